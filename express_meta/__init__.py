@@ -1,0 +1,1 @@
+"""ISO 10303 (STEP) for Python."""

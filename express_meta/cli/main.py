@@ -1,0 +1,63 @@
+"""The `express-meta` command: finds a subcommand, runs it, and turns errors into exit status 2."""
+
+import importlib
+import io
+import sys
+import warnings
+from typing import Any
+
+import click
+
+from express_meta.cli.terminal import say
+from express_meta.diagnostics import ExpressError, ExpressWarning
+from express_meta.version import __version__
+
+# Each is the attribute `command` of the module of that name, imported only when it is called for.
+COMMANDS = ("demo", "info", "check", "format", "schemas")
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = importlib.import_module(f"express_meta.cli.{cmd_name}").command
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", ExpressWarning)
+            warnings.showwarning = lambda message, *_, **__: say(message, err=True)
+            try:
+                return super().invoke(ctx)
+            except ExpressError as error:
+                say(error, err=True)
+                ctx.exit(2)
+
+
+def _show_version(ctx: click.Context, _: click.Parameter, wanted: bool) -> None:
+    if wanted:
+        from express_meta.accelerator import COMPILED
+
+        say(f"express-meta {__version__} ({'compiled accelerator' if COMPILED else 'pure Python'})")
+        ctx.exit()
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.option(
+    "--version",
+    is_flag=True,
+    is_eager=True,
+    expose_value=False,
+    callback=_show_version,
+    help="Show the version, and whether the accelerator runs.",
+)
+def main() -> None:
+    """Work with EXPRESS schemas and Part 21 (STEP, IFC) files.
+
+    Exit status: 0 clean, 1 errors or differences found, 2 could not run.
+    """
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")

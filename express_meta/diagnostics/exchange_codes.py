@@ -1,0 +1,1 @@
+"""Codes for faults in the syntax and packaging of Part 21 files."""

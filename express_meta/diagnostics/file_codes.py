@@ -1,0 +1,17 @@
+"""Codes for files of any kind, and the translation of the operating system's errors."""
+
+from express_meta.diagnostics.diagnostic import Code
+from express_meta.diagnostics.errors import FileError, MissingFileError
+
+FILE_ERROR = Code("file-error", "error", "A file cannot be read or written")
+LIMIT_EXCEEDED = Code("limit-exceeded", "error", "Input goes past a stated limit")
+UNKNOWN_NAME = Code("unknown-name", "error", "A look-up by name or id found nothing")
+BAD_ARGUMENT = Code("bad-argument", "error", "A function was given an argument that it cannot use")
+
+
+def file_error(error: OSError, action: str, path: object) -> FileError:
+    """Our counterpart of `error`, met while trying to `action` ("read", "write") `path`."""
+    kind = MissingFileError if isinstance(error, FileNotFoundError) else FileError
+    ours = kind(FILE_ERROR(f"cannot {action}: {error.strerror or error}", file=str(path)))
+    ours.errno = error.errno
+    return ours

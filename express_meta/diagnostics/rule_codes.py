@@ -1,0 +1,1 @@
+"""Codes for violated rules, and rules that cannot be run."""

@@ -1,0 +1,1 @@
+"""Codes for faults in what a schema declares, and in finding schemas."""

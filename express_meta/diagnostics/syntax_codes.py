@@ -1,0 +1,1 @@
+"""Codes for faults in EXPRESS text."""

@@ -1,0 +1,1 @@
+"""Codes for values and instances that do not fit their types."""

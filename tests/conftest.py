@@ -1,0 +1,26 @@
+"""Keeps the tests away from the user's own folders, and makes the properties repeatable."""
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from tests.corpus import CORPUS
+
+settings.register_profile(
+    "repeatable", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("repeatable")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_folders(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("EXPRESS_META_CACHE", str(tmp_path_factory.mktemp("cache")))
+        patch.setenv("EXPRESS_META_DATA", str(tmp_path_factory.mktemp("data")))
+        patch.delenv("EXPRESS_META_PATH", raising=False)
+        yield
+
+
+@pytest.fixture
+def catalog(monkeypatch):
+    """Puts the corpus's schemas in the catalog."""
+    monkeypatch.setenv("EXPRESS_META_PATH", str(CORPUS / "schemas"))
