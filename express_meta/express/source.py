@@ -1,0 +1,99 @@
+"""The text of a schema file, however it was saved, and the line and column of a place in it."""
+
+import codecs
+import os
+import re
+from bisect import bisect_right
+from functools import cached_property
+
+from express_meta.diagnostics import file_error
+
+# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
+_MARKS = (
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+_PADDING = "\0\x1a"
+
+
+class Source:
+    """EXPRESS text under the name that diagnostics give it.
+
+    `text` has line feeds for line ends, no byte-order mark and no padding at its end; every offset counts its
+    characters. `encoding`, `mark` and `newline` remember how it was saved.
+    """
+
+    def __init__(self, name: str, text: str) -> None:
+        self.name = name
+        self.encoding = "utf-8"
+        self.mark = b""
+        self.newline = "\n"
+        if "\r" in text:
+            pairs = text.count("\r\n")
+            counts = {"\n": text.count("\n") - pairs, "\r\n": pairs, "\r": text.count("\r") - pairs}
+            self.newline = max(("\r\n", "\n", "\r"), key=counts.__getitem__)
+            text = text.replace("\r\n", "\n").replace("\r", "\n")
+        content = text.rstrip(_PADDING + " \t\n")
+        tail = text[len(content) :].replace("\0", "").replace("\x1a", "")
+        self.text = content.removeprefix("\ufeff") + tail
+
+    @classmethod
+    def from_path(cls, path: str | os.PathLike[str]) -> "Source":
+        return cls.from_bytes(os.fspath(path), read_bytes(path))
+
+    @classmethod
+    def from_bytes(cls, name: str, data: bytes) -> "Source":
+        """Decodes by the byte-order mark, else as UTF-16 if it looks so, else UTF-8, else Latin-1."""
+        mark, encoding = next((entry for entry in _MARKS if data.startswith(entry[0])), (b"", _guess(data)))
+        data = data[len(mark) :]
+        if encoding != "utf-8" and len(data) % 2 and data[-1] in b"\0\x1a":
+            data = data[:-1]
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            # Latin-1 gives every byte a character, so nothing is lost on the way back.
+            encoding, text = "latin-1", data.decode("latin-1")
+        source = cls(name, text)
+        source.encoding, source.mark = encoding, mark
+        return source
+
+    def encode(self, text: str) -> bytes:
+        """`text` saved as this source was: the same encoding, mark and line ends."""
+        return self.mark + text.replace("\n", self.newline).encode(self.encoding)
+
+    def locate(self, offset: int) -> tuple[int, int]:
+        """The line and column of `offset`, both counted from 1."""
+        line = bisect_right(self._line_starts, offset)
+        return line, offset - self._line_starts[line - 1] + 1
+
+    def line_text(self, line: int) -> str:
+        """A line without its end; empty if there is no such line."""
+        if not 1 <= line <= len(self._line_starts):
+            return ""
+        start = self._line_starts[line - 1]
+        end = self.text.find("\n", start)
+        return self.text[start:] if end < 0 else self.text[start:end]
+
+    @cached_property
+    def _line_starts(self) -> list[int]:
+        return [0, *(match.end() for match in re.finditer("\n", self.text))]
+
+
+def read_bytes(path: str | os.PathLike[str]) -> bytes:
+    try:
+        with open(path, "rb") as stream:
+            return stream.read()
+    except OSError as error:
+        raise file_error(error, "read", os.fspath(path)) from error
+
+
+def _guess(data: bytes) -> str:
+    """EXPRESS is nearly all ASCII, so in UTF-16 every other byte is nearly always zero."""
+    sample = data[:4096].rstrip(b"\0")
+    even, odd = sample[0::2].count(0), sample[1::2].count(0)
+    if max(even, odd) * 8 <= len(sample):
+        return "utf-8"
+    return "utf-16-le" if odd > even else "utf-16-be"

@@ -1,0 +1,123 @@
+"""The syntax tree of statements (clause 13)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from express_meta.express.expressions import Expression, Qualified
+from express_meta.express.nodes import Name, Node
+
+
+@dataclass(frozen=True)
+class NullStatement(Node):
+    """A lone `;` (13.1)."""
+
+
+@dataclass(frozen=True)
+class Alias(Node):
+    """`ALIAS variable FOR target; ... END_ALIAS;` (13.2)."""
+
+    variable: Name
+    target: Name | Qualified
+    statements: tuple[Statement, ...]
+
+
+@dataclass(frozen=True)
+class Assignment(Node):
+    """`target := value;` (13.3). The base of a qualified target is a `Name`."""
+
+    target: Name | Qualified
+    value: Expression
+
+
+@dataclass(frozen=True)
+class CaseAction(Node):
+    """`label, label : statement`."""
+
+    labels: tuple[Expression, ...]
+    statement: Statement
+
+
+@dataclass(frozen=True)
+class Case(Node):
+    """`CASE selector OF ... OTHERWISE : ... END_CASE;` (13.4)."""
+
+    selector: Expression
+    actions: tuple[CaseAction, ...]
+    otherwise: Statement | None
+
+
+@dataclass(frozen=True)
+class Compound(Node):
+    """`BEGIN ... END;` (13.5)."""
+
+    statements: tuple[Statement, ...]
+
+
+@dataclass(frozen=True)
+class Escape(Node):
+    """`ESCAPE;` (13.6)."""
+
+
+@dataclass(frozen=True)
+class If(Node):
+    """`IF condition THEN ... ELSE ... END_IF;` (13.7). Without an ELSE, `otherwise` is empty."""
+
+    condition: Expression
+    then: tuple[Statement, ...]
+    otherwise: tuple[Statement, ...]
+
+
+@dataclass(frozen=True)
+class ProcedureCall(Node):
+    """A call of a procedure, INSERT and REMOVE included (13.8). `name` is as spelled."""
+
+    name: str
+    arguments: tuple[Expression, ...]
+
+
+@dataclass(frozen=True)
+class IncrementControl(Node):
+    """`variable := first TO last BY step` (13.9.1)."""
+
+    variable: Name
+    first: Expression
+    last: Expression
+    step: Expression | None
+
+
+@dataclass(frozen=True)
+class Repeat(Node):
+    """`REPEAT increment WHILE ... UNTIL ...; ... END_REPEAT;` (13.9)."""
+
+    increment: IncrementControl | None
+    while_condition: Expression | None
+    until_condition: Expression | None
+    statements: tuple[Statement, ...]
+
+
+@dataclass(frozen=True)
+class Return(Node):
+    """`RETURN (value);` or `RETURN;` (13.10)."""
+
+    value: Expression | None
+
+
+@dataclass(frozen=True)
+class Skip(Node):
+    """`SKIP;` (13.11)."""
+
+
+Statement = (
+    NullStatement
+    | Alias
+    | Assignment
+    | Case
+    | Compound
+    | Escape
+    | If
+    | ProcedureCall
+    | Repeat
+    | Return
+    | Skip
+)
