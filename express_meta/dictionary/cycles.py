@@ -1,0 +1,25 @@
+"""Cuts the cycles of a directed graph, without recursion."""
+
+
+def cut_cycles(edges: dict[int, list[int]]) -> tuple[list[int], list[list[int]]]:
+    """Removes from `edges` each edge that closes a cycle.
+
+    Gives the nodes, each after all that it points to, and the cycles. Each cycle starts with the edge removed.
+    """
+    done: dict[int, None] = {}
+    cycles = []
+    for start in edges:
+        path = {} if start in done else {start: iter(tuple(edges[start]))}
+        while path:
+            node = next(reversed(path))
+            target = next(path[node], None)
+            if target is None:
+                del path[node]
+                done[node] = None
+            elif target in path:
+                edges[node].remove(target)
+                trail = list(path)
+                cycles.append([node, *trail[trail.index(target) :]])
+            elif target in edges and target not in done:
+                path[target] = iter(tuple(edges[target]))
+    return list(done), cycles

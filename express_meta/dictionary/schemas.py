@@ -1,0 +1,93 @@
+"""Schemas, and what each name means inside one (ISO 10303-11, 9.3, 10 and 11)."""
+
+from __future__ import annotations
+
+import marshal
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import TYPE_CHECKING, NamedTuple
+
+from express_meta.dictionary.entry import Declaration, Excerpt, lazy
+from express_meta.dictionary.records import SchemaRecord, Span
+from express_meta.dictionary.types import DataType, EnumerationType
+
+if TYPE_CHECKING:
+    from express_meta.dictionary.store import Store
+    from express_meta.express import declarations as syntax
+    from express_meta.express.expressions import Expression
+    from express_meta.express.source import Source
+
+
+class Interface(NamedTuple):
+    """USE FROM or REFERENCE FROM. `items` pairs each name with its alias, and is None for a whole schema."""
+
+    keyword: str
+    schema_name: str
+    items: tuple[tuple[str, str | None], ...] | None
+
+
+class Schema(Excerpt):
+    """`version` is the schema version id of edition 2, without its quotes."""
+
+    name: str
+    key: str
+    version: str | None
+    source: Source
+    _store: Store
+    _record: SchemaRecord
+
+    def __init__(self, store: Store, record: SchemaRecord) -> None:
+        self._fill(
+            name=record.name,
+            key=record.name.lower(),
+            version=record.version,
+            source=store.sources[record.source],
+            schema=self,
+            span=record.span,
+            _store=store,
+            _record=record,
+        )
+
+    @lazy
+    def interfaces(self) -> tuple[Interface, ...]:
+        return tuple(map(Interface._make, self._record.interfaces))
+
+    @property
+    def lost_names(self) -> tuple[str, ...]:
+        """The lower-case names that its interfaces ask for and do not get."""
+        return self._record.lost
+
+    @lazy
+    def _scope(self) -> dict[str, int]:
+        scope: dict[str, int] = marshal.loads(self._record.scope)
+        return scope
+
+    def lookup(self, name: str) -> Declaration | None:
+        """What `name` means here, in any letter case: something declared or interfaced, or nothing."""
+        index = self.index_of(name)
+        return None if index is None else self._store.entry(index)
+
+    def index_of(self, name: str) -> int | None:
+        return self._scope.get(name.lower())
+
+    @lazy
+    def visible(self) -> Mapping[str, Declaration]:
+        """All that it declares or interfaces, by the lower-case name that it has here."""
+        return MappingProxyType({name: self._store.entry(index) for name, index in self._scope.items()})
+
+    def enumerations_with(self, item: str) -> tuple[EnumerationType, ...]:
+        """The enumerations that a bare `item` may belong to here, those visible by name first."""
+        found = self._store.enumeration_items.get(item.lower(), ())
+        return tuple(sorted(found, key=lambda each: self.lookup(each.name) is not each))
+
+    def resolve_type(self, node: syntax.DataType) -> DataType:
+        """The type that a piece of syntax in this schema stands for."""
+        return self._store.resolve_type(node, self)
+
+    def expression_at(self, span: Span) -> Expression:
+        from express_meta.express.parser import parse_expression
+
+        return parse_expression(self.source, *span)
+
+    def __repr__(self) -> str:
+        return f"<Schema {self.name}>"
