@@ -4,6 +4,7 @@ from express_meta.dictionary.algorithms import Algorithm, Constant, Function, Pa
 from express_meta.dictionary.dictionary import Dictionary
 from express_meta.dictionary.entities import Attribute, Entity, UniqueRule
 from express_meta.dictionary.entry import Declaration, Formula, WhereRule
+from express_meta.dictionary.layouts import Layout, Slot
 from express_meta.dictionary.loading import load_dictionary
 from express_meta.dictionary.namespace import Namespace
 from express_meta.dictionary.schemas import Interface, Schema
@@ -36,6 +37,7 @@ __all__ = [
     "Function",
     "GenericType",
     "Interface",
+    "Layout",
     "NamedType",
     "Namespace",
     "Parameter",
@@ -44,6 +46,7 @@ __all__ = [
     "Schema",
     "SelectType",
     "SimpleType",
+    "Slot",
     "SubtypeConstraint",
     "SupertypeExpression",
     "UniqueRule",

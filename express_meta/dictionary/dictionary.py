@@ -7,6 +7,7 @@ from express_meta.diagnostics import CATALOGUE, Diagnostic
 from express_meta.dictionary.algorithms import Algorithm, Constant, Function, Procedure, Rule
 from express_meta.dictionary.entities import Entity
 from express_meta.dictionary.entry import Declaration, lazy
+from express_meta.dictionary.layouts import Layout
 from express_meta.dictionary.legality import illegality
 from express_meta.dictionary.namespace import Namespace
 from express_meta.dictionary.records import Tables
@@ -24,6 +25,7 @@ class Dictionary:
         self.digest = digest
         self._store = store = Store(sources, tables)
         self._verdicts: dict[frozenset[Entity], str | None] = {}
+        self._layouts: dict[frozenset[Entity], Layout] = {}
         by_name = {schema.key: index for index, schema in enumerate(store.schemas)}
         self.schemas: Namespace[Schema] = Namespace(
             "schema", by_name, {}, store.schemas.__getitem__, lambda _: None
@@ -50,6 +52,11 @@ class Dictionary:
         if present not in self._verdicts:
             self._verdicts[present] = illegality(present)
         return self._verdicts[present]
+
+    def layout(self, entities: Iterable[Entity]) -> Layout:
+        """The one layout of these entities and their supertypes."""
+        present = frozenset(each for entity in entities for each in entity.lineage)
+        return self._layouts.get(present) or self._layouts.setdefault(present, Layout(present))
 
     def names_of(self, declaration: Declaration) -> tuple[str, ...]:
         """Each lower-case "schema.name" that it has: its own, then those that USE and REFERENCE give it."""

@@ -1,0 +1,22 @@
+"""Compiled versions of the hot loops, built if there is a C compiler.
+
+They take only faultless input and leave the rest to Python, so both give the same results. They import
+nothing from the other layers: what they need is handed to them.
+"""
+
+import importlib
+import os
+
+
+def _available() -> bool:
+    if os.environ.get("EXPRESS_META_PURE", "0") not in ("", "0"):
+        return False
+    try:
+        for name in ("scan", "instances"):
+            importlib.import_module(f"{__name__}.{name}")
+    except ImportError:
+        return False
+    return True
+
+
+COMPILED = _available()

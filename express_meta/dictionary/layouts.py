@@ -1,0 +1,86 @@
+"""What an instance of some entities holds, and in which order Part 21 lists it."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from express_meta.dictionary.entities import Attribute, Entity
+
+_KINDS = ("explicit", "derived", "inverse")
+
+
+class Slot(NamedTuple):
+    """The place of one explicit attribute.
+
+    `original` fixes the position and the encoding, `attribute` is its narrowest redeclaration, and a value
+    must fit each of `declarations`: two branches of a hierarchy may narrow it in different ways.
+    """
+
+    original: Attribute
+    attribute: Attribute
+    declarations: tuple[Attribute, ...]
+
+    @property
+    def derived(self) -> bool:
+        return self.attribute.kind == "derived"
+
+    @property
+    def optional(self) -> bool:
+        return all(declaration.optional for declaration in self.declarations)
+
+
+class Layout:
+    """One combination of entities, legal or not. `entities` and `slots` are in Part 21 order.
+
+    With no entity at all, it is the layout of an instance that the schema does not know.
+    """
+
+    def __init__(self, entities: Iterable[Entity]) -> None:
+        self.members = frozenset(each for entity in entities for each in entity.lineage)
+        by_name = sorted(self.members, key=lambda entity: (entity.name.upper(), entity.key))
+        supertypes = {above for entity in by_name for above in entity.supertypes}
+        self.leaves = tuple(entity for entity in by_name if entity not in supertypes)
+        self.external = len(self.leaves) != 1
+        self.entities = tuple(by_name) if self.external else self.leaves[0].lineage
+        self.name = "&".join(entity.name for entity in self.leaves)
+
+        declared = [
+            a for entity in self.entities for a in (*entity.explicit, *entity.derived, *entity.inverse)
+        ]
+        declared.sort(key=lambda attribute: _KINDS.index(attribute.original.kind))
+        versions: dict[Attribute, list[Attribute]] = {a: [] for a in declared if a.original is a}
+        for attribute in sorted(declared, key=lambda each: each.owner.depth):
+            versions[attribute.original].append(attribute)
+        # Once one branch derives an attribute, it is derived whatever another branch says.
+        self.narrowest = {
+            original: next((each for each in found[::-1] if each.kind == "derived"), found[-1])
+            for original, found in versions.items()
+        }
+        """For each attribute as first declared, the redeclaration that holds here. Explicit ones lead."""
+        self.slots = tuple(
+            Slot(original, self.narrowest[original], _unsuperseded(found))
+            for original, found in versions.items()
+            if original.kind == "explicit"
+        )
+        self.positions = {slot.original: position for position, slot in enumerate(self.slots)}
+        self.spellings = {attribute.name: attribute.original for attribute in reversed(declared)}
+        """Each name of an attribute, RENAMED ones too. A shared name means the first in Part 21 order."""
+        self._originals = {attribute.name.lower(): attribute.original for attribute in reversed(declared)}
+
+    def find(self, name: str) -> Attribute | None:
+        """The first declaration of the attribute called `name` or `entity.name`, in any letter case."""
+        qualifier, _, bare = name.lower().rpartition(".")
+        if not qualifier:
+            return self._originals.get(bare)
+        group = next((each for each in self.entities if qualifier in (each.name.lower(), each.key)), None)
+        found = group.attribute_in_scope(bare) if group else None
+        return found.original if found else None
+
+    def __repr__(self) -> str:
+        return f"<Layout {self.name}>"
+
+
+def _unsuperseded(versions: list[Attribute]) -> tuple[Attribute, ...]:
+    explicit = [each for each in versions if each.kind == "explicit"]
+    return tuple(
+        each for each in explicit if not any(each.owner in other.owner.lineage[:-1] for other in explicit)
+    )

@@ -1,0 +1,1 @@
+"""Bytes to records and back, with no knowledge of any schema."""

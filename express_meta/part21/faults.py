@@ -1,0 +1,84 @@
+"""Collects the faults of one read, and makes the one choice between recovering and refusing."""
+
+import sys
+import warnings
+from os.path import dirname
+
+from express_meta.diagnostics import CATALOGUE, Code, Diagnostic, ExpressWarning, ReadError
+
+_BLOCK = 4096
+_PACKAGE = dirname(dirname(__file__))
+
+
+class Lines:
+    """Turns offsets into lines and columns. Blocks are counted once, so many faults take linear time."""
+
+    def __init__(self, data: bytes, line: int = 1, column: int = 1) -> None:
+        self._data = data
+        self._newline = b"\n" if b"\n" in data else b"\r"
+        self._blocks = [(line, 1 - column)]  # For each block: its first line, and where that line starts.
+
+    def locate(self, offset: int) -> tuple[int, int]:
+        while len(self._blocks) <= offset // _BLOCK:
+            self._blocks.append(self._advance(len(self._blocks) - 1, len(self._blocks) * _BLOCK))
+        line, line_start = self._advance(offset // _BLOCK, offset)
+        return line, offset - line_start + 1
+
+    def _advance(self, block: int, offset: int) -> tuple[int, int]:
+        line, line_start = self._blocks[block]
+        last = self._data.rfind(self._newline, block * _BLOCK, offset)
+        if last < 0:
+            return line, line_start
+        return line + self._data.count(self._newline, block * _BLOCK, offset), last + 1
+
+
+class FaultLog:
+    """The diagnostics of one file."""
+
+    def __init__(self, file: str | None, *, strict: bool = False) -> None:
+        self.file = file
+        self.strict = strict
+        self.lines = Lines(b"")
+        self.diagnostics: list[Diagnostic] = []
+        self.warned = False
+
+    def at(
+        self,
+        code: Code,
+        message: str,
+        offset: int | None,
+        instance: int | None = None,
+        attribute: str | None = None,
+    ) -> Diagnostic:
+        line, column = (None, None) if offset is None else self.lines.locate(offset)
+        return code(message, file=self.file, line=line, column=column, instance=instance, attribute=attribute)
+
+    def report(self, diagnostic: Diagnostic, *, listed: bool = True) -> None:
+        """Refuse the file or note the fault. One that is not `listed` matters to a strict read alone."""
+        if self.strict and not CATALOGUE[diagnostic.code].tolerated:
+            raise ReadError(diagnostic)
+        if listed:
+            self.diagnostics.append(diagnostic)
+
+    def fault(self, code: Code, message: str, offset: int | None, instance: int | None = None) -> None:
+        self.report(self.at(code, message, offset, instance))
+
+    def warn_once(self, where_to_look: str = "model.diagnostics lists every fault") -> None:
+        """If there are faults and the user has not been told, name the gravest."""
+        if self.warned or not self.diagnostics:
+            return
+        self.warned = True
+        first = min(self.diagnostics, key=lambda d: (d.severity != "error", d.line or 0))
+        guesses = [d for d in self.diagnostics if d is not first and d.code in _GUESSES]
+        others = len(self.diagnostics) - 1 - len(guesses)
+        text = "\n".join(map(str, (first, *guesses)))
+        if others:
+            text += f"\nand {others:,} more; {where_to_look}"
+        frame, level = sys._getframe(), 1
+        while frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE):
+            frame, level = frame.f_back, level + 1
+        warnings.warn(text, ExpressWarning, stacklevel=level)
+
+
+# A guess changes what every value means, so the one warning always spells it out.
+_GUESSES = ("encoding-guessed", "schema-substituted")

@@ -1,0 +1,137 @@
+"""Where each record lies, what it is of and what it refers to, in flat arrays with a row for each."""
+
+from array import array
+from collections.abc import Iterable
+from functools import cached_property
+
+from express_meta.accelerator import COMPILED
+from express_meta.part21.records import Statement, references_in
+
+if COMPILED:
+    from express_meta.accelerator import scan as compiled
+
+Kind = tuple[tuple[str, ...], bool]
+"""A record's keywords, and whether it is in external mapping."""
+
+
+class Index:
+    """Filled by a scanner and by `add`; then `link` makes it ready for look-ups."""
+
+    def __init__(self) -> None:
+        self.ids = array("q")
+        self.starts = array("q")
+        self.ends = array("q")
+        self.kinds = array("i")
+        self.references = array("q")
+        """The ids that the records refer to. Those of row n are at `fences[n]:fences[n + 1]`."""
+        self.fences = array("q", [0])
+        self.kind_table: list[Kind] = []
+        self.irregular: set[int] = set()
+        """Where the records start that only the parser can read."""
+        self.rows: array[int] | dict[int, int] = {}
+        """Id to row. Where ids are dense it is an array, with -1 in the gaps."""
+        self.highest_id = 0
+        """Among records and references alike: a new id must not give a dangling reference a target."""
+        self._kind_numbers: dict[bytes, int] = {}
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def kind_number(self, key: bytes) -> int:
+        """`key` is a keyword, or "(" and each keyword of a complex record after a space."""
+        number = self._kind_numbers.get(key)
+        if number is None:
+            number = self._kind_numbers[key] = len(self.kind_table)
+            self.kind_table.append((tuple(key.decode().lstrip("(").split()), key.startswith(b"(")))
+        return number
+
+    def append(self, id: int, start: int, end: int, key: bytes, references: Iterable[int]) -> None:
+        self.ids.append(id)
+        self.starts.append(start)
+        self.ends.append(end)
+        self.kinds.append(self.kind_number(key))
+        self.references.extend(references)
+        self.fences.append(len(self.references))
+
+    def add(self, record: Statement) -> None:
+        key = " ".join(["("] * record.external + [part.keyword for part in record.parts])
+        self.append(record.id, record.start, record.end, key.encode(), references_in(record.parts))
+        self.irregular.add(record.start)
+
+    def link(self) -> list[tuple[int, int, int]]:
+        """Build `rows`. A record that repeats an id is dropped, and returned as its id, start and end."""
+        highest = compiled.highest if COMPILED else lambda numbers: max(numbers, default=0)
+        top = highest(self.ids)
+        self.highest_id = max(top, highest(self.references))
+        dense = top <= 32 * len(self) + 4096
+        self.rows = array("i", [-1]) * (top + 1) if dense else dict.fromkeys(self.ids, -1)
+        repeats = (compiled.fill_rows if COMPILED and dense else _fill_rows)(self.ids, self.rows)
+        dropped = [(self.ids[row], self.starts[row], self.ends[row]) for row in repeats]
+        if dropped:
+            self._drop(set(repeats))
+            self.link()
+        return dropped
+
+    def row_of(self, id: int) -> int:
+        """The row of an id, or -1."""
+        rows = self.rows
+        if isinstance(rows, dict):
+            return rows.get(id, -1)
+        return rows[id] if 0 <= id < len(rows) else -1
+
+    def dangling(self) -> list[int]:
+        """The positions in `references` of ids that no record has."""
+        if COMPILED:
+            return compiled.dangling(self.references, self.rows)
+        missing = {id for id in set(self.references) if self.row_of(id) < 0}
+        return [position for position, id in enumerate(self.references) if id in missing] if missing else []
+
+    def referrers(self, row: int) -> Iterable[int]:
+        """The rows that refer to `row` in the file, in order and once each."""
+        fences, rows = self._inverted
+        return rows[fences[row] : fences[row + 1]]
+
+    def rows_of_kinds(self, kinds: Iterable[int]) -> list[int]:
+        wanted = bytearray(len(self.kind_table))
+        for kind in kinds:
+            wanted[kind] = 1
+        if not any(wanted):
+            return []
+        if COMPILED:
+            return compiled.rows_of_kinds(self.kinds, wanted)
+        return [row for row, kind in enumerate(self.kinds) if wanted[kind]]
+
+    @cached_property
+    def _inverted(self) -> "tuple[array[int], array[int]]":
+        if COMPILED:
+            return compiled.invert(self.references, self.fences, self.rows)
+        sources: list[list[int]] = [[] for _ in self.ids]
+        for row in range(len(self)):
+            for id in set(self.references[self.fences[row] : self.fences[row + 1]]):
+                if (target := self.row_of(id)) >= 0:
+                    sources[target].append(row)
+        fences, rows = array("q", [0]), array("i")
+        for referrers in sources:
+            rows.extend(referrers)
+            fences.append(len(rows))
+        return fences, rows
+
+    def _drop(self, rows: set[int]) -> None:
+        kept = [row for row in range(len(self)) if row not in rows]
+        references, fences = array("q"), array("q", [0])
+        for row in kept:
+            references.extend(self.references[self.fences[row] : self.fences[row + 1]])
+            fences.append(len(references))
+        self.references, self.fences = references, fences
+        for column in (self.ids, self.starts, self.ends, self.kinds):
+            column[:] = array(column.typecode, [column[row] for row in kept])
+
+
+def _fill_rows(ids: "array[int]", rows: "array[int] | dict[int, int]") -> list[int]:
+    repeats = []
+    for row, id in enumerate(ids):
+        if rows[id] < 0:
+            rows[id] = row
+        else:
+            repeats.append(row)
+    return repeats

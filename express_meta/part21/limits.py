@@ -1,0 +1,34 @@
+"""The limits that keep hostile input from taking unbounded time or memory."""
+
+from dataclasses import dataclass
+
+from express_meta.diagnostics import InvalidValueError, LimitError, file_codes
+
+# Values are read, compared and written by recursion, within Python's default limit of 1,000 frames.
+DEEPEST_NESTING = 250
+
+
+@dataclass(frozen=True)
+class Limits:
+    """How much a read accepts. Each default is far above what exporters write."""
+
+    nesting: int = 64
+    """Levels of parentheses in one record."""
+    token_length: int = 64 * 2**20
+    """Bytes in one string, binary, number or name."""
+    decompressed_size: int = 2 * 2**30
+    """Bytes that a zip or gzip file may unpack to."""
+
+    def __post_init__(self) -> None:
+        if not 1 <= self.nesting <= DEEPEST_NESTING or min(self.token_length, self.decompressed_size) < 1:
+            message = f"limits must be positive, and nesting at most {DEEPEST_NESTING}; found {self}"
+            raise InvalidValueError(file_codes.BAD_ARGUMENT(message))
+
+    def refusal(
+        self, name: str, what: str, file: str | None, line: int | None = None, column: int | None = None
+    ) -> LimitError:
+        message = f"{what} is past the limit of {getattr(self, name):,}; to raise it, pass limits=Limits({name}=...)"
+        return LimitError(file_codes.LIMIT_EXCEEDED(message, file=file, line=line, column=column))
+
+
+DEFAULT_LIMITS = Limits()

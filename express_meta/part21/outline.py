@@ -1,0 +1,210 @@
+"""Follows the sections of an exchange structure, and keeps all that is not an entity instance."""
+
+import re
+from dataclasses import dataclass, field
+from typing import Any
+
+from express_meta.diagnostics import exchange_codes as codes
+from express_meta.part21.faults import FaultLog
+from express_meta.part21.header import OPTIONAL, REQUIRED, Header, problems_of
+from express_meta.part21.parser import MARKERS
+from express_meta.part21.records import Part, Span, Statement
+
+_START, _END = "ISO-10303-21", "END-ISO-10303-21"
+_ORDER = ("", _START, "HEADER", "ANCHOR", "REFERENCE", "DATA", _END)
+_SECTION_OF = {
+    "record": "DATA",
+    "scope": "DATA",
+    "endscope": "DATA",
+    "anchor": "ANCHOR",
+    "reference": "REFERENCE",
+}
+
+
+@dataclass(frozen=True)
+class Anchor:
+    """What an ANCHOR section gives a name to, with its `{tag:value}` parts."""
+
+    value: Any
+    tags: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class DataSection:
+    name: str | None
+    schema: str | None
+    start: int
+
+
+class Outline:
+    """Give it each statement in turn."""
+
+    def __init__(self, log: FaultLog) -> None:
+        self._log = log
+        self._reached = ""
+        self._open_scopes: list[Statement] = []
+        self.section: str | None = None
+        self.header_records: list[Statement] = []
+        self.header_end = 0
+        self.anchors: dict[str, Statement] = {}
+        self.references: dict[str, Statement] = {}
+        self.data_sections: list[DataSection] = []
+        self.data_end: int | None = None
+        """Where the last DATA section's ENDSEC starts."""
+        self.file_end: int | None = None
+        self.signatures: list[str] = []
+        self.scopes: dict[int, Span] = {}
+        """For an instance with a scope, where its `#1=&SCOPE` lies."""
+        self.strays: list[Span] = []
+
+    def header(self) -> Header:
+        return Header.of([Part(s.name, list(s.parts[0].parameters)) for s in self.header_records])
+
+    @property
+    def header_done(self) -> bool:
+        return _ORDER.index(self._reached) >= _ORDER.index("HEADER") and self.section != "HEADER"
+
+    def take(self, statement: Statement) -> bool:
+        """Whether the statement is an entity instance, which is the caller's to keep."""
+        kind, fault = statement.kind, self._log.fault
+        if (section := _SECTION_OF.get(kind)) and section != self.section:
+            fault(codes.BAD_STRUCTURE, f"expected {section}; before this", statement.start)
+            self._enter(section, statement, implied=True)
+        if kind == "endscope" and self._open_scopes:
+            opening = self._open_scopes.pop()
+            statement.kind, statement.id = "record", opening.id
+            self.scopes[opening.id] = opening.start, opening.end
+        for code, message, offset in statement.faults:
+            fault(code, message, offset, statement.id if statement.kind == "record" else None)
+        match statement.kind:
+            case "record":
+                return True
+            case "scope":
+                self._open_scopes.append(statement)
+            case "keyword" if statement.name in MARKERS:
+                self._marker(statement)
+            case "keyword" if self.section == "HEADER" or statement.name in REQUIRED:
+                self._header_record(statement)
+            case "anchor":
+                self._entry(self.anchors, statement.name, statement)
+            case "reference":
+                self._entry(self.references, f"{statement.name}{statement.id}", statement)
+            case "signature":
+                self._signature(statement)
+            case "end":
+                self._finish(statement)
+            case _:
+                if not statement.damage:
+                    fault(codes.STRAY_TEXT, "expected `#id=` before this record", statement.start)
+                self.strays.append((statement.start, statement.end))
+        return False
+
+    def _marker(self, statement: Statement) -> None:
+        name, fault = statement.name, self._log.fault
+        if statement.parts and name != "DATA":
+            fault(codes.BAD_STRUCTURE, f"{name} takes no parameters", statement.start)
+        if name != "ENDSEC":
+            self._enter(name, statement)
+        elif self.section is None:
+            fault(codes.BAD_STRUCTURE, "ENDSEC closes no section", statement.start)
+        else:
+            self._leave(statement)
+        if self._reached in (_START, "HEADER"):
+            self.header_end = statement.end
+
+    def _enter(self, name: str, statement: Statement, *, implied: bool = False) -> None:
+        fault = self._log.fault
+        if self.section:
+            fault(codes.BAD_STRUCTURE, f"expected ENDSEC; to close {self.section}", statement.start)
+            self._leave(statement)
+        step, reached = _ORDER.index(name), _ORDER.index(self._reached)
+        if reached < _ORDER.index("HEADER") and step > reached + 1:
+            fault(codes.BAD_STRUCTURE, f"expected {_ORDER[reached + 1]}; before {name}", statement.start)
+        elif (step < reached or (step == reached and name != "DATA")) and not implied:
+            fault(codes.BAD_STRUCTURE, f"{name} cannot follow {self._reached}", statement.start)
+        self._reached = name
+        self.section = None if name in (_START, _END) else name
+        if name == _END:
+            self.file_end = statement.start
+        elif name == "DATA":
+            self._data_section(statement, implied)
+
+    def _leave(self, statement: Statement) -> None:
+        if self.section == "DATA":
+            self.data_end = statement.start
+        elif self.section == "HEADER":
+            names = [record.name for record in self.header_records]
+            if missing := [name for name in REQUIRED if name not in names]:
+                self._log.fault(codes.BAD_HEADER, f"the header lacks {', '.join(missing)}", statement.start)
+            elif names[:3] != list(REQUIRED):
+                message = f"the header must start with {', '.join(REQUIRED)}, in that order"
+                self._log.fault(codes.BAD_HEADER, message, self.header_records[0].start)
+        self.section = None
+
+    def _header_record(self, statement: Statement) -> None:
+        name, fault = statement.name, self._log.fault
+        if name in REQUIRED and any(record.name == name for record in self.header_records):
+            fault(codes.BAD_HEADER, f"a second {name} is kept as text; the first counts", statement.start)
+            self.strays.append((statement.start, statement.end))
+            return
+        if self.section != "HEADER":
+            fault(codes.BAD_STRUCTURE, f"expected HEADER; before {name}", statement.start)
+            if not self.header_done:
+                self._enter("HEADER", statement, implied=True)
+        self.header_records.append(statement)
+        if self.section == "HEADER":
+            self.header_end = statement.end
+        if name in REQUIRED:
+            for problem in problems_of(statement.parts[0]):
+                fault(codes.BAD_HEADER, problem, statement.start)
+        elif name not in OPTIONAL and not name.startswith("!"):
+            message = f"{name} is no header record of the standard; a user-defined one starts with `!`"
+            fault(codes.UNKNOWN_HEADER_RECORD, message, statement.start)
+
+    def _data_section(self, statement: Statement, implied: bool) -> None:
+        fault, name, schema = self._log.fault, None, None
+        schemas = [schema.upper() for schema in self.header().schemas]
+        match [] if implied else statement.parts:
+            case []:
+                if len(schemas) > 1 and not self.data_sections:
+                    message = f"the header names {len(schemas)} schemas, and DATA does not say which is meant"
+                    fault(codes.SEVERAL_SCHEMAS, message, statement.start)
+            case [(_, [str(name), [str(schema)]])]:
+                if schema.partition("{")[0].strip().upper() not in schemas:
+                    fault(codes.BAD_STRUCTURE, f"FILE_SCHEMA does not name '{schema}'", statement.start)
+            case _:
+                fault(codes.BAD_STRUCTURE, "expected DATA('name',('SCHEMA'));", statement.start)
+        names = [section.name for section in self.data_sections[:1]] + [name]
+        repeated = name is not None and any(section.name == name for section in self.data_sections)
+        if self.data_sections and (None in names or repeated) and not implied:
+            fault(
+                codes.BAD_STRUCTURE, "each of several DATA sections needs a name of its own", statement.start
+            )
+        self.data_sections.append(DataSection(name, schema, statement.start))
+        self.data_end = None
+
+    def _entry(self, entries: dict[str, Statement], name: str, statement: Statement) -> None:
+        if entries.setdefault(name, statement) is not statement:
+            self._log.fault(codes.BAD_ANCHOR, f"{name} is given twice; the first counts", statement.start)
+            self.strays.append((statement.start, statement.end))
+        elif (
+            statement.kind == "reference" and f"#{statement.id}" in entries and f"@{statement.id}" in entries
+        ):
+            self._log.fault(
+                codes.BAD_ANCHOR, f"#{statement.id} and @{statement.id} share a number", statement.start
+            )
+
+    def _signature(self, statement: Statement) -> None:
+        if self._reached != _END:
+            self._log.fault(codes.BAD_STRUCTURE, f"SIGNATURE must follow {_END};", statement.start)
+        if len(statement.value) % 4 or not re.fullmatch(r"[A-Za-z0-9+/]++={0,2}", statement.value):
+            self._log.fault(codes.BAD_SIGNATURE, "expected base64", statement.start)
+        self.signatures.append(statement.value)
+
+    def _finish(self, statement: Statement) -> None:
+        for opening in self._open_scopes:
+            self._log.fault(codes.BAD_RECORD, "&SCOPE has no ENDSCOPE", opening.start, opening.id)
+            self.strays.append((opening.start, opening.end))
+        if self._reached != _END:
+            message = f"the file stops before {_END}; and may have been cut short"
+            self._log.fault(codes.TRUNCATED, message, statement.start)

@@ -1,0 +1,197 @@
+"""Gets a file's text out of its path, zip, gzip or wide encoding, and back in."""
+
+import io
+import os
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from typing import IO, TYPE_CHECKING, cast
+
+from express_meta.atomic import replacing
+from express_meta.diagnostics import ExpressError, ReadError, TypeMismatchError, file_codes, file_error
+from express_meta.diagnostics import exchange_codes as codes
+from express_meta.part21.limits import Limits
+
+if TYPE_CHECKING:
+    from zipfile import ZipFile, ZipInfo
+
+Input = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes]
+Output = str | os.PathLike[str] | IO[bytes]
+
+ROOT_MEMBER = "ISO-10303.p21"
+_MEMBER_SUFFIXES = (".stp", ".step", ".p21", ".ifc")
+_ZIP_SUFFIXES = {".zip": ".p21", ".ifczip": ".ifc", ".stpz": ".stp", ".stepz": ".step"}
+_CHUNK = 1 << 20
+
+
+@dataclass(frozen=True)
+class Package:
+    """The bytes of a compressed file, kept so that it can be written back as it came."""
+
+    kind: str
+    data: bytes
+    member: str | None
+
+
+def name_of(source: object) -> str | None:
+    name = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
+    return os.fsdecode(name) if isinstance(name, str | os.PathLike) else None
+
+
+@contextmanager
+def opened(source: Input) -> Iterator[IO[bytes]]:
+    """`source` as a binary stream. A file that the caller opened stays open."""
+    try:
+        if isinstance(source, bytes | bytearray | memoryview):
+            yield io.BytesIO(source)
+        elif isinstance(source, str) and source.lstrip().startswith("ISO-10303-21;"):
+            raise TypeMismatchError(file_codes.BAD_ARGUMENT("a str is a path; pass a file's text as bytes"))
+        elif isinstance(source, str | os.PathLike):
+            with open(source, "rb") as stream:
+                yield stream
+        elif hasattr(source, "read") and not isinstance(source, io.TextIOBase):
+            yield source
+        else:
+            message = f"expected a path, bytes or a file opened with 'rb', found {type(source).__name__}"
+            raise TypeMismatchError(file_codes.BAD_ARGUMENT(message))
+    except ExpressError:
+        raise
+    except OSError as error:
+        raise file_error(error, "read", name_of(source)) from error
+
+
+def load(source: Input, limits: Limits) -> tuple[bytes, Package | None]:
+    """The whole of a file, unpacked. It is a copy: later changes to the file do not reach it."""
+    with opened(source) as stream:
+        data = stream.read()
+    kind = compression_of(data)
+    if not kind:
+        return data, None
+    if kind == "gzip" and int.from_bytes(data[-4:], "little") > limits.decompressed_size:
+        # The trailer's size is noise in a cut file, so count before refusing, and keep nothing.
+        for _ in unpacked(io.BytesIO(data), kind, name_of(source), limits):
+            pass
+    members: list[str] = []
+    text = io.BytesIO()
+    text.writelines(unpacked(io.BytesIO(data), kind, name_of(source), limits, members))
+    return text.getvalue(), Package(kind, data, members[0] if members else None)
+
+
+def compression_of(start: bytes) -> str | None:
+    if start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        return "zip"
+    return "gzip" if start.startswith(b"\x1f\x8b") else None
+
+
+def unpacked(
+    stream: IO[bytes], kind: str, file: str | None, limits: Limits, members: list[str] | None = None
+) -> Iterator[bytes]:
+    """The content of a compressed file, a piece at a time. A zip's chosen member is added to `members`."""
+    import gzip
+    import lzma
+    import struct
+    import zipfile
+
+    too_large = limits.refusal("decompressed_size", "the unpacked size", file)
+    damage = (OSError, EOFError, ValueError, RuntimeError, OverflowError, zlib.error, struct.error)
+    try:
+        with ExitStack() as stack:
+            if kind == "gzip":
+                content = cast("IO[bytes]", stack.enter_context(gzip.GzipFile(fileobj=stream)))
+            else:
+                archive = stack.enter_context(zipfile.ZipFile(stream))
+                member = _root_of(archive, file)
+                if member.file_size > limits.decompressed_size:
+                    raise too_large
+                if members is not None:
+                    members.append(member.filename)
+                content = stack.enter_context(archive.open(member))
+            size = 0
+            while chunk := content.read(_CHUNK):
+                size += len(chunk)
+                if size > limits.decompressed_size:
+                    raise too_large
+                yield chunk
+    except ExpressError:
+        raise
+    except (*damage, zipfile.BadZipFile, lzma.LZMAError) as error:
+        raise ReadError(codes.BAD_ARCHIVE(f"cannot unpack this {kind} file: {error}", file=file)) from error
+
+
+def _root_of(archive: "ZipFile", file: str | None) -> "ZipInfo":
+    members = [m for m in archive.infolist() if not m.filename.startswith("__MACOSX/") and m.file_size]
+    for candidates in (
+        [m for m in members if m.filename == ROOT_MEMBER],
+        [m for m in members if m.filename.lower().endswith(_MEMBER_SUFFIXES)],
+        members,
+    ):
+        if len(candidates) == 1:
+            return candidates[0]
+    found = ", ".join(m.filename for m in members[:10]) or "nothing"
+    message = f"expected one Part 21 file or {ROOT_MEMBER} in the zip, found {found}; unpack the one to read"
+    raise ReadError(codes.BAD_ARCHIVE(message, file=file))
+
+
+def wide_encoding_of(start: bytes) -> str | None:
+    """UTF-16 or UTF-32, known by a byte-order mark or by the zeros round the first character."""
+    for name in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"):
+        first = start[:8].decode(name, "replace")[:2]
+        if first.startswith("\ufeff") or (len(first) == 2 and first.isascii() and "\0" not in first):
+            return name
+    return None
+
+
+def store(
+    pieces: Iterable[bytes | memoryview], target: Output, package: Package | None, unchanged: bool
+) -> None:
+    """Write a file, compressed if the name of `target` says so."""
+    name = name_of(target) or ""
+    stem, suffix = os.path.splitext(os.path.basename(name))
+    kind = "gzip" if suffix.lower() == ".gz" else "zip" if suffix.lower() in _ZIP_SUFFIXES else None
+    if suffix.lower() == ".stpz" and package:
+        kind = package.kind  # Some are zip and some gzip.
+    with ExitStack() as stack:
+        if isinstance(target, str | os.PathLike):
+            stream: IO[bytes] = stack.enter_context(replacing(target))
+        elif hasattr(target, "write") and not isinstance(target, io.TextIOBase):
+            stream = target
+            kind = None if type(target).__module__ in ("gzip", "zipfile") else kind
+        else:
+            message = f"expected a path or a file opened with 'wb', found {type(target).__name__}"
+            raise TypeMismatchError(file_codes.BAD_ARGUMENT(message))
+        if package and package.kind == kind and unchanged:
+            pieces = [package.data]
+        elif kind == "gzip":
+            import gzip
+
+            stream = cast("IO[bytes]", stack.enter_context(gzip.GzipFile("", "wb", 6, stream, mtime=0)))
+        elif kind == "zip":
+            if not stem.lower().endswith(_MEMBER_SUFFIXES):
+                stem = ROOT_MEMBER if suffix.lower() == ".zip" else stem + _ZIP_SUFFIXES[suffix.lower()]
+            pieces = list(pieces)
+            stream = _zip_member(stack, stream, stem, package, sum(map(len, pieces)))
+        for piece in pieces:
+            stream.write(piece)
+
+
+def _zip_member(
+    stack: ExitStack, stream: IO[bytes], name: str, package: Package | None, size: int
+) -> IO[bytes]:
+    """Open the member to write. The other members of the zip that was read are carried over."""
+    import shutil
+    import zipfile
+
+    archive = stack.enter_context(zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED))
+    if package and package.member:
+        name = package.member
+        try:
+            with zipfile.ZipFile(io.BytesIO(package.data)) as old:
+                for other in old.infolist():
+                    if other.filename != name:
+                        with old.open(other) as content, archive.open(other, "w") as copy:
+                            shutil.copyfileobj(content, copy)
+        except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError) as error:
+            message = f"cannot carry over the zip's other members: {error}; write an uncompressed file"
+            raise ReadError(codes.BAD_ARCHIVE(message)) from error
+    return stack.enter_context(archive.open(name, "w", force_zip64=size > 2**30))

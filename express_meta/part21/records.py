@@ -1,0 +1,63 @@
+"""A record as the file gives it, and the other statements of an exchange structure."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from express_meta.diagnostics import Code
+from express_meta.values import Reference, TypedParameter
+
+Span = tuple[int, int]
+
+
+class Part(NamedTuple):
+    """A keyword and its parameters: a simple record, or one partial entity of a complex one."""
+
+    keyword: str
+    parameters: list[Any]
+
+
+class Record(NamedTuple):
+    """An entity instance before a schema gives it meaning. `external` marks the form `(A()B())`."""
+
+    id: int
+    parts: list[Part]
+    external: bool = False
+
+
+@dataclass
+class Statement:
+    """The text up to a semicolon.
+
+    `kind` is "record", "keyword" (a section's, or a header record), "scope" (`#1=&SCOPE`), "endscope"
+    (the record that closes one), "anchor", "reference", "signature", "stray" or "end".
+    """
+
+    kind: str
+    start: int
+    end: int = 0
+    id: int = 0
+    name: str = ""
+    value: Any = None
+    tags: dict[str, Any] = field(default_factory=dict)
+    parts: list[Part] = field(default_factory=list)
+    external: bool = False
+    body: Span = (0, 0)
+    spans: list[list[Span]] = field(default_factory=list)
+    """Where each parameter of each part lies."""
+    value_names: list[str] = field(default_factory=list)
+    """Each `@12` that it uses."""
+    faults: list[tuple[Code, str, int]] = field(default_factory=list)
+    damage: int = 0
+    """How many of the faults break the structure."""
+
+
+def references_in(value: Any) -> Iterator[int]:
+    """The ids that a parameter, a part or a list of them refers to."""
+    if isinstance(value, Reference):
+        yield value.id
+    elif isinstance(value, TypedParameter):
+        yield from references_in(value.value)
+    elif isinstance(value, list | tuple):
+        for element in value:
+            yield from references_in(element)

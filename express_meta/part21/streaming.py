@@ -1,0 +1,145 @@
+"""Reads the header alone, or one record after another, in memory that does not grow with the file."""
+
+import codecs
+import io
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing
+from itertools import chain
+from typing import IO
+
+from express_meta.diagnostics import Diagnostic
+from express_meta.diagnostics import exchange_codes as codes
+from express_meta.part21.code_pages import UTF_8, CodePage, choose_code_page, codec_name
+from express_meta.part21.exchange import Scanner, expect_part21
+from express_meta.part21.faults import FaultLog, Lines
+from express_meta.part21.header import Header
+from express_meta.part21.index import Index
+from express_meta.part21.limits import DEFAULT_LIMITS, Limits
+from express_meta.part21.outline import Outline
+from express_meta.part21.packaging import Input, compression_of, name_of, opened, unpacked, wide_encoding_of
+from express_meta.part21.parser import Parser
+from express_meta.part21.records import Record, Statement
+from express_meta.part21.scanner import read_parts
+
+_CHUNK = 1 << 18
+
+
+def read_header(
+    source: Input, *, strict: bool = False, encoding: str | None = None, limits: Limits = DEFAULT_LIMITS
+) -> Header:
+    """The header of a Part 21 file. No schema is needed, and the data is not read."""
+    log = FaultLog(name_of(source), strict=strict)
+    stream = _Stream(source, log, encoding, limits)
+    with closing(stream):
+        while not stream.outline.header_done and stream.next_statement().kind != "end":
+            pass
+    log.warn_once("read() lists every fault")
+    return stream.outline.header()
+
+
+def iter_records(
+    source: Input,
+    *,
+    strict: bool = False,
+    encoding: str | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+    on_fault: Callable[[Diagnostic], None] | None = None,
+) -> Iterator[Record]:
+    """The records of a Part 21 file in order, with no schema and with references as ids.
+
+    Each fault goes to `on_fault`; without it, the first is a warning. Dangling references and repeated
+    ids are not found, since nothing is remembered.
+    """
+    log = FaultLog(name_of(source), strict=strict)
+    with closing(_Stream(source, log, encoding, limits)) as stream:
+        while True:
+            yield from stream.faultless_records()
+            statement = stream.next_statement()
+            if on_fault is None:
+                log.warn_once("pass on_fault= to see every fault")
+            else:
+                for diagnostic in log.diagnostics:
+                    on_fault(diagnostic)
+            log.diagnostics.clear()
+            if statement.kind == "end":
+                return
+            if statement.kind == "record":
+                yield Record(statement.id, statement.parts, statement.external)
+
+
+class _Stream:
+    """A window that slides over the text."""
+
+    def __init__(self, source: Input, log: FaultLog, encoding: str | None, limits: Limits) -> None:
+        self._log, self._limits, self._encoding = log, limits, encoding
+        self._chunks = _text_of(source, log, limits)
+        self._data, self._position, self._exhausted = b"", 0, False
+        self._page = CodePage(codec_name(encoding)) if encoding and "utf" not in encoding.lower() else UTF_8
+        self.outline = Outline(log)
+        self._slide()
+        expect_part21(self._data, 0, log.file)
+
+    def close(self) -> None:
+        self._chunks.close()
+
+    def faultless_records(self) -> Iterator[Record]:
+        if self.outline.section != "DATA":
+            return
+        index = Index()
+        self._position = Scanner(self._data, index, self._limits).run(self._position)
+        for id, start, end, kind in zip(index.ids, index.starts, index.ends, index.kinds, strict=True):
+            yield Record(id, read_parts(self._data, start, end, self._page), index.kind_table[kind][1])
+
+    def next_statement(self) -> Statement:
+        while True:
+            statement = Parser(self._data, self._page, self._limits, self._log).statement(self._position)
+            unsure = statement.kind == "end" or statement.damage
+            if self._exhausted or not unsure or len(self._data) - statement.end > _CHUNK:
+                break
+            self._slide()
+        self._position = statement.end
+        self.outline.take(statement)
+        self.outline.strays.clear()
+        return statement
+
+    def _slide(self) -> None:
+        """Drop what was read, and at least double the rest, so that one long record takes linear time."""
+        place = self._log.lines.locate(self._position)
+        pieces = [self._data[self._position :]]
+        wanted = len(pieces[0]) + _CHUNK
+        while wanted > 0 and not self._exhausted:
+            pieces.append(next(self._chunks, b""))
+            wanted -= len(pieces[-1])
+            self._exhausted = not pieces[-1]
+        self._data, self._position = b"".join(pieces), 0
+        self._log.lines = Lines(self._data, *place)
+        if self._page is UTF_8 and not self._encoding:
+            whole_strings = self._data[: self._data.rfind(b"'") + 1]
+            self._page = choose_code_page(whole_strings, 0, None, self._log)[0]
+
+
+def _text_of(source: Input, log: FaultLog, limits: Limits) -> Generator[bytes, None, None]:
+    """The file's text in pieces, none of them empty: unpacked, and as UTF-8 if it is wider."""
+    with opened(source) as stream:
+        first = stream.read(8)
+        chunks: Iterator[bytes] = chain([first], iter(lambda: stream.read(_CHUNK), b""))
+        if kind := compression_of(first):
+            chunks = unpacked(_rewound(stream, first), kind, log.file, limits)
+        first = next(chunks, b"")
+        wide = wide_encoding_of(first)
+        if wide or first.startswith(codecs.BOM_UTF8):
+            log.report(
+                codes.BYTE_ORDER_MARK(f"the file is {wide or 'marked as UTF-8'}", file=log.file, line=1)
+            )
+        chunks = chain([first], chunks)
+        if wide:
+            chunks = (text.encode() for text in codecs.iterdecode(chunks, wide, "replace"))
+        yield from filter(None, chain([next(chunks, b"").removeprefix(codecs.BOM_UTF8)], chunks))
+
+
+def _rewound(stream: IO[bytes], taken: bytes) -> IO[bytes]:
+    """A compressed file that cannot seek, such as a pipe, is held in memory, still compressed."""
+    if not stream.seekable():
+        return io.BytesIO(taken + stream.read())
+    stream.seek(-len(taken), io.SEEK_CUR)
+    return stream

@@ -1,0 +1,68 @@
+"""The tokens of Part 21, read one at a time. Control characters mean nothing, even inside a token."""
+
+import re
+from functools import cache
+
+from express_meta.part21.strings import CONTROLS
+
+_C = rb"[\x00-\x1f\x7f]*+"
+COMMENT = rb"/%b\*(?:[^*]++|\*(?!%b/))*+\*%b/" % (_C, _C, _C)
+_SKIPPED = rb"(?:[\x00-\x20\x7f]++|%b|\\%b[NF]%b\\)*+" % (COMMENT, _C, _C)
+# Escapes matter here only because \S\ may take an apostrophe, and must be told from their ends.
+_STRING = rb"'(?:[^'\\]++|'%b'|\\%b(?:S%b\\%b.|(?:X%b[024]?|P%b[A-I]|[NF])?%b\\)?)*+'" % ((_C,) * 7)
+_PLAIN_STRING = rb"'(?:[^']++|'%b')*+'" % _C
+_WORD = rb"""(?i:[+-]?nan\((?:ind|snan)\)\.?)|[^\x00-\x20\x7f'"(),;=/<>{}\\][^ '"(),;=/<>{}\\]*+"""
+
+WORD, STRING, BINARY, RESOURCE, OTHER, END = "word", "string", "binary", "resource", "other", "end"
+
+
+def spread(keyword: bytes) -> bytes:
+    """A pattern for `keyword` with control characters anywhere in it."""
+    return _C.join(re.escape(bytes([byte])) for byte in keyword)
+
+
+@cache
+def _token(plain_strings: bool) -> re.Pattern[bytes]:
+    return re.compile(
+        rb"""%b(?:(?P<word>%b)|(?P<string>%b)|(?P<binary>"[^"(),;]*+")|(?P<resource><[^<>]*+>)"""
+        rb"""|(?P<mark>[(),;={}])|(?P<unclosed>/%b\*.*+|'.*+)|(?P<other>.)|(?P<end>))"""
+        % (_SKIPPED, _WORD, _PLAIN_STRING if plain_strings else _STRING, _C),
+        re.DOTALL,
+    )
+
+
+class Tokens:
+    """A cursor. `kind` is one of the names above, or the mark itself: "(", "," and so on."""
+
+    def __init__(self, data: bytes, start: int, stop: int, *, plain_strings: bool = False) -> None:
+        self.data = data
+        self._stop = stop
+        self._match = _token(plain_strings).match
+        self.kind = OTHER
+        self.start = self.end = self.previous_end = start
+        self.advance()
+
+    def advance(self) -> None:
+        self.previous_end = self.end
+        match = self._match(self.data, self.end, self._stop)
+        assert match
+        assert match.lastgroup
+        self.kind = match.lastgroup
+        self.start, self.end = match.span(self.kind)
+        if self.kind == "mark":
+            self.kind = chr(self.data[self.start])
+        elif self.kind == WORD:
+            while self.data[self.end - 1] in CONTROLS:
+                self.end -= 1
+
+    @property
+    def text(self) -> bytes:
+        return self.data[self.start : self.end].translate(None, CONTROLS)
+
+    def describe(self) -> str:
+        if self.kind == END:
+            return "the end of the file" if self._stop == len(self.data) else "the next record"
+        if self.kind == "unclosed":
+            return f"a {'string' if self.data[self.start] == ord(chr(39)) else 'comment'} that does not end"
+        text = self.data[self.start : min(self.end, self.start + 30)].translate(None, CONTROLS)
+        return f"`{text.decode('ascii', 'replace')}`"

@@ -1,0 +1,1 @@
+"""EXPRESS expressions and algorithms to Python code; the built-in functions."""

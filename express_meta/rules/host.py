@@ -1,0 +1,43 @@
+"""What running a schema needs from the layers after this one, which make the instances and hold them."""
+
+from collections.abc import Sequence
+from typing import Any, ClassVar, Protocol
+
+from express_meta.dictionary import Dictionary, Entity, EnumerationType, Layout, NamedType
+
+
+class Population(Protocol):
+    """The instances of one model."""
+
+    memo: dict[Any, Any]
+    """Free for the rules to keep results in. Every edit empties it."""
+
+    def users(self, instance: Any) -> Sequence[Any]:
+        """The instances that refer to `instance` at any depth of an explicit attribute, once each."""
+
+    def extent(self, entity: Entity) -> Sequence[Any]:
+        """The instances of `entity`, of its subtypes, and the complex ones that include it."""
+
+
+class HostInstance(Protocol):
+    """An entity instance. Each is also a `values.EntityValue`, and equal to itself alone."""
+
+    _layout: ClassVar[Layout]
+    _model: Population | None
+    _values: tuple[Any, ...]
+    """One for each of the layout's slots. Reading it decodes the record if need be."""
+
+
+class Host(Protocol):
+    """Makes the values of one dictionary's types. Nothing is checked."""
+
+    dictionary: Dictionary
+
+    def construct(self, layout: Layout, values: Sequence[Any]) -> Any:
+        """An instance that belongs to no model."""
+
+    def typed(self, type: NamedType, value: Any) -> Any:
+        """`value` as a `values.DefinedValue`, whose class has `type` as its `_type`."""
+
+    def item(self, type: EnumerationType, name: str) -> Any:
+        """A `values.Enumeration` member, whose class has `type` as its `_type`."""

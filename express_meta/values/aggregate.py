@@ -1,0 +1,245 @@
+"""What LIST, ARRAY, BAG and SET share: a Python list whose every change is checked, or refused whole."""
+
+import operator
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import replace
+from reprlib import repr as brief
+from typing import Any, ClassVar, Self, SupportsIndex, TypeVar
+
+from express_meta.diagnostics import InvalidValueError, OutOfRangeError, TypeMismatchError
+from express_meta.diagnostics import value_codes as codes
+from express_meta.values.shapes import ANY_SHAPE, Shape, identity
+
+T = TypeVar("T")
+
+
+class Aggregate(list[T]):
+    """A checked list. Python's indices count from 0; `at` and `put` take EXPRESS's.
+
+    A change may take it below its lower bound, which validation reports, but never above the upper.
+    """
+
+    # _owner is the instance or the aggregate that holds this one. _keys counts a unique one's elements.
+    __slots__ = ("_keys", "_owner", "_shape")
+    _keys: Counter[Hashable] | None
+    _owner: Any
+    _shape: Shape
+
+    kind: ClassVar[str] = "AGGREGATE"
+    ordered: ClassVar[bool] = True
+
+    def __init__(self, elements: Iterable[T] = ()) -> None:
+        self._shape, self._owner, self._keys = ANY_SHAPE, None, None
+        elements = list(elements)
+        self._refuse_duplicates(0, 0, elements)
+        list.__init__(self, elements)
+
+    @classmethod
+    def _of(cls, shape: Shape, elements: Iterable[Any]) -> Self:
+        """An aggregate of elements that need no check."""
+        self = list.__new__(cls)
+        self._shape, self._owner, self._keys = shape, None, None
+        list.extend(self, elements)
+        for element in self:
+            if isinstance(element, Aggregate):
+                element._owner = self
+        return self
+
+    @property
+    def lower_bound(self) -> int | None:
+        """LOBOUND: the fewest elements, or an array's first index."""
+        return self._shape.bounds(self._holder())[0] or 0
+
+    @property
+    def upper_bound(self) -> int | None:
+        """HIBOUND: the most elements, or an array's last index. `None` stands for `?`."""
+        return self._shape.bounds(self._holder())[1]
+
+    @property
+    def indices(self) -> range:
+        """The EXPRESS indices, LOINDEX to HIINDEX."""
+        return range(1, len(self) + 1)
+
+    def at(self, index: int) -> T:
+        """The element at an EXPRESS index."""
+        return self[self._offset(index)]
+
+    def put(self, index: int, value: T) -> None:
+        """Replace the element at an EXPRESS index."""
+        self[self._offset(index)] = value
+
+    def append_new(self) -> T:
+        """Append an empty nested aggregate, and return it to be filled."""
+        self._splice(len(self), len(self), [self._shape.new_element(self._holder())], admitted=True)
+        return self[-1]
+
+    def put_new(self, index: int) -> T:
+        """Put an empty nested aggregate at an EXPRESS index, and return it to be filled."""
+        offset = self._offset(index)
+        self._splice(offset, offset + 1, [self._shape.new_element(self._holder())], admitted=True)
+        return self[offset]
+
+    def append(self, value: T) -> None:
+        self._splice(len(self), len(self), [value])
+
+    def extend(self, values: Iterable[T]) -> None:
+        self._splice(len(self), len(self), values)
+
+    def insert(self, index: SupportsIndex, value: T) -> None:
+        start = slice(index, None).indices(len(self))[0]
+        self._splice(start, start, [value])
+
+    def pop(self, index: SupportsIndex = -1) -> T:
+        value = self[self._position(index)]
+        del self[index]
+        return value
+
+    def remove(self, value: T) -> None:
+        """Remove the first occurrence of `value`."""
+        if value not in self:
+            raise InvalidValueError(codes.NO_SUCH_ELEMENT(f"{brief(value)} is not in the {self.kind}"))
+        del self[self.index(value)]
+
+    def clear(self) -> None:
+        self._splice(0, len(self), [])
+
+    def reverse(self) -> None:
+        self._splice(0, len(self), self[::-1], admitted=True)
+
+    def sort(self, *, key: Callable[[T], Any] | None = None, reverse: bool = False) -> None:
+        elements: list[Any] = self[:]
+        self._splice(0, len(self), sorted(elements, key=key, reverse=reverse), admitted=True)
+
+    def copy(self) -> Self:
+        """The same elements under the same type, held by no instance."""
+        return self._of(self._shape, [e.copy() if isinstance(e, Aggregate) else e for e in self])
+
+    __copy__ = copy
+
+    def __setitem__(self, index: SupportsIndex | slice, value: Any) -> None:
+        if not isinstance(index, slice):
+            position = self._position(index)
+            self._splice(position, position + 1, [value])
+            return
+        start, stop, step = index.indices(len(self))
+        if step == 1:
+            self._splice(start, max(start, stop), value)
+        else:
+            elements = self[:]
+            elements[index] = self._admit(value)
+            self._splice(0, len(self), elements, admitted=True)
+
+    def __delitem__(self, index: SupportsIndex | slice) -> None:
+        if isinstance(index, slice):
+            elements = self[:]
+            del elements[index]
+            self._splice(0, len(self), elements, admitted=True)
+        else:
+            position = self._position(index)
+            self._splice(position, position + 1, [])
+
+    def __iadd__(self, values: Iterable[T]) -> Self:  # type: ignore[override, misc]
+        self.extend(values)
+        return self
+
+    def __imul__(self, times: SupportsIndex) -> Self:
+        self[:] = self[:] * times
+        return self
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, tuple):
+            return len(self) == len(other) and all(map(operator.eq, self, other))
+        return list.__eq__(self, other)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> tuple[Any, ...]:
+        return restore_aggregate, (type(self), None if self._shape is ANY_SHAPE else self._shape, self[:])
+
+    def _holder(self) -> Any:
+        """The instance that holds this aggregate at any depth, if one does."""
+        owner = self._owner
+        while isinstance(owner, Aggregate):
+            owner = owner._owner
+        return owner
+
+    def _offset(self, index: int) -> int:
+        indices = self.indices
+        if index not in indices:
+            held = f"{indices.start} to {indices.stop - 1}" if indices else "none, as it is empty"
+            message = f"index {index!r} is outside the {self.kind}, whose indices are {held}"
+            raise OutOfRangeError(codes.INDEX_OUT_OF_RANGE(message))
+        return indices.index(index)
+
+    def _position(self, index: SupportsIndex) -> int:
+        position = operator.index(index)
+        if not -len(self) <= position < len(self):
+            message = f"index {position} is outside a {self.kind} of {len(self)} elements"
+            raise OutOfRangeError(codes.INDEX_OUT_OF_RANGE(message))
+        return position % len(self)
+
+    def _admit(self, values: Iterable[Any]) -> list[Any]:
+        if not isinstance(values, Iterable) or isinstance(values, str | bytes):
+            raise TypeMismatchError(codes.AGGREGATE_EXPECTED(f"expected elements, found {brief(values)}"))
+        return [self._shape.admit_element(value) for value in values]
+
+    def _splice(self, start: int, stop: int, values: Iterable[Any], *, admitted: bool = False) -> None:
+        """Every change is this one: check, let the holder's model record it, then replace a range."""
+        holder = self._holder()
+        try:
+            added = list(values) if admitted else self._admit(values)
+            self._refuse_size(len(self) - (stop - start) + len(added), holder)
+            if not admitted:
+                self._refuse_duplicates(start, stop, added)
+        except TypeMismatchError as error:
+            if holder is None:
+                raise
+            root = self
+            while root._owner is not holder:
+                root = root._owner
+            where, attribute = holder._place_of(root)
+            message = f"{where}: {error.diagnostic.message}"
+            raise type(error)(replace(error.diagnostic, message=message, attribute=attribute)) from None
+        if holder is not None:
+            holder._splicing(self, start, stop, added)
+        self._replace(start, stop, added)
+
+    def _replace(self, start: int, stop: int, added: list[Any]) -> None:
+        removed = self[start:stop]
+        if self._keys is not None:
+            self._keys.subtract(map(identity, removed))
+            self._keys.update(map(identity, added))
+        for elements, owner in ((removed, None), (added, self)):
+            for element in elements:
+                if isinstance(element, Aggregate):
+                    element._owner = owner
+        list.__setitem__(self, slice(start, stop), added)
+
+    def _refuse_size(self, size: int, holder: Any) -> None:
+        upper = self._shape.bounds(holder)[1]
+        if upper is not None and size > max(upper, len(self)):
+            message = f"{self._shape.description} is full: it takes at most {upper}, not {size}"
+            raise InvalidValueError(codes.AGGREGATE_FULL(message))
+
+    def _refuse_duplicates(self, start: int, stop: int, added: list[Any]) -> None:
+        if not added or not (self._shape.unique or self.kind == "SET"):
+            return
+        keys = self._keys or Counter(map(identity, self))
+        # A nested aggregate can change under its key, so only the keys of other elements are kept.
+        self._keys = None if not self or any(isinstance(e, list) for e in (self[0], *added)) else keys
+        change = Counter[Hashable]()
+        change.subtract(map(identity, self[start:stop]))
+        for element in added:
+            key = identity(element)
+            if element is not None and keys[key] + change[key] > 0:
+                raise InvalidValueError(
+                    codes.DUPLICATE_ELEMENT(f"{brief(element)} is in the {self.kind} already")
+                )
+            change[key] += 1
+
+
+def restore_aggregate(cls: type[Aggregate[Any]], shape: Shape | None, elements: list[Any]) -> Aggregate[Any]:
+    """Named in pickles: keep its name, module and parameters."""
+    return cls._of(shape or ANY_SHAPE, elements)

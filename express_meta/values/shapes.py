@@ -1,0 +1,43 @@
+"""What an aggregate knows of its type, and when two of its elements are the same."""
+
+from collections import Counter
+from collections.abc import Hashable
+from typing import Any
+
+from express_meta.diagnostics import TypeMismatchError, value_codes
+from express_meta.values.defined import DefinedValue
+from express_meta.values.parameters import TypedParameter
+
+
+class Shape:
+    """An aggregate type. This one takes any number of any elements; a schema's types refine it."""
+
+    description = "an aggregate"
+    unique = False
+
+    def bounds(self, holder: Any) -> tuple[int | None, int | None]:
+        """The bounds, which may depend on the instance that holds the value. `None` is no bound."""
+        return None, None
+
+    def admit_element(self, value: Any) -> Any:
+        """`value` as it is stored. Raises if it does not fit."""
+        return value
+
+    def new_element(self, holder: Any) -> Any:
+        """An empty aggregate of the elements' type."""
+        message = f"the elements of {self.description} are not aggregates"
+        raise TypeMismatchError(value_codes.AGGREGATE_EXPECTED(message))
+
+
+ANY_SHAPE = Shape()
+
+
+def identity(value: Any) -> Hashable:
+    """A key that two elements share when they are instance equal (ISO 10303-11, 12.2.2)."""
+    key: Hashable = value
+    if isinstance(value, list | tuple):
+        keys = map(identity, value)
+        key = tuple(keys) if getattr(value, "ordered", True) else frozenset(Counter(keys).items())
+    elif isinstance(value, TypedParameter):
+        key = value.keyword, identity(value.value)
+    return (type(value), key) if isinstance(value, DefinedValue) else key

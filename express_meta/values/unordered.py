@@ -1,0 +1,161 @@
+"""BAG and SET. They keep the order of the file, and take Python's set operators, with counts."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable
+from collections.abc import Set as AbstractSet
+from contextlib import suppress
+from reprlib import repr as brief
+from typing import Any, Self, TypeVar
+
+from express_meta.diagnostics import TypeMismatchError, value_codes
+from express_meta.values.aggregate import Aggregate
+from express_meta.values.shapes import ANY_SHAPE, identity
+
+T = TypeVar("T")
+
+
+def _counts(elements: Iterable[Any]) -> Counter[Hashable]:
+    return Counter(map(identity, elements))
+
+
+def _take(elements: Iterable[Any], counts: Counter[Hashable]) -> list[Any]:
+    """The elements in their order, each as often as `counts` says."""
+    taken = []
+    for element in elements:
+        key = identity(element)
+        if counts[key] > 0:
+            counts[key] -= 1
+            taken.append(element)
+    return taken
+
+
+class Unordered(Aggregate[T]):
+    """The operators of ISO 10303-11, 12.6. A result has no bounds and belongs to no instance."""
+
+    __slots__ = ()
+    ordered = False
+
+    def add(self, value: T) -> None:
+        """Add an element. A SET refuses one that it has."""
+        self.append(value)
+
+    def discard(self, value: T) -> None:
+        """Remove one occurrence, if there is one."""
+        if value in self:
+            self.remove(value)
+
+    def union(self, other: Iterable[T]) -> "Unordered[T]":
+        """For a bag, the counts are added."""
+        return self._result([*self, *self._additions(other)], self.kind == "SET")
+
+    def intersection(self, other: Iterable[T]) -> "Unordered[T]":
+        """The smaller of each two counts. It is a SET if either side is one."""
+        distinct = self.kind == "SET" or isinstance(other, Set | AbstractSet)
+        return self._result(self._shared(other), distinct)
+
+    def difference(self, other: Iterable[T]) -> "Unordered[T]":
+        """One occurrence goes for each in `other`."""
+        return self._result(self._remaining(other), self.kind == "SET")
+
+    def symmetric_difference(self, other: Iterable[T]) -> "Unordered[T]":
+        return self._result(self._unshared(other), self.kind == "SET")
+
+    def issubset(self, other: Iterable[T]) -> bool:
+        return _counts(self) <= _counts(self._operand(other))
+
+    def issuperset(self, other: Iterable[T]) -> bool:
+        return _counts(self) >= _counts(self._operand(other))
+
+    def isdisjoint(self, other: Iterable[T]) -> bool:
+        return not self._shared(other)
+
+    def update(self, other: Iterable[T]) -> None:
+        self.extend(self._additions(other))
+
+    __or__ = __ror__ = __add__ = union  # type: ignore[assignment]
+    __and__ = __rand__ = intersection
+    __xor__ = __rxor__ = symmetric_difference
+    __sub__ = difference
+    __le__ = issubset  # type: ignore[assignment]
+    __ge__ = issuperset  # type: ignore[assignment]
+
+    def __rsub__(self, other: Iterable[T]) -> "Unordered[T]":
+        return self._result(self._operand(other), isinstance(other, AbstractSet)) - self
+
+    def __lt__(self, other: Iterable[T]) -> bool:
+        return _counts(self) < _counts(self._operand(other))
+
+    def __gt__(self, other: Iterable[T]) -> bool:
+        return _counts(self) > _counts(self._operand(other))
+
+    def __ior__(self, other: Iterable[T]) -> Self:
+        self.update(other)
+        return self
+
+    __iadd__ = __ior__
+
+    def __iand__(self, other: Iterable[T]) -> Self:
+        self._splice(0, len(self), self._shared(other), admitted=True)
+        return self
+
+    def __isub__(self, other: Iterable[T]) -> Self:
+        self._splice(0, len(self), self._remaining(other), admitted=True)
+        return self
+
+    def __ixor__(self, other: Iterable[T]) -> Self:
+        self[:] = self._unshared(other)
+        return self
+
+    def __eq__(self, other: object) -> bool:
+        """Order counts against a list or a tuple, but not against a bag or a set."""
+        if isinstance(other, Unordered | AbstractSet):
+            return _counts(self) == _counts(self._operand(other))
+        return super().__eq__(other)
+
+    def _operand(self, other: Iterable[Any]) -> list[Any]:
+        """The elements of `other` in the form they would have here, so that "red" meets `Color.RED`."""
+        distinct = self.kind == "SET"
+        if not isinstance(other, Iterable) or isinstance(other, str | bytes):
+            code = value_codes.SET_EXPECTED if distinct else value_codes.BAG_EXPECTED
+            raise TypeMismatchError(code(f"expected a collection, found {brief(other)}"))
+        elements = list(other)
+        for position, element in enumerate(elements):
+            with suppress(TypeMismatchError):
+                elements[position] = self._shape.admit_element(element)
+        return elements
+
+    def _additions(self, other: Iterable[T]) -> list[T]:
+        elements = self._operand(other)
+        if self.kind != "SET":
+            return elements
+        return _take(elements, Counter(_counts(elements).keys() - _counts(self).keys()))
+
+    def _shared(self, other: Iterable[T]) -> list[T]:
+        return _take(self, _counts(self._operand(other)))
+
+    def _remaining(self, other: Iterable[T]) -> list[T]:
+        return _take(self, _counts(self) - _counts(self._operand(other)))
+
+    def _unshared(self, other: Iterable[T]) -> list[T]:
+        elements = self._operand(other)
+        theirs = self._additions(elements) if self.kind == "SET" else Bag(elements)._remaining(self)
+        return self._remaining(elements) + theirs
+
+    @staticmethod
+    def _result(elements: list[T], distinct: bool) -> "Unordered[T]":
+        copies = [e.copy() if isinstance(e, Aggregate) else e for e in elements]
+        return (Set if distinct else Bag)._of(ANY_SHAPE, copies)
+
+
+class Bag(Unordered[T]):
+    """An EXPRESS BAG."""
+
+    __slots__ = ()
+    kind = "BAG"
+
+
+class Set(Unordered[T]):
+    """An EXPRESS SET."""
+
+    __slots__ = ()
+    kind = "SET"
