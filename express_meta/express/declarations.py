@@ -14,7 +14,7 @@ from express_meta.express.nodes import Body, Name, Node
 from express_meta.express.statements import Statement
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class SimpleType(Node):
     """BINARY, BOOLEAN, INTEGER, LOGICAL, NUMBER, REAL or STRING (8.1). A REAL's `width` is its precision."""
 
@@ -23,7 +23,7 @@ class SimpleType(Node):
     fixed: bool = False
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Bounds(Node):
     """`[lower:upper]`."""
 
@@ -31,7 +31,7 @@ class Bounds(Node):
     upper: Expression | Body
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class AggregationType(Node):
     """ARRAY, BAG, LIST or SET (8.2), or their generalized forms (9.5.3.5)."""
 
@@ -42,7 +42,7 @@ class AggregationType(Node):
     unique: bool = False
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class AggregateType(Node):
     """`AGGREGATE:label OF element` (9.5.3.1)."""
 
@@ -50,7 +50,7 @@ class AggregateType(Node):
     element: DataType
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class GenericType(Node):
     """`GENERIC:label` or `GENERIC_ENTITY:label` (9.5.3.2, 9.5.3.3)."""
 
@@ -58,7 +58,7 @@ class GenericType(Node):
     label: Name | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class EnumerationType(Node):
     """`EXTENSIBLE ENUMERATION OF (items)` or `... BASED_ON other WITH (items)` (8.4.1)."""
 
@@ -67,7 +67,7 @@ class EnumerationType(Node):
     based_on: Name | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class SelectType(Node):
     """`EXTENSIBLE GENERIC_ENTITY SELECT (items)` or `... BASED_ON other WITH (items)` (8.4.2)."""
 
@@ -77,7 +77,7 @@ class SelectType(Node):
     based_on: Name | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Declaration(Node):
     """Something named. `text[offset:end]` is its source, up to and including the last semicolon."""
 
@@ -85,7 +85,7 @@ class Declaration(Node):
     end: int = field(default=0, compare=False, repr=False, kw_only=True)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class DomainRule(Node):
     """`label : expression;` in a WHERE clause (9.2.2.2)."""
 
@@ -93,7 +93,7 @@ class DomainRule(Node):
     expression: Expression | Body
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class TypeDeclaration(Declaration):
     """`TYPE name = underlying; ... END_TYPE;` (9.1)."""
 
@@ -101,7 +101,7 @@ class TypeDeclaration(Declaration):
     where: tuple[DomainRule, ...]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class AttributeName(Node):
     r"""`name`, or `SELF\entity.name`, which in a redeclaration may go on `RENAMED renamed` (9.2.3.4)."""
 
@@ -110,7 +110,7 @@ class AttributeName(Node):
     renamed: str | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class ExplicitAttribute(Node):
     """`a, b : OPTIONAL type;` (9.2.1.1)."""
 
@@ -119,7 +119,7 @@ class ExplicitAttribute(Node):
     type: DataType
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class DerivedAttribute(Node):
     """`name : type := expression;` (9.2.1.2)."""
 
@@ -128,7 +128,7 @@ class DerivedAttribute(Node):
     expression: Expression | Body
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class InverseAttribute(Node):
     """`name : SET [0:1] OF entity FOR owner.attribute;` (9.2.1.3). `type` is the entity, or a SET or BAG of it."""
 
@@ -138,7 +138,7 @@ class InverseAttribute(Node):
     attribute: Name
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class UniqueRule(Node):
     """`label : a, b;` in a UNIQUE clause (9.2.2.1)."""
 
@@ -146,7 +146,7 @@ class UniqueRule(Node):
     attributes: tuple[AttributeName, ...]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class SupertypeOperation(Node):
     """`ONEOF (a, b)`, `a AND b` or `a ANDOR b` (9.2.5), with any number of operands.
 
@@ -157,7 +157,7 @@ class SupertypeOperation(Node):
     operands: tuple[SupertypeExpression, ...]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class EntityDeclaration(Declaration):
     """`ENTITY ... END_ENTITY;` (9.2). `supertype` tells `ABSTRACT SUPERTYPE` from edition 2's bare `ABSTRACT`."""
 
@@ -172,7 +172,7 @@ class EntityDeclaration(Declaration):
     where: tuple[DomainRule, ...]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class SubtypeConstraint(Declaration):
     """`SUBTYPE_CONSTRAINT name FOR entity; ... END_SUBTYPE_CONSTRAINT;` (9.7)."""
 
@@ -182,7 +182,7 @@ class SubtypeConstraint(Declaration):
     expression: SupertypeExpression | None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class ConstantDeclaration(Declaration):
     """`name : type := value;` in a CONSTANT block (9.4)."""
 
@@ -190,7 +190,7 @@ class ConstantDeclaration(Declaration):
     value: Expression | Body
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class FormalParameter(Node):
     """`a, b : type` (9.5.3). Only a procedure's may be `VAR`."""
 
@@ -199,7 +199,7 @@ class FormalParameter(Node):
     var: bool = False
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class LocalVariable(Node):
     """`a, b : type := initial;` in a LOCAL block (9.5.4)."""
 
@@ -208,7 +208,7 @@ class LocalVariable(Node):
     initial: Expression | None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Block(Node):
     """What follows an algorithm's declarations. Only a rule has a `where`."""
 
@@ -218,7 +218,7 @@ class Block(Node):
     where: tuple[DomainRule, ...] = ()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Algorithm(Declaration):
     """A function, procedure or rule. `declarations` are those nested in it, at either depth of parsing.
 
@@ -229,7 +229,7 @@ class Algorithm(Declaration):
     body: Block | Body
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class FunctionDeclaration(Algorithm):
     """`FUNCTION name (parameters) : result; ... END_FUNCTION;` (9.5.1)."""
 
@@ -237,21 +237,21 @@ class FunctionDeclaration(Algorithm):
     result: DataType
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class ProcedureDeclaration(Algorithm):
     """`PROCEDURE name (parameters); ... END_PROCEDURE;` (9.5.2)."""
 
     parameters: tuple[FormalParameter, ...]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class RuleDeclaration(Algorithm):
     """`RULE name FOR (populations); ... WHERE ... END_RULE;` (9.6)."""
 
     populations: tuple[Name, ...]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class InterfacedItem(Node):
     """`name AS alias`."""
 
@@ -259,7 +259,7 @@ class InterfacedItem(Node):
     alias: str | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Interface(Node):
     """`USE FROM schema (items);` or `REFERENCE FROM ...` (11.1, 11.2). No items means the whole schema."""
 
@@ -268,7 +268,7 @@ class Interface(Node):
     items: tuple[InterfacedItem, ...]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class SchemaDeclaration(Declaration):
     """`SCHEMA name 'version'; ... END_SCHEMA;` (9.3). `version` is the literal as written, quotes included.
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from express_meta.express.nodes import Name, Node
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class IntegerLiteral(Node):
     """`42` (7.5.2)."""
 
@@ -18,7 +18,7 @@ class IntegerLiteral(Node):
         return int(self.text)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class RealLiteral(Node):
     """`1.5E-3` (7.5.3)."""
 
@@ -29,14 +29,14 @@ class RealLiteral(Node):
         return float(self.text)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class BinaryLiteral(Node):
     """`%0101` (7.5.1); `bits` is without the sign."""
 
     bits: str
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class StringLiteral(Node):
     """`'it''s'` or the encoded `"00000041"` (7.5.4); `text` is as written, quotes included."""
 
@@ -50,14 +50,14 @@ class StringLiteral(Node):
         return "".join(chr(int(inside[at : at + 8], 16)) for at in range(0, len(inside), 8))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class BuiltInConstant(Node):
     """`TRUE`, `FALSE`, `UNKNOWN`, `PI`, `CONST_E`, `SELF` or `?` (7.5.5, clause 14)."""
 
     name: str
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Call(Node):
     """A call of a function, built in or not (12.8), or an entity constructor (9.2.6). `name` is as spelled.
 
@@ -68,21 +68,21 @@ class Call(Node):
     arguments: tuple[Expression, ...]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class AttributeQualifier(Node):
     """`.name` (12.7.3). After the name of a type it picks an enumeration item (12.7.2)."""
 
     name: str
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class GroupQualifier(Node):
     r"""`\entity` (12.7.4)."""
 
     name: str
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class IndexQualifier(Node):
     """`[index]` or `[index:last]` (12.3.1, 12.5.1, 12.6.1)."""
 
@@ -90,7 +90,7 @@ class IndexQualifier(Node):
     last: Expression | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Qualified(Node):
     """`base` followed by one qualifier or more, applied from left to right."""
 
@@ -98,14 +98,14 @@ class Qualified(Node):
     qualifiers: tuple[Qualifier, ...]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Parenthesized(Node):
     """`(operand)`. It means what its operand means, and is kept so that printing keeps it."""
 
     operand: Expression
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class UnaryOperation(Node):
     """`+`, `-` or `NOT` before an operand."""
 
@@ -113,7 +113,7 @@ class UnaryOperation(Node):
     operand: Expression
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Operation(Node):
     """Operands joined by operators of one precedence (12.1), applied from left to right.
 
@@ -126,7 +126,7 @@ class Operation(Node):
     operators: tuple[str, ...]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Element(Node):
     """`value` or `value : repetition` in an aggregate initializer."""
 
@@ -134,14 +134,14 @@ class Element(Node):
     repetition: Expression | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class AggregateInitializer(Node):
     """`[a, b : 3]` (12.9)."""
 
     elements: tuple[Element, ...]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Interval(Node):
     """`{low < item <= high}` (12.2.4)."""
 
@@ -152,7 +152,7 @@ class Interval(Node):
     high: Expression
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Query(Node):
     """`QUERY(variable <* source | condition)` (12.6.7)."""
 

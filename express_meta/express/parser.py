@@ -1,31 +1,55 @@
 """Parses EXPRESS text, either its declarations alone or all of it."""
 
-from express_meta.diagnostics import Diagnostic
+from typing import Any
+
+from express_meta.diagnostics import Diagnostic, SchemaError
 from express_meta.express.declarations import Algorithm, SchemaDeclaration
 from express_meta.express.expressions import Expression
+from express_meta.express.passage import Passage
+from express_meta.express.schemas import SchemaReader
 from express_meta.express.source import Source
 
 
 def parse_declarations(source: Source) -> tuple[tuple[SchemaDeclaration, ...], list[Diagnostic]]:
     """The schemas with their bodies put off, and every fault met. A faulty declaration is left out."""
-    raise NotImplementedError
+    return _read(source, outline=True)
 
 
 def parse_recovering(source: Source) -> tuple[tuple[SchemaDeclaration, ...], list[Diagnostic]]:
     """The schemas with every body parsed, and every fault met. A faulty declaration is left out."""
-    raise NotImplementedError
+    return _read(source, outline=False)
 
 
 def parse_full(source: Source) -> tuple[SchemaDeclaration, ...]:
     """The schemas with every body parsed. Raises `SchemaError` with every fault met."""
-    raise NotImplementedError
+    schemas, faults = parse_recovering(source)
+    if faults:
+        raise SchemaError(*faults)
+    return schemas
 
 
 def parse_expression(source: Source, start: int, end: int) -> Expression:
     """The expression that a `Body` spans. Raises `SchemaError`."""
-    raise NotImplementedError
+    expression: Expression = _parse_span("WholeExpression", source, start, end)
+    return expression
 
 
 def parse_algorithm(source: Source, start: int, end: int) -> Algorithm:
     """The function, procedure or rule between its `offset` and its `end`, all parsed. Raises `SchemaError`."""
-    raise NotImplementedError
+    algorithm: Algorithm = _parse_span("WholeAlgorithm", source, start, end)
+    return algorithm
+
+
+def _parse_span(rule: str, source: Source, start: int, end: int) -> Any:
+    passage = Passage(source, start, end)
+    if passage.unclosed is not None:
+        raise SchemaError(passage.unclosed_remark(passage.unclosed))
+    return passage.parse(rule, 0)[0]
+
+
+def _read(source: Source, *, outline: bool) -> tuple[tuple[SchemaDeclaration, ...], list[Diagnostic]]:
+    passage = Passage(source, 0, len(source.text))
+    schemas, faults = SchemaReader(passage, outline=outline).read()
+    if faults and (wary := Passage(source, 0, len(source.text), wary=True)).masked != passage.masked:
+        return SchemaReader(wary, outline=outline).read()
+    return schemas, faults

@@ -8,12 +8,12 @@ from express_meta.express.expressions import Expression, Qualified
 from express_meta.express.nodes import Name, Node
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class NullStatement(Node):
     """A lone `;` (13.1)."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Alias(Node):
     """`ALIAS variable FOR target; ... END_ALIAS;` (13.2)."""
 
@@ -22,7 +22,7 @@ class Alias(Node):
     statements: tuple[Statement, ...]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Assignment(Node):
     """`target := value;` (13.3). The base of a qualified target is a `Name`."""
 
@@ -30,7 +30,7 @@ class Assignment(Node):
     value: Expression
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class CaseAction(Node):
     """`label, label : statement`."""
 
@@ -38,7 +38,7 @@ class CaseAction(Node):
     statement: Statement
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Case(Node):
     """`CASE selector OF ... OTHERWISE : ... END_CASE;` (13.4)."""
 
@@ -47,19 +47,19 @@ class Case(Node):
     otherwise: Statement | None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Compound(Node):
     """`BEGIN ... END;` (13.5)."""
 
     statements: tuple[Statement, ...]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Escape(Node):
     """`ESCAPE;` (13.6)."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class If(Node):
     """`IF condition THEN ... ELSE ... END_IF;` (13.7). Without an ELSE, `otherwise` is empty."""
 
@@ -68,7 +68,7 @@ class If(Node):
     otherwise: tuple[Statement, ...]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class ProcedureCall(Node):
     """A call of a procedure, INSERT and REMOVE included (13.8). `name` is as spelled."""
 
@@ -76,7 +76,7 @@ class ProcedureCall(Node):
     arguments: tuple[Expression, ...]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class IncrementControl(Node):
     """`variable := first TO last BY step` (13.9.1)."""
 
@@ -86,7 +86,7 @@ class IncrementControl(Node):
     step: Expression | None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Repeat(Node):
     """`REPEAT increment WHILE ... UNTIL ...; ... END_REPEAT;` (13.9)."""
 
@@ -96,14 +96,14 @@ class Repeat(Node):
     statements: tuple[Statement, ...]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Return(Node):
     """`RETURN (value);` or `RETURN;` (13.10)."""
 
     value: Expression | None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Skip(Node):
     """`SKIP;` (13.11)."""
 

@@ -1,0 +1,71 @@
+"""Tells remarks and strings from the rest of the text (7.1.6, 7.5.4), which no regular grammar token can."""
+
+import re
+from collections.abc import Iterator
+
+_OPENING = re.compile(r"""'[^']*'|"[^"\n]*"|--[^\n]*|\(\*""")
+# A string may run over lines, so one stray quote turns all the text after it inside out. After a fault it is
+# a better guess that no string holds the end of a declaration on a later line.
+_WARY_OPENING = re.compile(
+    r"""'[^'\n]*+(?:\n(?:(?!END_(?:ENTITY|TYPE|FUNCTION|PROCEDURE|RULE|CONSTANT)\b)[^'])*+)?'"""
+    r"""|"[^"\n]*"|--[^\n]*|\(\*""",
+    re.IGNORECASE,
+)
+_REMARK_MARK = re.compile(r"\(\*|\*\)")
+# Word processors leave no-break spaces, and joining files leaves byte-order marks.
+_ODD_SPACES = "\t\r\f\v\xa0\ufeff"
+
+# Splits masked text as the grammar does.
+TOKEN = re.compile(
+    r"""[A-Za-z_]\w*|(?:'[^']*')+|"[^"]*"|[0-9]+(?:\.[0-9]*(?:[Ee][-+]?[0-9]+)?)?|%[01]+"""
+    r"""|:=:|:<>:|:=|<[*=>]|>=|\*\*|\|\||[^ \n]"""
+)
+
+
+class UnclosedRemarkError(Exception):
+    """The text ends inside the remark that opens at `offset`."""
+
+    def __init__(self, offset: int) -> None:
+        self.offset = offset
+
+
+def _remarks_and_strings(text: str, opening: re.Pattern[str]) -> Iterator[tuple[int, int]]:
+    end = 0
+    while match := opening.search(text, end):
+        start, end = match.span()
+        if text[start] == "(":
+            depth = 1
+            for mark in _REMARK_MARK.finditer(text, end):
+                depth += 1 if mark[0] == "(*" else -1
+                if not depth:
+                    end = mark.end()
+                    break
+            else:
+                raise UnclosedRemarkError(start)
+        yield start, end
+
+
+def remarks(text: str) -> list[tuple[int, int]]:
+    """The spans of the embedded and tail remarks of a sound text. A nested remark is part of the outer one."""
+    return [(start, end) for start, end in _remarks_and_strings(text, _OPENING) if text[start] in "(-"]
+
+
+def mask(text: str, *, wary: bool = False) -> tuple[str, int | None]:
+    """`text`, as long as it was, with spaces for remarks and for the insides of strings.
+
+    The second value is the offset of a remark that is never closed; the masked text stops there.
+    """
+    pieces = []
+    done = 0
+    unclosed = None
+    try:
+        for start, end in _remarks_and_strings(text, _WARY_OPENING if wary else _OPENING):
+            quote = text[start] in "'\""
+            pieces += (text[done : start + quote], " " * (end - start - 2 * quote))
+            done = end - quote
+    except UnclosedRemarkError as error:
+        unclosed = error.offset
+    masked = "".join(pieces) + text[done:unclosed]
+    for space in _ODD_SPACES:
+        masked = masked.replace(space, " ")
+    return masked, unclosed

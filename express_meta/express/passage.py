@@ -1,0 +1,59 @@
+"""A stretch of a source, ready for the grammar: its rules give syntax nodes, and their faults diagnostics."""
+
+from typing import Any
+
+# Importing the builders registers them.
+from express_meta.express import build_declarations, build_expressions, build_statements  # noqa: F401, I001
+from express_meta.diagnostics import Code, Diagnostic, SchemaError
+from express_meta.diagnostics.syntax_codes import NESTING_TOO_DEEP, SYNTAX_ERROR, UNCLOSED_REMARK
+from express_meta.express import grammar
+from express_meta.express.building import BuildError, build
+from express_meta.express.complaints import complain
+from express_meta.express.lexical import TOKEN, mask
+from express_meta.express.source import Source
+
+
+class Passage:
+    """`source.text[start:end]`. Positions count from its start; the offsets of nodes from the source's."""
+
+    def __init__(self, source: Source, start: int, end: int, *, wary: bool = False) -> None:
+        self.source = source
+        self.start = start
+        self.text = source.text[start:end]
+        self.masked, self.unclosed = mask(self.text, wary=wary)
+
+    def parse(self, rule: str, position: int, *, outline: bool = False) -> tuple[Any, int]:
+        """The node that `rule` makes of the text at `position`, and where it ends. Raises `SchemaError`."""
+        try:
+            tree = grammar.match(rule, self.masked, position, outline=outline)
+            return build(tree, self.source.text, self.start), tree.position_end
+        except grammar.MismatchError as mismatch:
+            if outline:
+                # The fault may lie in a body that was stepped over, so the full grammar tells it better.
+                self.parse(rule, position)
+            fault = self.unexpected(mismatch.position, mismatch.expected)
+        except grammar.TooDeepError as error:
+            token = TOKEN.search(self.masked, error.position)
+            fault = self.fault(
+                NESTING_TOO_DEEP,
+                token.start() if token else error.position,
+                f"nested more than {grammar.NESTING_LIMIT} levels deep; move a part into a declaration of its own",
+            )
+        except BuildError as error:
+            fault = self.fault(SYNTAX_ERROR, error.offset - self.start, error.message)
+        raise SchemaError(fault)
+
+    def unexpected(self, position: int, expected: list[str]) -> Diagnostic:
+        if self.unclosed is not None and not TOKEN.search(self.masked, position):
+            return self.unclosed_remark(self.unclosed)
+        following = TOKEN.search(self.source.text, self.start + len(self.text))
+        ending = f"'{following[0]}'" if following else "the end of the text"
+        return self.fault(SYNTAX_ERROR, *complain(self.text, self.masked, position, expected, ending))
+
+    def unclosed_remark(self, position: int) -> Diagnostic:
+        message = "this remark is never closed; remarks nest, so each (* inside it needs its own *)"
+        return self.fault(UNCLOSED_REMARK, position, message)
+
+    def fault(self, code: Code, position: int, message: str) -> Diagnostic:
+        line, column = self.source.locate(self.start + position)
+        return code(message, file=self.source.name, line=line, column=column)
