@@ -10,7 +10,7 @@ from express_meta.dictionary.records import AlgorithmRecord
 from express_meta.dictionary.types import DataType
 
 if TYPE_CHECKING:
-    from express_meta.express import declarations
+    from express_meta.express import declarations as tree
     from express_meta.express.expressions import Expression
 
 
@@ -48,7 +48,7 @@ class Algorithm(Declaration):
         return self._store.entries(self._details.scope.values())
 
     @lazy
-    def syntax(self) -> declarations.Algorithm:
+    def syntax(self) -> tree.Algorithm:
         """Its whole declaration, parsed."""
         from express_meta.express.parser import parse_algorithm
 
@@ -63,7 +63,7 @@ class Algorithm(Declaration):
         index = self._details.scope.get(name.lower())
         return (self.parent or self.schema).index_of(name) if index is None else index
 
-    def resolve_type(self, node: declarations.DataType) -> DataType:
+    def resolve_type(self, node: tree.DataType) -> DataType:
         """The type that a piece of its syntax stands for."""
         return self._store.resolve_type(node, self)
 

@@ -4,7 +4,7 @@
 def cut_cycles(edges: dict[int, list[int]]) -> tuple[list[int], list[list[int]]]:
     """Removes from `edges` each edge that closes a cycle.
 
-    Gives the nodes, each after all that it points to, and the cycles. Each cycle starts with the edge removed.
+    Gives the nodes, each after all that it points to, and the cycles. A cycle starts with the edge removed.
     """
     done: dict[int, None] = {}
     cycles = []

@@ -47,7 +47,7 @@ class Dictionary:
         return found
 
     def illegality(self, entities: Iterable[Entity]) -> str | None:
-        """None if these entities and their supertypes may form one instance, else the constraint they break."""
+        """None if these entities and their supertypes may form an instance, else what forbids it."""
         present = frozenset(each for entity in entities for each in entity.lineage)
         if present not in self._verdicts:
             self._verdicts[present] = illegality(present)

@@ -129,7 +129,7 @@ class Entity(Declaration):
         return tuple(sorted(self._narrowest.values(), key=lambda each: _KINDS.index(each.original.kind)))
 
     def attribute(self, name: str) -> Attribute:
-        """The attribute called `name` or `entity.name`, in any letter case, in its narrowest redeclaration."""
+        """The attribute called `name` or `entity.name`, in any case, in its narrowest redeclaration."""
         if found := self.find_attribute(name):
             return found
         hint = did_you_mean(str(name).rpartition(".")[2], (each.name for each in self.attributes))

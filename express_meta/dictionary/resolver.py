@@ -32,6 +32,7 @@ from express_meta.express.expressions import StringLiteral
 from express_meta.express.nodes import Name
 from express_meta.express.source import Source
 
+_Attribute = syntax.ExplicitAttribute | syntax.DerivedAttribute | syntax.InverseAttribute
 _NAMESPACES = ("entity", "type", "function", "procedure", "rule", "constant")
 
 
@@ -232,7 +233,7 @@ class _Resolver:
 
     def _supertypes(self, node: syntax.SupertypeExpression | None, at: Declared) -> SupertypeRecord | None:
         if node is None or isinstance(node, Name):
-            return node and self._one(node, ["entity"], at)
+            return None if node is None else self._one(node, ["entity"], at)
         operands = [found for each in node.operands if (found := self._supertypes(each, at)) is not None]
         if not operands or (len(operands) == 1 and node.operator != "ONEOF"):
             return next(iter(operands), None)
@@ -241,14 +242,16 @@ class _Resolver:
     def _entity(self, node: syntax.EntityDeclaration, at: Declared) -> EntityRecord:
         head = (None, node.abstract, self._supertypes(node.supertype_of, at), ())
         has_head = node.abstract or node.supertype_of
+        written: list[tuple[_Attribute, syntax.AttributeName]]
         written = [(each, name) for each in node.explicit for name in each.names]
-        others = [(each, each.name) for each in (*node.derived, *node.inverse)]
+        written += [(each, each.name) for each in node.derived]
+        written += [(each, each.name) for each in node.inverse]
         return EntityRecord(
             supertypes=tuple(self.above[at.index]),
             subtypes=tuple(self.below[at.index]),
             depth=self.depths[at.index],
             constraints=(*([head] if has_head else []), *self.constraints[at.index]),
-            attributes=tuple(tuple(self._attribute(each, name, at)) for each, name in (*written, *others)),
+            attributes=tuple(tuple(self._attribute(each, name, at)) for each, name in written),
             unique_rules=tuple(
                 (
                     rule.label,
@@ -265,12 +268,7 @@ class _Resolver:
             return (at.index, name.name, name.offset)
         return (self._one(name.entity, ["entity"], at), name.name, name.offset)
 
-    def _attribute(
-        self,
-        node: syntax.ExplicitAttribute | syntax.DerivedAttribute | syntax.InverseAttribute,
-        name: syntax.AttributeName,
-        at: Declared,
-    ) -> AttributeRecord:
+    def _attribute(self, node: _Attribute, name: syntax.AttributeName, at: Declared) -> AttributeRecord:
         text = at.schema.text
         kind, expression, inverts = "explicit", None, None
         if isinstance(node, syntax.InverseAttribute):

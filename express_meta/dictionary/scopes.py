@@ -1,4 +1,4 @@
-"""Numbers the declarations, and works out which one each name means in each schema (ISO 10303-11, 10 and 11)."""
+"""Numbers the declarations, and works out what each name means in each schema (ISO 10303-11, 10, 11)."""
 
 from __future__ import annotations
 
@@ -32,7 +32,7 @@ _KINDS: dict[type, str] = {
     syntax.RuleDeclaration: "rule",
     syntax.ConstantDeclaration: "constant",
 }
-# Each suggestion compares a name with all others, which a schema that lacks an interface would do by the thousand.
+# A suggestion compares a name with all others, and a schema that lacks an interface may need thousands.
 MOST_SUGGESTIONS = 50
 
 
@@ -200,8 +200,8 @@ class Scopes:
         schema.lost |= aliases - schema.names.keys()
         if other is None:
             message = (
-                f"schema '{wanted}' is not at hand; load its file too, put it beside this one or in a folder of "
-                "EXPRESS_META_PATH, or run `express-meta schemas add PATH`"
+                f"schema '{wanted}' is not at hand; load its file too, put it beside this one or in a "
+                "folder of EXPRESS_META_PATH, or run `express-meta schemas add PATH`"
             )
             self.report(SCHEMA_NOT_FOUND, message, schema, interface.schema)
         elif interface.items:

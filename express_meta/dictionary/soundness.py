@@ -27,7 +27,8 @@ def unsound_declarations(store: Store) -> Iterator[Fault]:
 
 
 def lacks(entity: Entity, name: str) -> str:
-    return f"{entity.name} has no attribute '{name}'{did_you_mean(name, (each.name for each in entity.attributes))}"
+    hint = did_you_mean(name, (each.name for each in entity.attributes))
+    return f"{entity.name} has no attribute '{name}'{hint}"
 
 
 def _attributes(entity: Entity) -> Iterator[tuple[Code, str, int]]:

@@ -17,7 +17,7 @@ def end_of_remark(text: str, offset: int) -> int:
 
 
 def next_stop(text: str, offset: int, stops: str = ";") -> int:
-    """The offset of the first of `stops` that lies outside any string, remark or bracket opened on the way."""
+    """The offset of the first of `stops` outside any string, remark or bracket opened on the way."""
     depth = 0
     while found := _MARKS.search(text, offset):
         mark, offset = found[0], found.end()
