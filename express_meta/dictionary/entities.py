@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Literal
 from express_meta.diagnostics import UnknownAttributeError, did_you_mean
 from express_meta.diagnostics.file_codes import UNKNOWN_NAME
 from express_meta.dictionary.entry import Declaration, Excerpt, WhereRule, lazy
+from express_meta.dictionary.layouts import Layout
 from express_meta.dictionary.records import AttributeRecord, EntityRecord
 from express_meta.dictionary.supertypes import SubtypeConstraint, SupertypeExpression
 
@@ -14,8 +15,6 @@ if TYPE_CHECKING:
     from express_meta.dictionary.records import AttributeReference, UniqueRecord
     from express_meta.dictionary.types import DataType
     from express_meta.express.expressions import Expression
-
-_KINDS = ("explicit", "derived", "inverse")
 
 
 class Entity(Declaration):
@@ -121,12 +120,17 @@ class Entity(Declaration):
         return tuple(each for each in self.written_attributes if each.kind == "inverse")
 
     @lazy
+    def own_attributes(self) -> tuple[Attribute, ...]:
+        """Its explicit, derived and inverse attributes, without those that it only inherits."""
+        return self.explicit + self.derived + self.inverse
+
+    @lazy
     def attributes(self) -> tuple[Attribute, ...]:
         """All that it has, each in its narrowest redeclaration.
 
         Those first declared as explicit lead, in Part 21 order; derived and then inverse ones follow.
         """
-        return tuple(sorted(self._narrowest.values(), key=lambda each: _KINDS.index(each.original.kind)))
+        return tuple(self._layout.narrowest.values())
 
     def attribute(self, name: str) -> Attribute:
         """The attribute called `name` or `entity.name`, in any case, in its narrowest redeclaration."""
@@ -137,19 +141,13 @@ class Entity(Declaration):
 
     def find_attribute(self, name: str) -> Attribute | None:
         """As `attribute`, but None if there is none."""
-        qualifier, _, bare = str(name).lower().rpartition(".")
-        if not qualifier:
-            original = self._originals.get(bare)
-        else:
-            group = next((each for each in self.lineage if qualifier in (each.name.lower(), each.key)), None)
-            seen_from_group = group.attribute_in_scope(bare) if group else None
-            original = seen_from_group.original if seen_from_group else None
-        return self._narrowest[original] if original else None
+        original = self._layout.find(str(name))
+        return self._layout.narrowest[original] if original else None
 
     def attribute_in_scope(self, name: str) -> Attribute | None:
         """What `name` means in this entity's own text, where its own attributes hide inherited ones."""
         name = name.lower()
-        own = (each for each in self._declared if each.name.lower() == name)
+        own = (each for each in self.own_attributes if each.name.lower() == name)
         return next(own, None) or self.find_attribute(name)
 
     @lazy
@@ -173,25 +171,8 @@ class Entity(Declaration):
         return None if reference[0] is None else self._store.entry(reference[0])
 
     @lazy
-    def _declared(self) -> tuple[Attribute, ...]:
-        return self.explicit + self.derived + self.inverse
-
-    @lazy
-    def _narrowest(self) -> dict[Attribute, Attribute]:
-        found: dict[Attribute, Attribute] = {}
-        for entity in self.lineage:
-            for attribute in entity._declared:
-                rival = found.get(attribute.original)
-                # Once one branch derives an attribute, it is derived whatever another branch says.
-                if rival is None or rival.kind != "derived" or attribute.kind == "derived":
-                    found[attribute.original] = attribute
-        return found
-
-    @lazy
-    def _originals(self) -> dict[str, Attribute]:
-        declared = [attribute for entity in self.lineage for attribute in entity._declared]
-        declared.sort(key=lambda each: _KINDS.index(each.original.kind))
-        return {attribute.name.lower(): attribute.original for attribute in reversed(declared)}
+    def _layout(self) -> Layout:
+        return Layout([self])
 
 
 class Attribute(Excerpt):

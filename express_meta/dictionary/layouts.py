@@ -1,9 +1,12 @@
 """What an instance of some entities holds, and in which order Part 21 lists it."""
 
-from collections.abc import Iterable
-from typing import NamedTuple
+from __future__ import annotations
 
-from express_meta.dictionary.entities import Attribute, Entity
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from express_meta.dictionary.entities import Attribute, Entity
 
 _KINDS = ("explicit", "derived", "inverse")
 
@@ -43,9 +46,7 @@ class Layout:
         self.entities = tuple(by_name) if self.external else self.leaves[0].lineage
         self.name = "&".join(entity.name for entity in self.leaves)
 
-        declared = [
-            a for entity in self.entities for a in (*entity.explicit, *entity.derived, *entity.inverse)
-        ]
+        declared = [attribute for entity in self.entities for attribute in entity.own_attributes]
         declared.sort(key=lambda attribute: _KINDS.index(attribute.original.kind))
         versions: dict[Attribute, list[Attribute]] = {a: [] for a in declared if a.original is a}
         for attribute in sorted(declared, key=lambda each: each.owner.depth):
