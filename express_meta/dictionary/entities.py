@@ -52,6 +52,11 @@ class Entity(Declaration):
         """The number of steps on the longest path to a root."""
         return self._details.depth
 
+    @property
+    def complete(self) -> bool:
+        """False if a supertype, direct or not, is undefined, so that it may lack attributes."""
+        return self._details.complete
+
     @lazy
     def lineage(self) -> tuple[Entity, ...]:
         """All its supertypes and then itself, once each, in the order of Part 21's internal mapping."""

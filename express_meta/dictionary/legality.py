@@ -27,6 +27,19 @@ def illegality(present: frozenset[Entity]) -> str | None:
     return None
 
 
+def exclusive(first: Entity, second: Entity) -> bool:
+    """Whether a ONEOF keeps the two from ever being in one instance, whatever else is in it."""
+    present = frozenset(first.lineage + second.lineage)
+    pending = [constraint.expression for entity in present for constraint in entity.constraints]
+    for expression in pending:
+        if isinstance(expression, SupertypeExpression) and (named := expression.entities & present):
+            if expression.operator != "ONEOF":
+                pending.extend(expression.operands)
+            elif not any(named <= entities_in(operand) for operand in expression.operands):
+                return True
+    return False
+
+
 def _unconnected(ordered: list[Entity]) -> str | None:
     groups: list[set[Entity]] = []
     for entity in ordered:

@@ -11,7 +11,7 @@ from express_meta.dictionary.records import Tables
 from express_meta.express.source import Source
 
 # The number goes up whenever the records, or what the resolver puts in them, change.
-_FORMAT = "dictionary1"
+_FORMAT = "dictionary2"
 
 
 def load_dictionary(sources: Sequence[Source], *, search: bool = True) -> Dictionary:
@@ -58,4 +58,4 @@ def _build(sources: tuple[Source, ...]) -> Tables:
     parsed = [parse_declarations(source) for source in sources]
     if faults := [fault for _, met in parsed for fault in met if fault.severity == "error"]:
         raise SchemaError(*faults)
-    return resolve(sources, [schemas for schemas, _ in parsed])
+    return resolve(sources, [schemas for schemas, _ in parsed], {})

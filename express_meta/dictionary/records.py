@@ -47,6 +47,7 @@ class SchemaRecord(NamedTuple):
     interfaces: tuple[tuple[str, str, tuple[tuple[str, str | None], ...] | None], ...]
     scope: bytes  # A marshalled dict from each visible name, in lower case, to its declaration.
     lost: tuple[str, ...]  # Names that an interface asks for and does not get.
+    complete: bool  # False if it takes the whole of a schema that is missing.
 
 
 class DeclarationRecord(NamedTuple):
@@ -69,6 +70,7 @@ class EntityRecord(NamedTuple):
     supertypes: tuple[int, ...]
     subtypes: tuple[int, ...]
     depth: int
+    complete: bool  # False if a supertype, direct or not, is undefined.
     constraints: tuple[ConstraintRecord, ...]
     attributes: tuple[tuple[Any, ...], ...]  # Each an AttributeRecord.
     unique_rules: tuple[UniqueRecord, ...]

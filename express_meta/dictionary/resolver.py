@@ -2,12 +2,13 @@
 
 import marshal
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 from express_meta.diagnostics import Code
 from express_meta.diagnostics.schema_codes import BAD_EXTENSION, DUPLICATE_NAME, INHERITANCE_CYCLE, TYPE_CYCLE
 from express_meta.dictionary.cycles import cut_cycles
+from express_meta.dictionary.interfaces import follow_interfaces
 from express_meta.dictionary.records import (
     AlgorithmRecord,
     AttributeRecord,
@@ -36,8 +37,14 @@ _Attribute = syntax.ExplicitAttribute | syntax.DerivedAttribute | syntax.Inverse
 _NAMESPACES = ("entity", "type", "function", "procedure", "rule", "constant")
 
 
-def resolve(sources: tuple[Source, ...], trees: Sequence[Sequence[syntax.SchemaDeclaration]]) -> Tables:
-    scopes = Scopes(sources, trees)
+def resolve(
+    sources: tuple[Source, ...],
+    trees: Sequence[Sequence[syntax.SchemaDeclaration]],
+    unread: Mapping[str, set[str]],
+) -> Tables:
+    """`unread` holds, by schema, the words of declarations that were left out for faults of syntax."""
+    scopes = Scopes(sources, trees, unread)
+    follow_interfaces(scopes)
     resolver = _Resolver(scopes)
     declarations = tuple(marshal.dumps(tuple(resolver.record(each))) for each in scopes.declared)
     schemas = tuple(tuple(_schema_record(schema)) for schema in scopes.schemas.values())
@@ -62,6 +69,7 @@ def _schema_record(schema: SchemaScope) -> SchemaRecord:
         ),
         scope=marshal.dumps(schema.names),
         lost=tuple(sorted(schema.lost)),
+        complete=schema.complete,
     )
 
 
@@ -99,6 +107,7 @@ class _Resolver:
         self.above: dict[int, list[int]] = {}  # An entity's supertypes; a select's or enumeration's base.
         self.below: dict[int, list[int]] = defaultdict(list)
         self.depths: dict[int, int] = {}
+        self.incomplete: set[int] = set()
         self.underlying: dict[int, TypeRecord] = {}
         self.constraints: dict[int, list[ConstraintRecord]] = defaultdict(list)
         self._link_hierarchies()
@@ -130,7 +139,10 @@ class _Resolver:
         for at in self.scopes.declared:
             match at.node:
                 case syntax.EntityDeclaration(subtype_of=names):
-                    self.above[at.index] = list(self._all(self._once_each(names, at), ["entity"], at))
+                    listed = self._once_each(names, at)
+                    self.above[at.index] = list(self._all(listed, ["entity"], at))
+                    if len(self.above[at.index]) < len(listed):
+                        self.incomplete.add(at.index)
                 case syntax.TypeDeclaration(
                     underlying=syntax.EnumerationType() | syntax.SelectType() as form
                 ):
@@ -139,7 +151,10 @@ class _Resolver:
         for cycle in cycles:
             is_entity = self.scopes.declared[cycle[0]].kind == "entity"
             self._report_cycle(INHERITANCE_CYCLE if is_entity else TYPE_CYCLE, cycle)
+            self.incomplete.add(cycle[0])
         for index in order:
+            if not self.incomplete.isdisjoint(self.above[index]):
+                self.incomplete.add(index)
             self.depths[index] = max((self.depths[each] + 1 for each in self.above[index]), default=0)
         for index, bases in self.above.items():
             for base in bases:
@@ -250,6 +265,7 @@ class _Resolver:
             supertypes=tuple(self.above[at.index]),
             subtypes=tuple(self.below[at.index]),
             depth=self.depths[at.index],
+            complete=at.index not in self.incomplete,
             constraints=(*([head] if has_head else []), *self.constraints[at.index]),
             attributes=tuple(tuple(self._attribute(each, name, at)) for each, name in written),
             unique_rules=tuple(

@@ -53,9 +53,13 @@ class Schema(Excerpt):
         return tuple(map(Interface._make, self._record.interfaces))
 
     @property
-    def lost_names(self) -> tuple[str, ...]:
-        """The lower-case names that its interfaces ask for and do not get."""
-        return self._record.lost
+    def complete(self) -> bool:
+        """Whether its interfaces bring all that they ask for."""
+        return self._record.complete and not self._record.lost
+
+    def may_have_lost(self, name: str) -> bool:
+        """Whether `name` might mean something here, but for a fault that is reported elsewhere."""
+        return not self._record.complete or name.lower() in self._record.lost
 
     @lazy
     def _scope(self) -> dict[str, int]:

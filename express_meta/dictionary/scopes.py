@@ -1,28 +1,19 @@
-"""Numbers the declarations, and works out what each name means in each schema (ISO 10303-11, 10, 11)."""
+"""Numbers the declarations, and looks names up in the scopes that they form (ISO 10303-11, clause 10)."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import count
 
 from express_meta.diagnostics import Code, did_you_mean
-from express_meta.diagnostics.schema_codes import (
-    BAD_INTERFACE,
-    DUPLICATE_NAME,
-    NAME_CLASH,
-    SCHEMA_NOT_FOUND,
-    UNDEFINED_NAME,
-    WRONG_KIND,
-)
-from express_meta.dictionary.cycles import cut_cycles
+from express_meta.diagnostics.schema_codes import DUPLICATE_NAME, UNDEFINED_NAME, WRONG_KIND
 from express_meta.express import declarations as syntax
 from express_meta.express.nodes import Name, Node
 from express_meta.express.source import Source
 
 TYPES = ("defined type", "enumeration", "select")
 DATA_TYPES = ("entity", *TYPES)
-_INTERFACEABLE = {"USE": DATA_TYPES, "REFERENCE": (*DATA_TYPES, "constant", "function", "procedure")}
 _KINDS: dict[type, str] = {
     syntax.EntityDeclaration: "entity",
     syntax.EnumerationType: "enumeration",
@@ -38,7 +29,10 @@ MOST_SUGGESTIONS = 50
 
 @dataclass(eq=False)
 class SchemaScope:
-    """`exported` is what is declared or USEd, which others may interface; `names` adds what is REFERENCEd."""
+    """`exported` is what is declared or USEd, which others may interface; `names` adds what is REFERENCEd.
+
+    `lost` holds names that a fault took from it. It is not `complete` if even their names are unknown.
+    """
 
     index: int
     source: int
@@ -47,6 +41,10 @@ class SchemaScope:
     names: dict[str, int] = field(default_factory=dict)
     exported: dict[str, int] = field(default_factory=dict)
     lost: set[str] = field(default_factory=set)
+    complete: bool = True
+
+    def may_have_lost(self, name: str) -> bool:
+        return not self.complete or name.lower() in self.lost
 
 
 @dataclass(eq=False)
@@ -71,7 +69,10 @@ def with_article(noun: str) -> str:
 
 class Scopes:
     def __init__(
-        self, sources: Sequence[Source], trees: Sequence[Sequence[syntax.SchemaDeclaration]]
+        self,
+        sources: Sequence[Source],
+        trees: Sequence[Sequence[syntax.SchemaDeclaration]],
+        unread: Mapping[str, set[str]],
     ) -> None:
         self.sources = sources
         self.schemas: dict[str, SchemaScope] = {}
@@ -81,11 +82,10 @@ class Scopes:
         self._suggestions = count()
         for source, nodes in enumerate(trees):
             for node in nodes:
-                self._add_schema(SchemaScope(len(self.schemas), source, sources[source].text, node))
-        self._follow_interfaces()
-        for schema in self.schemas.values():
-            for interface in schema.node.interfaces:
-                self._check_interface(schema, interface)
+                lost = set(unread.get(node.name.lower(), ()))
+                self._add_schema(
+                    SchemaScope(len(self.schemas), source, sources[source].text, node, lost=lost)
+                )
 
     def report(self, code: Code, message: str, schema: SchemaScope, node: Node) -> None:
         self.faults.append((code.name, message, schema.source, node.offset))
@@ -106,12 +106,12 @@ class Scopes:
             self.report(
                 WRONG_KIND, f"expected {with_article(wanted)}, but '{name.text}' is {found}", schema, name
             )
-        elif lower not in schema.lost:
-            hint = self._hint(name.text, schema.names, kinds)
+        elif not schema.may_have_lost(lower):
+            hint = self.hint(name.text, schema.names, kinds)
             self.report(UNDEFINED_NAME, f"no {wanted} is named '{name.text}'{hint}", schema, name)
         return None
 
-    def _hint(self, name: str, names: dict[str, int], kinds: Collection[str]) -> str:
+    def hint(self, name: str, names: dict[str, int], kinds: Collection[str]) -> str:
         if next(self._suggestions) >= MOST_SUGGESTIONS:
             return ""
         return did_you_mean(
@@ -160,78 +160,3 @@ class Scopes:
                 names.setdefault(node.name.lower(), declared.index)
                 if isinstance(node, syntax.Algorithm):
                     self._declare(node.declarations, schema, declared)
-
-    def _follow_interfaces(self) -> None:
-        """Interfaces chain and may form cycles, so names are passed on until none is new."""
-        schemas = list(self.schemas.values())
-        order, _ = cut_cycles(
-            {each.index: [other.index for _, other in self._interfaces(each)] for each in schemas}
-        )
-        known = -1
-        while known < (known := sum(len(each.names) + len(each.exported) for each in schemas)):
-            for schema in map(schemas.__getitem__, order):
-                for interface, other in self._interfaces(schema):
-                    for name, index in self._offered(interface, other):
-                        if schema.names.setdefault(name, index) == index and interface.keyword == "USE":
-                            schema.exported[name] = index
-
-    def _interfaces(self, schema: SchemaScope) -> Iterator[tuple[syntax.Interface, SchemaScope]]:
-        """An item that is asked for by name goes before one that comes with a whole schema."""
-        for interface in sorted(schema.node.interfaces, key=lambda each: not each.items):
-            if other := self.schemas.get(interface.schema.text.lower()):
-                yield interface, other
-
-    def _offered(self, interface: syntax.Interface, other: SchemaScope) -> list[tuple[str, int]]:
-        if not interface.items:
-            kinds = _INTERFACEABLE[interface.keyword]
-            return [
-                (name, index) for name, index in other.exported.items() if self.declared[index].kind in kinds
-            ]
-        return [
-            ((item.alias or item.name).lower(), other.names[item.name.lower()])
-            for item in interface.items
-            if item.name.lower() in other.names
-        ]
-
-    def _check_interface(self, schema: SchemaScope, interface: syntax.Interface) -> None:
-        wanted = interface.schema.text
-        other = self.schemas.get(wanted.lower())
-        aliases = {(item.alias or item.name).lower() for item in interface.items}
-        schema.lost |= aliases - schema.names.keys()
-        if other is None:
-            message = (
-                f"schema '{wanted}' is not at hand; load its file too, put it beside this one or in a "
-                "folder of EXPRESS_META_PATH, or run `express-meta schemas add PATH`"
-            )
-            self.report(SCHEMA_NOT_FOUND, message, schema, interface.schema)
-        elif interface.items:
-            for item in interface.items:
-                self._check_item(schema, interface.keyword, item, other)
-        else:
-            for name, index in self._offered(interface, other):
-                if schema.names[name] != index:
-                    self.report(NAME_CLASH, self._clash(schema, name, index), schema, interface.schema)
-
-    def _check_item(
-        self, schema: SchemaScope, keyword: str, item: syntax.InterfacedItem, other: SchemaScope
-    ) -> None:
-        index = other.names.get(item.name.lower())
-        kinds = _INTERFACEABLE[keyword]
-        if index is None:
-            hint = self._hint(item.name, other.exported, kinds)
-            self.report(BAD_INTERFACE, f"schema '{other.node.name}' has no '{item.name}'{hint}", schema, item)
-        elif (kind := self.declared[index].kind) not in kinds:
-            self.report(BAD_INTERFACE, f"{keyword} cannot bring in the {kind} '{item.name}'", schema, item)
-        elif item.name.lower() not in other.exported:
-            home = self.declared[index].schema.node.name
-            message = f"schema '{other.node.name}' only REFERENCEs '{item.name}'; take it from '{home}'"
-            self.report(BAD_INTERFACE, message, schema, item)
-        elif schema.names[name := (item.alias or item.name).lower()] != index:
-            self.report(DUPLICATE_NAME, self._clash(schema, name, index), schema, item)
-
-    def _clash(self, schema: SchemaScope, name: str, index: int) -> str:
-        kept, hidden = (self.declared[each] for each in (schema.names[name], index))
-        return (
-            f"'{name}' already means {kept.schema.node.name}.{kept.node.name}, "
-            f"which hides {hidden.schema.node.name}.{hidden.node.name}; rename one with AS"
-        )

@@ -46,6 +46,8 @@ def _attributes(entity: Entity) -> Iterator[tuple[Code, str, int]]:
             and (group := entity.group(reference))
         ):
             found = group.attribute_in_scope(reference[1])
+            if not found and not group.complete:
+                continue
             reason = (
                 f"{found.qualified_name} is {found.kind}, not explicit"
                 if found
@@ -65,7 +67,7 @@ def _unresolved(
     code: Code, entity: Entity, reference: AttributeReference, allowed: tuple[Entity, ...]
 ) -> Iterator[tuple[Code, str, int]]:
     _, name, offset = reference
-    if group := entity.group(reference):
+    if (group := entity.group(reference)) and (group if group in allowed else entity).complete:
         reason = (
             lacks(group, name) if group in allowed else f"{group.name} is not a supertype of {entity.name}"
         )
@@ -76,7 +78,7 @@ def _constraints(entity: Entity) -> Iterator[tuple[Code, str, int]]:
     for constraint in entity.constraints:
         named = entities_in(constraint.expression) if constraint.expression else frozenset()
         for other in sorted(named.union(constraint.total_over), key=lambda each: each.key):
-            if entity not in other.lineage[:-1]:
+            if other.complete and entity not in other.lineage[:-1]:
                 place = f"SUBTYPE_CONSTRAINT {constraint.name}" if constraint.name else "SUPERTYPE OF"
                 yield (
                     NOT_A_SUBTYPE,

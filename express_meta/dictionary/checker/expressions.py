@@ -1,0 +1,148 @@
+"""Resolves the names in an expression, following declared types as far as they are known."""
+
+from express_meta.diagnostics.schema_codes import UNDEFINED_NAME
+from express_meta.dictionary.algorithms import Constant, Function
+from express_meta.dictionary.checker.calls import check_function_call
+from express_meta.dictionary.checker.qualifiers import attribute_of, element_of, group_of
+from express_meta.dictionary.checker.scope import Scope, Variable
+from express_meta.dictionary.checker.type_strings import check_string
+from express_meta.dictionary.entities import Entity
+from express_meta.dictionary.types import DataType, EnumerationType, NamedType
+from express_meta.express import expressions as syntax
+from express_meta.express.nodes import Name
+
+_PURPOSES = {"typeof": "type", "rolesof": "role"}
+
+
+def check_expression(
+    node: syntax.Expression | None, scope: Scope, purpose: str | None = None
+) -> DataType | None:
+    """Gives the expression's type, if that is known. `purpose` is what a string in its place would name."""
+    if (text := _constant_string(node)) is not None and node:
+        check_string(text, purpose, node, scope)
+        return None
+    match node:
+        case Name():
+            return _name(node, scope)
+        case syntax.BuiltInConstant("SELF"):
+            if scope.subject is None:
+                scope.report(UNDEFINED_NAME, "SELF has a meaning only inside an entity or a type", node)
+            return scope.subject
+        case syntax.Call(name, arguments):
+            for position, argument in enumerate(arguments):
+                check_expression(
+                    argument, scope, "role" if (name.lower(), position) == ("usedin", 1) else None
+                )
+            return check_function_call(name, len(arguments), node, scope)
+        case syntax.Qualified():
+            return _qualified(node, scope)
+        case syntax.Parenthesized(operand):
+            return check_expression(operand, scope, purpose)
+        case syntax.UnaryOperation(_, operand):
+            check_expression(operand, scope)
+        case syntax.Operation():
+            _operands(node, scope)
+        case syntax.AggregateInitializer(elements):
+            for element in elements:
+                check_expression(element.value, scope, purpose)
+                check_expression(element.repetition, scope)
+        case syntax.Interval(low, _, item, _, high):
+            for operand in (low, item, high):
+                check_expression(operand, scope)
+        case syntax.Query(variable, source, condition):
+            found = check_expression(source, scope)
+            check_expression(condition, scope.including({variable.text: Variable(element_of(found))}))
+            return found
+    return None
+
+
+def _constant_string(node: syntax.Expression | None) -> str | None:
+    """The value of a string, or of a sum of strings: long names are written in pieces."""
+    pieces, pending = [], [node]
+    while pending:
+        match pending.pop():
+            case syntax.StringLiteral() as literal:
+                pieces.append(literal.value)
+            case syntax.Parenthesized(operand):
+                pending.append(operand)
+            case syntax.Operation(operands, operators) if set(operators) == {"+"}:
+                pending.extend(reversed(operands))
+            case _:
+                return None
+    return "".join(pieces)
+
+
+def _operands(node: syntax.Operation, scope: Scope) -> None:
+    purposes = (
+        _PURPOSES.get(each.name.lower())
+        for each in map(_bare, node.operands)
+        if isinstance(each, syntax.Call)
+    )
+    purpose = next(filter(None, purposes), None)
+    # A string that is a pattern, or only one piece of a name, names nothing by itself.
+    partial = "LIKE" in node.operators or ("+" in node.operators and purpose is None)
+    for operand in node.operands:
+        if not (partial and _constant_string(operand) is not None):
+            check_expression(operand, scope, purpose)
+
+
+def _bare(node: syntax.Expression) -> syntax.Expression:
+    while isinstance(node, syntax.Parenthesized):
+        node = node.operand
+    return node
+
+
+def _name(node: Name, scope: Scope) -> DataType | None:
+    name = node.text
+    if variable := scope.variable(name):
+        return variable.type
+    found = scope.container.lookup(name)
+    if isinstance(found, Constant):
+        return found.type
+    if scope.schema.enumerations_with(name):
+        return None
+    if isinstance(found, Function):
+        return check_function_call(name, 0, node, scope)
+    if scope.schema.may_have_lost(name) or (isinstance(scope.subject, Entity) and not scope.subject.complete):
+        return None
+    if found:
+        scope.wrong_kind("value", name, found, node)
+    else:
+        hint = scope.findings.hint(name, scope.value_names())
+        scope.report(UNDEFINED_NAME, f"nothing in scope is named '{name}'{hint}", node)
+    return None
+
+
+def _qualified(node: syntax.Qualified, scope: Scope) -> DataType | None:
+    if _is_enumeration_item(node, scope):
+        return None
+    reported = len(scope.findings.diagnostics)
+    found = check_expression(node.base, scope)
+    for qualifier in node.qualifiers:
+        match qualifier:
+            case syntax.GroupQualifier():
+                found = group_of(qualifier, scope)
+            case syntax.IndexQualifier(index, last):
+                check_expression(index, scope)
+                check_expression(last, scope)
+                found = element_of(found)
+            # Past one fault, an attribute that seems to be missing is only its consequence.
+            case syntax.AttributeQualifier() if found or len(scope.findings.diagnostics) == reported:
+                found = attribute_of(found, qualifier, scope)
+    return found
+
+
+def _is_enumeration_item(node: syntax.Qualified, scope: Scope) -> bool:
+    """Whether `node` is `type.item` (12.7.2). If the type has no such item, that is reported."""
+    base, item = node.base, node.qualifiers[0]
+    if not isinstance(base, Name) or not isinstance(item, syntax.AttributeQualifier):
+        return False
+    named = scope.container.lookup(base.text)
+    if not isinstance(named, NamedType) or not isinstance(enumeration := named.fundamental, EnumerationType):
+        return False
+    if item.name.lower() not in map(str.lower, enumeration.items):
+        if scope.variable(base.text):
+            return False
+        hint = scope.findings.hint(item.name, enumeration.items)
+        scope.report(UNDEFINED_NAME, f"{named.name} has no item '{item.name}'{hint}", item)
+    return True

@@ -1,0 +1,93 @@
+"""Checks schema files from end to end, and gathers every fault."""
+
+import os
+import re
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+
+from express_meta.diagnostics import Diagnostic, MissingFileError
+from express_meta.diagnostics.file_codes import FILE_ERROR
+from express_meta.diagnostics.schema_codes import SCHEMA_NOT_FOUND
+from express_meta.dictionary.catalog import find_schema
+from express_meta.dictionary.checker.declarations import check_schema
+from express_meta.dictionary.checker.findings import Findings
+from express_meta.dictionary.dictionary import Dictionary
+from express_meta.dictionary.folders import files_in
+from express_meta.dictionary.resolver import resolve
+from express_meta.dictionary.search import find_interfaced
+from express_meta.dictionary.skimming import schema_names
+from express_meta.express.declarations import SchemaDeclaration
+from express_meta.express.lexical import mask
+from express_meta.express.parser import parse_declarations
+from express_meta.express.source import Source
+
+
+def check_schemas(*paths: str | os.PathLike[str]) -> list[Diagnostic]:
+    """Every fault in these schema files, folders of them, or catalog names; by file, line and column.
+
+    The files may interface each other. Schemas that they interface besides are looked for as when loading,
+    and a fault in one of those is reported only if it is why a declaration is missing.
+    """
+    files = {os.path.realpath(file): file for path in paths for file in _files(os.fspath(path))}
+    sources = [Source.from_path(file) for file in files.values()]
+    found = dict.fromkeys(fault for batch in _batches(sources) for fault in _check(batch))
+    order = {source.name: position for position, source in enumerate(sources)}
+    return sorted(
+        found,
+        key=lambda each: (order.get(each.file or "", len(order)), each.file, each.line, each.column),
+    )
+
+
+def _files(path: str) -> list[str]:
+    if os.path.isdir(path):
+        if files := sorted(file.path for file in files_in(path)):
+            return files
+        raise MissingFileError(FILE_ERROR("this folder holds no .exp file", file=path))
+    if os.path.exists(path) or not re.fullmatch(r"[\w-]+", path):
+        return [path]
+    return [str(find_schema(path))]
+
+
+def _batches(sources: Iterable[Source]) -> list[list[Source]]:
+    """Two files that declare the same schema are editions of it, and are checked apart."""
+    batches: list[tuple[set[str], list[Source]]] = []
+    for source in sources:
+        names = schema_names(source.text)
+        batch = next((each for each in batches if each[0].isdisjoint(names)), None)
+        if batch is None:
+            batches.append(batch := (set(), []))
+        batch[0].update(names)
+        batch[1].append(source)
+    return [members for _, members in batches]
+
+
+def _check(given: list[Source]) -> Iterator[Diagnostic]:
+    sources = (*given, *find_interfaced(given))
+    trees = []
+    unread: dict[str, set[str]] = {}
+    for source in sources:
+        schemas, faults = parse_declarations(source)
+        trees.append(schemas)
+        if faults:
+            yield from faults
+            unread |= {schema.name.lower(): _unread_words(source, schema) for schema in schemas}
+    dictionary = Dictionary(sources, "", resolve(sources, trees, unread))
+    names = {source.name for source in given}
+    for fault in dictionary.diagnostics:
+        if fault.file in names or fault.code == SCHEMA_NOT_FOUND.name:
+            yield fault
+    findings = Findings(dictionary)
+    for source, nodes in zip(given, trees, strict=False):
+        for node in nodes:
+            schema = dictionary.schemas[node.name]
+            if schema.source is source and schema.span[0] == node.offset:
+                check_schema(schema, node, findings)
+    yield from findings.diagnostics
+
+
+def _unread_words(source: Source, schema: SchemaDeclaration) -> set[str]:
+    """The words outside its sound declarations. A use of one may be right, and is not held against it."""
+    sound = sorted((each.offset, each.end) for each in (*schema.constants, *schema.declarations))
+    spans = [(0, schema.offset), *sound, (schema.end, 0)]
+    gaps = (mask(source.text[before[1] : after[0]])[0] for before, after in pairwise(spans))
+    return {word.lower() for gap in gaps for word in re.findall(r"\w+", gap)}
