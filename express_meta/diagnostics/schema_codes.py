@@ -18,11 +18,17 @@ BAD_BOUNDS = Code("bad-bounds", "error", "An aggregate type's bounds allow no va
 BAD_REDECLARATION = Code(
     "bad-redeclaration", "error", "A redeclaration does not narrow an inherited attribute"
 )
-BAD_INVERSE = Code("bad-inverse", "error", "An INVERSE is not for an explicit attribute that can refer to it")
+BAD_INVERSE = Code("bad-inverse", "error", "An INVERSE is not for an explicit attribute")
 UNDEFINED_ATTRIBUTE = Code("undefined-attribute", "error", "A schema uses an attribute that the value lacks")
 ARGUMENT_COUNT = Code("argument-count", "error", "A call in a schema has too many or too few arguments")
 UNKNOWN_TYPE_STRING = Code(
     "unknown-type-string", "warning", "A name in a TYPEOF or USEDIN string names nothing"
+)
+EMPTY_INVERSE = Code(
+    "empty-inverse", "warning", "An INVERSE is for an attribute that cannot refer to its entity"
+)
+LAX_REFERENCE = Code(
+    "lax-reference", "warning", "A name is out of scope where it stands, but its meaning is plain"
 )
 NAME_CLASH = Code(
     "name-clash", "warning", "A schema interfaced as a whole brings a name that is already taken"

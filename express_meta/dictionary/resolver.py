@@ -6,7 +6,13 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 from express_meta.diagnostics import Code
-from express_meta.diagnostics.schema_codes import BAD_EXTENSION, DUPLICATE_NAME, INHERITANCE_CYCLE, TYPE_CYCLE
+from express_meta.diagnostics.schema_codes import (
+    BAD_EXTENSION,
+    DUPLICATE_NAME,
+    INHERITANCE_CYCLE,
+    LAX_REFERENCE,
+    TYPE_CYCLE,
+)
 from express_meta.dictionary.cycles import cut_cycles
 from express_meta.dictionary.interfaces import follow_interfaces
 from express_meta.dictionary.records import (
@@ -23,7 +29,7 @@ from express_meta.dictionary.records import (
     TypeRecord,
     WhereRecord,
 )
-from express_meta.dictionary.scopes import DATA_TYPES, TYPES, Declared, SchemaScope, Scopes
+from express_meta.dictionary.scopes import DATA_TYPES, TYPES, Declared, SchemaScope, Scopes, only_implicit
 from express_meta.dictionary.soundness import unsound_declarations
 from express_meta.dictionary.spans import next_stop
 from express_meta.dictionary.store import Store
@@ -282,7 +288,19 @@ class _Resolver:
     def _reference(self, name: syntax.AttributeName, at: Declared) -> AttributeReference:
         if name.entity is None:
             return (at.index, name.name, name.offset)
-        return (self._one(name.entity, ["entity"], at), name.name, name.offset)
+        return (self._group(name.entity, at), name.name, name.offset)
+
+    def _group(self, name: Name, at: Declared) -> int | None:
+        """The entity in `SELF\\name`. A supertype that came along unnamed (11.4) is understood too."""
+        lower = name.text.lower()
+        ancestors = [] if lower in at.schema.names else list(self.above[at.index])
+        for index in ancestors:
+            found = self.scopes.declared[index]
+            if found.path == lower:
+                self.scopes.report(LAX_REFERENCE, only_implicit(name.text), at.schema, name)
+                return index
+            ancestors += [each for each in self.above[index] if each not in ancestors]
+        return self._one(name, ["entity"], at)
 
     def _attribute(self, node: _Attribute, name: syntax.AttributeName, at: Declared) -> AttributeRecord:
         text = at.schema.text

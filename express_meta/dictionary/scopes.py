@@ -67,6 +67,15 @@ def with_article(noun: str) -> str:
     return f"{'an' if noun[0] in 'aeiou' else 'a'} {noun}"
 
 
+def not_interfaced(home: str) -> str:
+    """The end of a message about a name that only another schema has."""
+    return f" here; USE or REFERENCE it from {home}"
+
+
+def only_implicit(name: str) -> str:
+    return f"the supertype '{name}' is only implicitly interfaced; to name it, USE or REFERENCE it"
+
+
 class Scopes:
     def __init__(
         self,
@@ -107,7 +116,12 @@ class Scopes:
                 WRONG_KIND, f"expected {with_article(wanted)}, but '{name.text}' is {found}", schema, name
             )
         elif not schema.may_have_lost(lower):
-            hint = self.hint(name.text, schema.names, kinds)
+            home = next((each for each in self.schemas.values() if lower in each.names), None)
+            hint = (
+                not_interfaced(self.declared[home.names[lower]].schema.node.name)
+                if home
+                else self.hint(name.text, schema.names, kinds)
+            )
             self.report(UNDEFINED_NAME, f"no {wanted} is named '{name.text}'{hint}", schema, name)
         return None
 

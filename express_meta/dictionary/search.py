@@ -9,12 +9,13 @@ from express_meta.dictionary.skimming import Sketch, sketches
 from express_meta.express.source import Source
 
 
-def find_interfaced(sources: Sequence[Source]) -> list[Source]:
+def find_interfaced(sources: Sequence[Source], folders: Sequence[str] = ()) -> list[Source]:
     """The schemas that `sources` need and lack, directly or not, as far as they can be found.
 
+    `folders` are searched before the catalog.
     A file may hold other schemas too, even other editions of those in use. Those are blanked out.
     """
-    search = _Search(sources)
+    search = _Search(sources, [*folders, *catalog_folders()])
     # Which edition of a schema fits shows only once all that ask for it are known, and that depends on the
     # editions. The items that are asked for only grow, so this ends.
     known = -1
@@ -27,7 +28,8 @@ def find_interfaced(sources: Sequence[Source]) -> list[Source]:
 
 
 class _Search:
-    def __init__(self, sources: Sequence[Source]) -> None:
+    def __init__(self, sources: Sequence[Source], folders: list[str]) -> None:
+        self.folders = folders
         self.given = [(source, sketch) for source in sources for sketch in sketches(source.text)]
         self.wanted: dict[str, set[str]] = {}
         self._listing = cache(_by_schema)
@@ -47,7 +49,7 @@ class _Search:
     def _find(self, name: str, asker: Source) -> tuple[Source, Sketch] | None:
         """In the nearest folder that has the schema, the newest file that offers most of what is asked."""
         beside = [os.path.dirname(asker.name) or os.curdir] if os.path.isfile(asker.name) else []
-        for folder in (*beside, *catalog_folders()):
+        for folder in (*beside, *self.folders):
             options = []
             for file in newest_first(self._listing(folder).get(name, ())):
                 source, by_name = self._read(file.path)

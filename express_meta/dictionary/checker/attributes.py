@@ -1,6 +1,6 @@
 """Checks that redeclarations narrow (ISO 10303-11, 9.2.3.4) and that inverses can be met (9.2.1.3)."""
 
-from express_meta.diagnostics.schema_codes import BAD_INVERSE, BAD_REDECLARATION
+from express_meta.diagnostics.schema_codes import BAD_REDECLARATION, EMPTY_INVERSE
 from express_meta.dictionary.checker.findings import Findings
 from express_meta.dictionary.checker.specialization import choices, misfit
 from express_meta.dictionary.entities import Attribute, Entity
@@ -19,7 +19,7 @@ def check_attribute(attribute: Attribute, findings: Findings) -> None:
             f"INVERSE {attribute.qualified_name}: {forward.qualified_name} is of type "
             f"{forward.type.description}, which cannot refer to {attribute.owner.name}"
         )
-        findings.report(BAD_INVERSE, message, attribute.schema, attribute.span[0])
+        findings.report(EMPTY_INVERSE, message, attribute.schema, attribute.span[0])
 
 
 def may_meet(first: Entity, second: Entity) -> bool:

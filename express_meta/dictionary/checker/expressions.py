@@ -108,7 +108,7 @@ def _name(node: Name, scope: Scope) -> DataType | None:
     if found:
         scope.wrong_kind("value", name, found, node)
     else:
-        hint = scope.findings.hint(name, scope.value_names())
+        hint = scope.hint(name, scope.value_names())
         scope.report(UNDEFINED_NAME, f"nothing in scope is named '{name}'{hint}", node)
     return None
 
@@ -121,7 +121,7 @@ def _qualified(node: syntax.Qualified, scope: Scope) -> DataType | None:
     for qualifier in node.qualifiers:
         match qualifier:
             case syntax.GroupQualifier():
-                found = group_of(qualifier, scope)
+                found = group_of(found, qualifier, scope)
             case syntax.IndexQualifier(index, last):
                 check_expression(index, scope)
                 check_expression(last, scope)

@@ -2,16 +2,22 @@
 
 from collections.abc import Iterable
 
-from express_meta.diagnostics.schema_codes import UNDEFINED_ATTRIBUTE
+from express_meta.diagnostics.schema_codes import LAX_REFERENCE, UNDEFINED_ATTRIBUTE
 from express_meta.dictionary.checker.attributes import may_meet
 from express_meta.dictionary.checker.scope import Scope
 from express_meta.dictionary.checker.specialization import choices
 from express_meta.dictionary.entities import Entity
-from express_meta.dictionary.types import AggregateType, DataType, GenericType, SelectType
+from express_meta.dictionary.scopes import only_implicit
+from express_meta.dictionary.types import AggregateType, DataType, EnumerationType, GenericType, SelectType
 from express_meta.express.expressions import AttributeQualifier, GroupQualifier
 
 
-def group_of(node: GroupQualifier, scope: Scope) -> Entity | None:
+def group_of(holder: DataType | None, node: GroupQualifier, scope: Scope) -> Entity | None:
+    if isinstance(holder, Entity) and not scope.container.lookup(node.name):
+        for above in holder.lineage:
+            if above.name.lower() == node.name.lower():
+                scope.report(LAX_REFERENCE, only_implicit(node.name), node)
+                return above
     found = scope.declaration(node.name, (Entity,), "entity", node)
     return found if isinstance(found, Entity) else None
 
@@ -32,6 +38,12 @@ def attribute_of(holder: DataType | None, node: AttributeQualifier, scope: Scope
         return attribute.type
     namesakes = scope.findings.attributes.get(node.name.lower(), [])
     options = choices(holder) if holder else ()
+    for each in options:
+        if isinstance(each, EnumerationType) and node.name.lower() in map(str.lower, each.items):
+            scope.report(
+                LAX_REFERENCE, f"an item follows its type, not a value: write {each.name}.{node.name}", node
+            )
+            return each
     if holder is None or _is_open(holder, options):
         if not namesakes and all(each.complete for each in scope.findings.dictionary.schemas.values()):
             hint = scope.findings.hint(node.name, scope.findings.attributes)

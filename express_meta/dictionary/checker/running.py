@@ -2,7 +2,8 @@
 
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Iterator
 from itertools import pairwise
 
 from express_meta.diagnostics import Diagnostic, MissingFileError
@@ -30,7 +31,8 @@ def check_schemas(*paths: str | os.PathLike[str]) -> list[Diagnostic]:
     """
     files = {os.path.realpath(file): file for path in paths for file in _files(os.fspath(path))}
     sources = [Source.from_path(file) for file in files.values()]
-    found = dict.fromkeys(fault for batch in _batches(sources) for fault in _check(batch))
+    folders = list(dict.fromkeys(os.path.dirname(file) or os.curdir for file in files.values()))
+    found = dict.fromkeys(fault for batch in _batches(sources) for fault in _check(batch, folders))
     order = {source.name: position for position, source in enumerate(sources)}
     return sorted(
         found,
@@ -48,21 +50,16 @@ def _files(path: str) -> list[str]:
     return [str(find_schema(path))]
 
 
-def _batches(sources: Iterable[Source]) -> list[list[Source]]:
-    """Two files that declare the same schema are editions of it, and are checked apart."""
-    batches: list[tuple[set[str], list[Source]]] = []
-    for source in sources:
-        names = schema_names(source.text)
-        batch = next((each for each in batches if each[0].isdisjoint(names)), None)
-        if batch is None:
-            batches.append(batch := (set(), []))
-        batch[0].update(names)
-        batch[1].append(source)
-    return [members for _, members in batches]
+def _batches(sources: list[Source]) -> list[list[Source]]:
+    """Files that declare the same schema are editions of it, and each of those is checked on its own."""
+    names = {source: set(schema_names(source.text)) for source in sources}
+    counts = Counter(name for each in names.values() for name in each)
+    editions = [source for source in sources if any(counts[name] > 1 for name in names[source])]
+    return [[source for source in sources if source not in editions], *([source] for source in editions)]
 
 
-def _check(given: list[Source]) -> Iterator[Diagnostic]:
-    sources = (*given, *find_interfaced(given))
+def _check(given: list[Source], folders: list[str]) -> Iterator[Diagnostic]:
+    sources = (*given, *find_interfaced(given, folders))
     trees = []
     unread: dict[str, set[str]] = {}
     for source in sources:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ from express_meta.dictionary.checker.findings import Findings
 from express_meta.dictionary.entities import Entity
 from express_meta.dictionary.entry import Declaration
 from express_meta.dictionary.schemas import Schema
-from express_meta.dictionary.scopes import with_article
+from express_meta.dictionary.scopes import not_interfaced, with_article
 from express_meta.dictionary.types import DataType, NamedType
 from express_meta.express.nodes import Node
 
@@ -67,9 +67,15 @@ class Scope:
         if found:
             self.wrong_kind(noun, name, found, node)
         elif not self.schema.may_have_lost(name):
-            hint = self.findings.hint(name, self.names_of(kinds))
+            hint = self.hint(name, self.names_of(kinds))
             self.report(UNDEFINED_NAME, f"no {noun} is named '{name}'{hint}", node)
         return None
+
+    def hint(self, name: str, candidates: Iterable[str]) -> str:
+        for schema in self.findings.dictionary.schemas.values():
+            if elsewhere := schema.lookup(name):
+                return not_interfaced(elsewhere.schema.name)
+        return self.findings.hint(name, candidates)
 
     def wrong_kind(self, noun: str, name: str, found: Declaration, node: Node) -> None:
         kind = "type" if isinstance(found, NamedType) else type(found).__name__.lower()
