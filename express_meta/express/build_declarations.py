@@ -229,7 +229,7 @@ def _algorithm(parts: Parts) -> tree.Algorithm:
     if not isinstance(body, tree.Block | Body):  # A procedure may be empty.
         body = tree.Block((), (), (), offset=parts.offset)
     head = name.text, parts.all("Declaration"), body
-    span = {"offset": parts.offset, "end": parts.end}
+    span: dict[str, Any] = {"offset": parts.offset, "end": parts.end}
     if keyword == "FUNCTION":
         return tree.FunctionDeclaration(*head, parts.all("FormalParameter"), parts.one("DataType"), **span)
     if keyword == "PROCEDURE":

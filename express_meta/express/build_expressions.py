@@ -15,6 +15,12 @@ _PRECEDENCE = {
     **dict.fromkeys(("*", "/", "DIV", "MOD", "AND", "||"), 2),
     **dict.fromkeys(("+", "-", "OR", "XOR"), 1),
 }
+# Clauses 15 and 16.
+_BUILT_IN = re.compile(
+    "ABS|ACOS|ASIN|ATAN|BLENGTH|COS|EXISTS|EXP|FORMAT|HIBOUND|HIINDEX|LENGTH|LOBOUND|LOINDEX|LOG|LOG2|LOG10|NVL"
+    "|ODD|ROLESOF|SIN|SIZEOF|SQRT|TAN|TYPEOF|USEDIN|VALUE|VALUE_IN|VALUE_UNIQUE|INSERT|REMOVE",
+    re.IGNORECASE,
+)
 _ENCODED = re.compile('"(?:00(?:0[0-9A-F]|10)[0-9A-F]{4})*"', re.IGNORECASE)
 
 
@@ -34,10 +40,8 @@ def group(
     return join(tuple(operands), tuple([values[cut] for cut in cuts]))
 
 
-def qualify(base: Any, parts: Parts) -> Any:
-    if "Qualifier" not in parts:
-        return base
-    return tree.Qualified(base, parts.all("Qualifier"), offset=parts.offset)
+def called_name(name: Name) -> str:
+    return name.text.upper() if _BUILT_IN.fullmatch(name.text) else name.text
 
 
 def _operation(operands: tuple[tree.Expression, ...], operators: tuple[str, ...]) -> tree.Operation:
@@ -48,7 +52,12 @@ def _operation(operands: tuple[tree.Expression, ...], operators: tuple[str, ...]
 
 @builds("Expression", "SimpleExpression")
 def _expression(parts: Parts) -> Any:
-    return group(parts.values, _PRECEDENCE, _operation)
+    if len(parts.values) == 1:
+        return parts.values[0]
+    operation = group(parts.values, _PRECEDENCE, _operation)
+    if len(operation.operands) > 2 and operation.operators[0] not in _PRECEDENCE:
+        parts.chains.append(operation.operands[2].offset)
+    return operation
 
 
 @builds_token("Literal", "StringLiteral", "PlainBound")
@@ -81,8 +90,10 @@ def _constant(text: str, offset: int) -> tree.BuiltInConstant:
 def _reference(parts: Parts) -> Any:
     base = parts.values[0]
     if "Arguments" in parts:
-        base = tree.Call(base.text, parts.values[1], offset=parts.offset)
-    return qualify(base, parts)
+        base = tree.Call(called_name(base), parts.values[1], offset=parts.offset)
+    if "Qualifier" not in parts:
+        return base
+    return tree.Qualified(base, parts.all("Qualifier"), offset=parts.offset)
 
 
 @builds("Arguments")

@@ -3,6 +3,7 @@
 from typing import Any
 
 from express_meta.express import statements as tree
+from express_meta.express.build_expressions import called_name
 from express_meta.express.building import Parts, builds, builds_token
 
 
@@ -56,7 +57,7 @@ def _else(parts: Parts) -> tuple[Any, ...]:
 
 @builds("ProcedureCall")
 def _procedure_call(parts: Parts) -> tree.ProcedureCall:
-    return tree.ProcedureCall(parts.values[0].text, parts.all("Expression"), offset=parts.offset)
+    return tree.ProcedureCall(called_name(parts.values[0]), parts.all("Expression"), offset=parts.offset)
 
 
 @builds("Repeat")

@@ -17,12 +17,14 @@ class BuildError(Exception):
 class Parts:
     """What one rule matched: `values`, and in step with them the `names` of the rules that made them.
 
-    A keyword's name and value are both its upper-case spelling. Punctuation is left out.
+    A keyword's name and value are both its upper-case spelling. Punctuation is left out. `chains` gathers the
+    offsets of chained comparisons for the whole tree.
     """
 
-    __slots__ = ("names", "node", "offset", "values")
+    __slots__ = ("chains", "names", "node", "offset", "values")
 
-    def __init__(self, node: Any, base: int) -> None:
+    def __init__(self, node: Any, base: int, chains: list[int]) -> None:
+        self.chains = chains
         self.node = node
         self.offset: int = node.position + base
         self.names: list[str] = []
@@ -74,16 +76,16 @@ def _skipped(text: str, offset: int) -> Body:
     return Body(offset, offset + len(text.rstrip()))
 
 
-def build(tree: Any, text: str, base: int) -> Any:
+def build(tree: Any, text: str, base: int, chains: list[int]) -> Any:
     """The syntax node for `tree`, which was matched against the masked form of `text[base:]`."""
     # A loop and not recursion, so that the depth of the caller's stack does not matter.
-    parts, children = Parts(tree, base), iter(tree)
+    parts, children = Parts(tree, base, chains), iter(tree)
     outer = []
     while True:
         for child in children:
             if isinstance(child, list):
                 outer.append((parts, children))
-                parts, children = Parts(child, base), iter(child)
+                parts, children = Parts(child, base, chains), iter(child)
                 break
             name, value = child.rule_name, child.value
             if builder := _TOKEN_BUILDERS.get(name):

@@ -1,6 +1,7 @@
 """Words a mismatch for people: what was expected, what was found, and where."""
 
 import re
+from difflib import get_close_matches
 from functools import cache
 
 from express_meta.diagnostics import did_you_mean
@@ -17,13 +18,26 @@ _TOKENS = {
     "Identifier": "a name",
     "StringLiteral": "a string",
     "Operator": "an operator",
-    "RelationalOperator": "an operator",
+    "AnyOperator": "an operator",
     "IntervalOperator": "'<' or '<='",
     "Backslash": "'\\'",
     "LabelColon": "':'",
     "End": "nothing more",
 }
+# The words that give a declaration its structure. With the semicolon, they cut it into phrases.
+_BLOCKS = (
+    *("SCHEMA", "CONSTANT", "ENTITY", "TYPE", "SUBTYPE_CONSTRAINT", "FUNCTION", "PROCEDURE", "RULE"),
+    *("LOCAL", "IF", "REPEAT", "CASE", "ALIAS"),
+)
+_KEYWORDS = (
+    *_BLOCKS,
+    *(f"END_{word}" for word in _BLOCKS),
+    *("DERIVE", "INVERSE", "WHERE", "THEN", "ELSE", "OTHERWISE", "BEGIN", "END"),
+)
+BOUNDARY = re.compile(rf";|\b(?:{'|'.join(_KEYWORDS)})\b", re.IGNORECASE)
+_LOOK_BACK = 10_000
 _WORD = re.compile(r"[A-Za-z]\w*", re.ASCII)
+_AFTER_NAME = re.compile(r"\s*(?:[:,;)=]|SUBTYPE\b|SUPERTYPE\b|ABSTRACT\b)", re.IGNORECASE)
 _LONGEST_SHOWN = 40
 
 
@@ -35,17 +49,47 @@ def complain(text: str, masked: str, position: int, expected: list[str], ending:
     phrases = _phrases(expected)
     wanted = phrases[0] if len(phrases) == 1 else f"{', '.join(phrases[:-1])} or {phrases[-1]}"
     message = f"expected {wanted}, found {_show(found) if found else ending}"
+    if word := misspelt_keyword(masked, position):
+        return word.start(), f"{message} after '{word[0]}'{_nearest_keyword(word[0])}"
     if _WORD.fullmatch(found):
-        if "a name" in phrases and _is_reserved(found) and not found.upper().startswith("END"):
-            message += ", which is a reserved word"
+        if _is_reserved(found):
+            # Before a colon, a comma and the like it was meant as a name; before a name, as the keyword.
+            as_name = _AFTER_NAME.match(masked, position + len(found)) and not found.upper().startswith(
+                "END_"
+            )
+            if as_name and "a name" in phrases:
+                message += ", which is a reserved word"
         else:
-            message += did_you_mean(found, (phrase for phrase in phrases if phrase.isupper()))
+            message += did_you_mean(found, (name for name in expected if name.isupper()))
     # A separator left off the end of a line is missing there, not where the next token happens to be.
     before = position
     while before and masked[before - 1] in " \n":
         before -= 1
     unfinished = before and "\n" in text[before:position] and not {"';'", "','"}.isdisjoint(phrases)
     return before if unfinished or not found else position, message
+
+
+def phrase_start(masked: str, position: int) -> int:
+    """Where the phrase starts that `position` lies in or just after."""
+    start = max(position - _LOOK_BACK, 0)
+    for boundary in BOUNDARY.finditer(masked, start, position):
+        start = boundary.end()
+    return start
+
+
+def misspelt_keyword(masked: str, position: int) -> re.Match[str] | None:
+    """The lone word that opens the phrase before `position`, if it was likely meant as a keyword."""
+    word = TOKEN.search(masked, phrase_start(masked, position), position)
+    if word is None or masked[word.end() : position].strip() or _is_reserved(word[0]):
+        return None
+    following = _WORD.match(masked, position)
+    placed = word[0].upper().startswith("END_") or (following and not _is_reserved(following[0]))
+    return word if placed and _nearest_keyword(word[0]) else None
+
+
+def _nearest_keyword(word: str) -> str:
+    nearest = get_close_matches(word.upper(), (*_KEYWORDS, "UNIQUE", "RETURN"), n=1, cutoff=0.8)
+    return did_you_mean(word, nearest)
 
 
 def _phrases(expected: list[str]) -> list[str]:

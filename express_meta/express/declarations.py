@@ -130,7 +130,7 @@ class DerivedAttribute(Node):
 
 @dataclass(frozen=True, eq=False)
 class InverseAttribute(Node):
-    """`name : SET [0:1] OF entity FOR owner.attribute;` (9.2.1.3). `type` is the entity, or a SET or BAG of it."""
+    """`name : SET [0:1] OF entity FOR owner.attribute;` (9.2.1.3). `type` may be the bare entity."""
 
     name: AttributeName
     type: Name | AggregationType
@@ -159,7 +159,7 @@ class SupertypeOperation(Node):
 
 @dataclass(frozen=True, eq=False)
 class EntityDeclaration(Declaration):
-    """`ENTITY ... END_ENTITY;` (9.2). `supertype` tells `ABSTRACT SUPERTYPE` from edition 2's bare `ABSTRACT`."""
+    """`ENTITY ... END_ENTITY;` (9.2). `supertype` tells `ABSTRACT SUPERTYPE` from a bare `ABSTRACT`."""
 
     abstract: bool
     supertype: bool

@@ -59,9 +59,10 @@ class BuiltInConstant(Node):
 
 @dataclass(frozen=True, eq=False)
 class Call(Node):
-    """A call of a function, built in or not (12.8), or an entity constructor (9.2.6). `name` is as spelled.
+    """A call of a function, built in or not (12.8), or an entity constructor (9.2.6).
 
-    A function without parameters is called by its bare `Name`.
+    `name` is as spelled, but in upper case for a built-in function, whose name is a keyword. A function
+    without parameters is called by its bare `Name`.
     """
 
     name: str
@@ -117,9 +118,9 @@ class UnaryOperation(Node):
 class Operation(Node):
     """Operands joined by operators of one precedence (12.1), applied from left to right.
 
-    `a - b + c` is one node with operators `("-", "+")`, so a long chain makes no deep tree. From the tightest,
-    the levels are `**`; `* / DIV MOD AND ||`; `+ - OR XOR`; `= <> < > <= >= :=: :<>: IN LIKE`.
-    The first and the last take exactly two operands.
+    `a - b + c` is one node with operators `("-", "+")`, so a long chain makes no deep tree. From the
+    tightest, the levels are `**`; `* / DIV MOD AND ||`; `+ - OR XOR`; `= <> < > <= >= :=: :<>: IN LIKE`.
+    The first and the last take exactly two operands, except where `chained-comparison` is reported.
     """
 
     operands: tuple[Expression, ...]

@@ -2,6 +2,7 @@
 
 import re
 import threading
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from pathlib import Path
@@ -10,10 +11,14 @@ from typing import Any
 from arpeggio import Match, NoMatch, Parser
 from textx import metamodel_from_str
 
+from express_meta.express.lookahead import add_lookahead
+
 NESTING_LIMIT = 100
 
 # Every cycle in the grammar passes through one of these.
 _RECURSIVE = ("Expression", "SimpleExpression", "Statement", "DataType", "SupertypeExpression", "Declaration")
+# A level takes the engine up to 35 frames, of the 1,000 that Python allows a thread.
+_LEVELS_PER_STACK = 20
 _RULE = re.compile(r"^(\w+):.*?;$", re.MULTILINE | re.DOTALL)
 _compiling = threading.Lock()
 
@@ -42,24 +47,35 @@ def grammar_text(name: str) -> str:
 
 def match(rule: str, text: str, position: int, *, outline: bool) -> Any:
     """The parse tree of `rule` at `position` of the masked `text`. An `outline` steps over bodies."""
+    try:
+        return _match(rule, text, position, outline)
+    except RecursionError:  # The caller's own stack is deep: a recursive function may need a body parsed.
+        return _on_new_stack(_match, rule, text, position, outline)
+
+
+def _match(rule: str, text: str, position: int, outline: bool) -> Any:
     with _compiling:
         expression = _rules(outline)[rule]
-    return _Run(expression, position).parse(text)
+    try:
+        return _Run(expression, position, looks_ahead=True).parse(text)
+    except MismatchError:
+        return _Run(expression, position, looks_ahead=False).parse(text)
 
 
 class _Run(Parser):  # type: ignore[misc]
     """The state of one run of textX's parsing engine. The rules hold none, so threads can share them."""
 
-    def __init__(self, expression: Any, start: int) -> None:
+    def __init__(self, expression: Any, start: int, *, looks_ahead: bool) -> None:
         super().__init__(ws=" \n")
         self.expression = expression
         self.start = start
+        self.looks_ahead = looks_ahead
         self.depth = 0
 
     def _parse(self) -> Any:
         self.position = self.start
         try:
-            return _with_room(self.expression.parse, self)
+            return self.expression.parse(self)
         except NoMatch as error:
             tokens = (_token_name(rule) for rule in error.rules if isinstance(rule, Match))
             raise MismatchError(error.position, list(dict.fromkeys(tokens))) from None
@@ -75,6 +91,7 @@ def _rules(outline: bool) -> dict[str, Any]:
     texts = {rule[1]: rule[0] for name in files for rule in _RULE.finditer(grammar_text(name))}
     metamodel = metamodel_from_str("\n".join(texts.values()), ignore_case=True, autokwd=True)
     rules = {name: metamodel[name]._tx_peg_rule for name in texts}
+    add_lookahead(rules.values())
     for name in _RECURSIVE:
         _count_depth(rules[name])
     return rules
@@ -88,23 +105,14 @@ def _count_depth(rule: Any) -> None:
             raise TooDeepError(run.position)
         run.depth += 1
         try:
-            return _with_room(parse, run)
+            return parse(run) if run.depth % _LEVELS_PER_STACK else _on_new_stack(parse, run)
         finally:
             run.depth -= 1
 
     rule.parse = counted
 
 
-def _with_room(parse: Any, run: _Run) -> Any:
-    """Calls `parse`, on a new thread's stack if this one runs out.
-
-    A level of nesting takes the engine some twenty frames. Raising Python's recursion limit instead would
-    change it for the whole program.
-    """
-    position = run.position
-    try:
-        return parse(run)
-    except RecursionError:
-        run.position = position
+def _on_new_stack(function: Callable[..., Any], *arguments: Any) -> Any:
+    """Calls `function` on a thread. A higher recursion limit would hold for the whole program."""
     with ThreadPoolExecutor(1) as pool:
-        return pool.submit(parse, run).result()
+        return pool.submit(function, *arguments).result()

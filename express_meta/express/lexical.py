@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 _OPENING = re.compile(r"""'[^']*'|"[^"\n]*"|--[^\n]*|\(\*""")
 # A string may run over lines, so one stray quote turns all the text after it inside out. After a fault it is
-# a better guess that no string holds the end of a declaration on a later line.
+# a better guess that no string goes on after a line that ends in a semicolon, or holds a declaration's end.
 _WARY_OPENING = re.compile(
-    r"""'[^'\n]*+(?:\n(?:(?!END_(?:ENTITY|TYPE|FUNCTION|PROCEDURE|RULE|CONSTANT)\b)[^'])*+)?'"""
-    r"""|"[^"\n]*"|--[^\n]*|\(\*""",
+    r"""'[^'\n]*+'|'(?:(?!;[ \t]*+\n|END_(?:ENTITY|TYPE|FUNCTION|PROCEDURE|RULE|CONSTANT)\b)[^'])*+'"""
+    r"""|"[^"\n]*"|--[^\n]*|\(\*|['"]""",
     re.IGNORECASE,
 )
 _REMARK_MARK = re.compile(r"\(\*|\*\)")
@@ -46,7 +46,7 @@ def _remarks_and_strings(text: str, opening: re.Pattern[str]) -> Iterator[tuple[
 
 
 def remarks(text: str) -> list[tuple[int, int]]:
-    """The spans of the embedded and tail remarks of a sound text. A nested remark is part of the outer one."""
+    """The spans of the remarks of a sound text, embedded and tail. A nested one is part of the outer."""
     return [(start, end) for start, end in _remarks_and_strings(text, _OPENING) if text[start] in "(-"]
 
 
@@ -55,11 +55,17 @@ def mask(text: str, *, wary: bool = False) -> tuple[str, int | None]:
 
     The second value is the offset of a remark that is never closed; the masked text stops there.
     """
-    pieces = []
+    pieces: list[str] = []
     done = 0
     unclosed = None
     try:
         for start, end in _remarks_and_strings(text, _WARY_OPENING if wary else _OPENING):
+            if (
+                end - start == 1
+            ):  # A stray quote gives way to what no rule matches, lest it pair with the next.
+                pieces += (text[done:start], "\0")
+                done = end
+                continue
             quote = text[start] in "'\""
             pieces += (text[done : start + quote], " " * (end - start - 2 * quote))
             done = end - quote

@@ -53,7 +53,8 @@ def _flatten(root: Node) -> tuple[object, ...]:
         item = pending.pop()
         if isinstance(item, Node):
             atoms.append(type(item))
-            pending.extend([getattr(item, name) for name in item.__match_args__])
+            names: tuple[str, ...] = item.__match_args__
+            pending.extend([getattr(item, name) for name in names])
         elif isinstance(item, tuple):
             atoms.append(len(item))
             pending.extend(item)

@@ -3,6 +3,7 @@
 from typing import Any
 
 from express_meta.diagnostics import Diagnostic, SchemaError
+from express_meta.diagnostics.syntax_codes import CHAINED_COMPARISON
 from express_meta.express.declarations import Algorithm, SchemaDeclaration
 from express_meta.express.expressions import Expression
 from express_meta.express.passage import Passage
@@ -21,9 +22,12 @@ def parse_recovering(source: Source) -> tuple[tuple[SchemaDeclaration, ...], lis
 
 
 def parse_full(source: Source) -> tuple[SchemaDeclaration, ...]:
-    """The schemas with every body parsed. Raises `SchemaError` with every fault met."""
+    """The schemas with every body parsed. Raises `SchemaError` with every fault met.
+
+    Chained comparisons alone raise nothing, since the tree is whole in spite of them.
+    """
     schemas, faults = parse_recovering(source)
-    if faults:
+    if any(fault.code != CHAINED_COMPARISON.name for fault in faults):
         raise SchemaError(*faults)
     return schemas
 
@@ -35,7 +39,7 @@ def parse_expression(source: Source, start: int, end: int) -> Expression:
 
 
 def parse_algorithm(source: Source, start: int, end: int) -> Algorithm:
-    """The function, procedure or rule between its `offset` and its `end`, all parsed. Raises `SchemaError`."""
+    """The function, procedure or rule from its `offset` to its `end`, all parsed. Raises `SchemaError`."""
     algorithm: Algorithm = _parse_span("WholeAlgorithm", source, start, end)
     return algorithm
 
@@ -44,12 +48,18 @@ def _parse_span(rule: str, source: Source, start: int, end: int) -> Any:
     passage = Passage(source, start, end)
     if passage.unclosed is not None:
         raise SchemaError(passage.unclosed_remark(passage.unclosed))
-    return passage.parse(rule, 0)[0]
+    node, _ = passage.parse(rule, 0)
+    if faults := passage.chained_comparisons():
+        raise SchemaError(*faults)
+    return node
 
 
 def _read(source: Source, *, outline: bool) -> tuple[tuple[SchemaDeclaration, ...], list[Diagnostic]]:
     passage = Passage(source, 0, len(source.text))
     schemas, faults = SchemaReader(passage, outline=outline).read()
     if faults and (wary := Passage(source, 0, len(source.text), wary=True)).masked != passage.masked:
-        return SchemaReader(wary, outline=outline).read()
+        # Some string looks as if it lacked its closing quote. That holds if it explains the text as well.
+        others, other_faults = SchemaReader(wary, outline=outline).read()
+        if len(other_faults) <= len(faults) or passage.masked.count("'") % 2:
+            return others, other_faults
     return schemas, faults

@@ -2,14 +2,18 @@
 
 from typing import Any
 
-# Importing the builders registers them.
-from express_meta.express import build_declarations, build_expressions, build_statements  # noqa: F401, I001
 from express_meta.diagnostics import Code, Diagnostic, SchemaError
-from express_meta.diagnostics.syntax_codes import NESTING_TOO_DEEP, SYNTAX_ERROR, UNCLOSED_REMARK
-from express_meta.express import grammar
+from express_meta.diagnostics.syntax_codes import (
+    CHAINED_COMPARISON,
+    NESTING_TOO_DEEP,
+    SYNTAX_ERROR,
+    UNCLOSED_REMARK,
+)
+from express_meta.express import build_declarations, build_statements, grammar  # noqa: F401 (the builders)
 from express_meta.express.building import BuildError, build
 from express_meta.express.complaints import complain
 from express_meta.express.lexical import TOKEN, mask
+from express_meta.express.resuming import later_mismatches
 from express_meta.express.source import Source
 
 
@@ -21,27 +25,39 @@ class Passage:
         self.start = start
         self.text = source.text[start:end]
         self.masked, self.unclosed = mask(self.text, wary=wary)
+        self._chains: list[int] = []
 
     def parse(self, rule: str, position: int, *, outline: bool = False) -> tuple[Any, int]:
         """The node that `rule` makes of the text at `position`, and where it ends. Raises `SchemaError`."""
         try:
             tree = grammar.match(rule, self.masked, position, outline=outline)
-            return build(tree, self.source.text, self.start), tree.position_end
+            return build(tree, self.source.text, self.start, self._chains), tree.position_end
         except grammar.MismatchError as mismatch:
             if outline:
                 # The fault may lie in a body that was stepped over, so the full grammar tells it better.
                 self.parse(rule, position)
-            fault = self.unexpected(mismatch.position, mismatch.expected)
+            mismatches = mismatch, *later_mismatches(rule, self.masked, position, mismatch)
+            raise SchemaError(
+                *(self.unexpected(each.position, each.expected) for each in mismatches)
+            ) from None
         except grammar.TooDeepError as error:
             token = TOKEN.search(self.masked, error.position)
             fault = self.fault(
                 NESTING_TOO_DEEP,
                 token.start() if token else error.position,
-                f"nested more than {grammar.NESTING_LIMIT} levels deep; move a part into a declaration of its own",
+                f"nested more than {grammar.NESTING_LIMIT} levels deep; give a part a name of its own",
             )
         except BuildError as error:
             fault = self.fault(SYNTAX_ERROR, error.offset - self.start, error.message)
         raise SchemaError(fault)
+
+    def chained_comparisons(self) -> list[Diagnostic]:
+        """Those parsed so far. They mean nothing, but a published schema has some, so the tree holds them."""
+        message = (
+            "comparisons cannot be chained; AND and OR bind tighter than a comparison, so put each "
+            "comparison in parentheses, or use an interval such as {a < b < c}"
+        )
+        return [self.fault(CHAINED_COMPARISON, offset - self.start, message) for offset in self._chains]
 
     def unexpected(self, position: int, expected: list[str]) -> Diagnostic:
         if self.unclosed is not None and not TOKEN.search(self.masked, position):

@@ -7,6 +7,7 @@ from typing import Any
 from express_meta.diagnostics import Diagnostic, SchemaError
 from express_meta.diagnostics.syntax_codes import SYNTAX_ERROR
 from express_meta.express.declarations import SchemaDeclaration
+from express_meta.express.grammar import NESTING_LIMIT
 from express_meta.express.lexical import TOKEN
 from express_meta.express.passage import Passage
 
@@ -37,7 +38,7 @@ MOST_FAULTS = 1000
 
 
 class SchemaReader:
-    """One pass over a passage. It follows the grammar's rule `Schema`, which could not go on after a fault."""
+    """One pass over a passage. It follows the grammar's rule `Schema`, which cannot go on after a fault."""
 
     def __init__(self, passage: Passage, *, outline: bool) -> None:
         self.passage = passage
@@ -46,7 +47,7 @@ class SchemaReader:
         self.faults: list[Diagnostic] = []
 
     def read(self) -> tuple[tuple[SchemaDeclaration, ...], list[Diagnostic]]:
-        schemas = []
+        schemas: list[SchemaDeclaration] = []
         while self._next_word() or not (schemas or self.faults):
             word = self._next_word()
             head = self._parse("SchemaHead")
@@ -56,7 +57,8 @@ class SchemaReader:
                 self._body(SchemaDeclaration("", None, (), (), ()))  # For the sake of its faults.
         if self.passage.unclosed is not None:
             self._report(self.passage.unclosed_remark(self.passage.unclosed))
-        return tuple(schemas), self.faults
+        faults = self.faults + ([] if self.outline else self.passage.chained_comparisons())
+        return tuple(schemas), sorted(faults, key=lambda fault: (fault.line, fault.column))
 
     def _body(self, head: SchemaDeclaration) -> SchemaDeclaration:
         items: tuple[list[Any], ...] = ([], [], [])
@@ -94,7 +96,8 @@ class SchemaReader:
         try:
             node, self.position = self.passage.parse(rule, self.position, outline=self.outline)
         except SchemaError as error:
-            self._report(error.diagnostic)
+            for fault in error.diagnostics:
+                self._report(fault)
             self._skip()
             return None
         return node
@@ -110,6 +113,10 @@ class SchemaReader:
         landmarks = _LANDMARK.finditer(masked, self.position + 1)
         self.position = len(masked)
         if len(self.faults) >= MOST_FAULTS:
+            last = self.faults.pop()
+            self.faults.append(
+                replace(last, message=f"{last.message} (too many faults: the rest is not read)")
+            )
             return
         first_nested = None
         for landmark in landmarks:
@@ -122,6 +129,8 @@ class SchemaReader:
             elif word != "CONSTANT":
                 depth += word in _ALGORITHMS
                 first_nested = first_nested or landmark.start()
+            if depth > NESTING_LIMIT:
+                return
         if depth and first_nested:
             # The algorithm never ended, so what looked nested in it was not.
             self.position = first_nested

@@ -4,6 +4,7 @@ import codecs
 import os
 import re
 from bisect import bisect_right
+from contextlib import suppress
 from functools import cached_property
 
 from express_meta.diagnostics import file_error
@@ -51,11 +52,7 @@ class Source:
         data = data[len(mark) :]
         if encoding != "utf-8" and len(data) % 2 and data[-1] in b"\0\x1a":
             data = data[:-1]
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError:
-            # Latin-1 gives every byte a character, so nothing is lost on the way back.
-            encoding, text = "latin-1", data.decode("latin-1")
+        encoding, text = _decode(data, encoding)
         source = cls(name, text)
         source.encoding, source.mark = encoding, mark
         return source
@@ -88,6 +85,15 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
             return stream.read()
     except OSError as error:
         raise file_error(error, "read", os.fspath(path)) from error
+
+
+def _decode(data: bytes, likeliest: str) -> tuple[str, str]:
+    # Windows-1252 is Latin-1 with dashes and curly quotes in place of control characters.
+    for encoding in (likeliest, "cp1252"):
+        with suppress(UnicodeDecodeError):
+            return encoding, data.decode(encoding)
+    # Latin-1 gives every byte a character, so nothing is lost on the way back.
+    return "latin-1", data.decode("latin-1")
 
 
 def _guess(data: bytes) -> str:

@@ -70,7 +70,7 @@ class If(Node):
 
 @dataclass(frozen=True, eq=False)
 class ProcedureCall(Node):
-    """A call of a procedure, INSERT and REMOVE included (13.8). `name` is as spelled."""
+    """A call of a procedure (13.8). `name` is as spelled, but INSERT and REMOVE are in upper case."""
 
     name: str
     arguments: tuple[Expression, ...]

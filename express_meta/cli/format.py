@@ -1,0 +1,60 @@
+"""`express-meta format`: the pretty printer."""
+
+import sys
+
+import click
+
+from express_meta.atomic import replacing
+from express_meta.cli.terminal import say
+from express_meta.diagnostics import ExpressError, SchemaError
+from express_meta.express.formatter import DEFAULT_WIDTH, LEAST_WIDTH, format_source
+from express_meta.express.source import Source, read_bytes
+
+
+@click.command()
+@click.argument("schemas", metavar="SCHEMA...", nargs=-1, required=True)
+@click.option("--in-place", "-i", is_flag=True, help="Rewrite each file, in its own encoding and line ends.")
+@click.option("--check", is_flag=True, help="Write nothing; exit with 1 if a file would change.")
+@click.option(
+    "--width",
+    type=click.IntRange(min=LEAST_WIDTH),
+    default=DEFAULT_WIDTH,
+    show_default=True,
+    help="The longest line wanted.",
+)
+def command(schemas: tuple[str, ...], in_place: bool, check: bool, width: int) -> None:
+    """Lay out EXPRESS schemas, keeping every remark.
+
+    The result goes to standard output. A SCHEMA of - is standard input.
+    """
+    if in_place and check:
+        raise click.UsageError("--in-place and --check cannot be used together.")
+    if in_place and "-" in schemas:
+        raise click.UsageError("--in-place cannot rewrite standard input.")
+    status = 0
+    for path in schemas:
+        try:
+            status = max(status, _format(path, in_place, check, width))
+        except ExpressError as error:
+            say(error, err=True)
+            status = max(status, 1 if isinstance(error, SchemaError) else 2)
+    sys.exit(status)
+
+
+def _format(path: str, in_place: bool, check: bool, width: int) -> int:
+    name, data = ("<stdin>", sys.stdin.buffer.read()) if path == "-" else (path, read_bytes(path))
+    source = Source.from_bytes(name, data)
+    text = format_source(source, width)
+    if not (in_place or check):
+        if sys.stdout.isatty():
+            say(text.removesuffix("\n"))
+        else:
+            click.echo(text.encode(), nl=False)
+    elif (formatted := source.encode(text)) != data:
+        if check:
+            say(f"{name}: would be reformatted")
+            return 1
+        with replacing(path) as stream:
+            stream.write(formatted)
+        say(f"{name}: reformatted")
+    return 0

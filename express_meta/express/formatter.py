@@ -1,0 +1,36 @@
+"""The pretty printer."""
+
+import os
+
+from express_meta.diagnostics import InvalidValueError, TypeMismatchError
+from express_meta.diagnostics.file_codes import BAD_ARGUMENT
+from express_meta.express import print_declarations  # noqa: F401 (importing it registers the layouts)
+from express_meta.express.layout import PARAGRAPH, joined
+from express_meta.express.parser import parse_full
+from express_meta.express.source import Source
+from express_meta.express.typesetter import typeset
+
+DEFAULT_WIDTH = 100
+LEAST_WIDTH = 20
+
+
+def format_schema(
+    path: str | os.PathLike[str] | None = None, *, text: str | None = None, width: int = DEFAULT_WIDTH
+) -> str:
+    """The schemas in the file at `path`, or in `text`, laid out in lines of at most `width` characters.
+
+    Every remark is kept, and no other schema is needed. Only a remark, a string or a name that is too long
+    makes a longer line. Raises `SchemaError` with every fault of syntax.
+    """
+    if not isinstance(width, int) or width < LEAST_WIDTH:
+        message = f"expected a width of at least {LEAST_WIDTH}, found {width!r}"
+        raise InvalidValueError(BAD_ARGUMENT(message))
+    if path is None and isinstance(text, str):
+        return format_source(Source("<text>", text), width)
+    if text is None and isinstance(path, str | os.PathLike):
+        return format_source(Source.from_path(path), width)
+    raise TypeMismatchError(BAD_ARGUMENT("expected either the path of a schema, or its text as text='...'"))
+
+
+def format_source(source: Source, width: int) -> str:
+    return typeset(joined(parse_full(source), PARAGRAPH), source.text, width)
