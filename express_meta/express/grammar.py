@@ -16,7 +16,10 @@ from express_meta.express.lookahead import add_lookahead
 NESTING_LIMIT = 100
 
 # Every cycle in the grammar passes through one of these.
-_RECURSIVE = ("Expression", "SimpleExpression", "Statement", "DataType", "SupertypeExpression", "Declaration")
+_RECURSIVE = (
+    *("Expression", "SimpleExpression", "Statement", "DataType", "SupertypeExpression"),
+    *("FunctionDeclaration", "ProcedureDeclaration"),
+)
 # A level takes the engine up to 35 frames, of the 1,000 that Python allows a thread.
 _LEVELS_PER_STACK = 20
 _RULE = re.compile(r"^(\w+):.*?;$", re.MULTILINE | re.DOTALL)

@@ -11,7 +11,8 @@ from express_meta.express.gaps import Gap, tokens_and_gaps
 from express_meta.express.layout import INDENT, Group, Piece, Separator, When
 
 _NO_SPACE_AFTER = frozenset("([{.\\")
-_NO_SPACE_BEFORE = frozenset(")]},;.\\")
+_CLOSERS = frozenset(")]},;")
+_NO_SPACE_BEFORE = _CLOSERS | frozenset(".\\")
 _CONTINUATION = 2 * INDENT
 _ENDLESS = 1 << 60
 _NO_GAP = Gap()
@@ -145,7 +146,7 @@ class _Page:
     def _start_line(self, token: _Token) -> None:
         separator, gap, before = token.separator, token.gap, self.level
         if separator.when in (When.NEVER, When.LAST_RESORT):
-            self.indent = self.level + _CONTINUATION
+            self.indent = self.level + (0 if token.text in _CLOSERS else _CONTINUATION)
         else:
             self.indent = self.level = token.owner.indent + separator.indent
         lacks_empty_line = separator.needs_empty_line and not (
