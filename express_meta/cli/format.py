@@ -22,7 +22,8 @@ from express_meta.express.source import Source, read_bytes
     show_default=True,
     help="The longest line wanted.",
 )
-def command(schemas: tuple[str, ...], in_place: bool, check: bool, width: int) -> None:
+@click.option("--encoding", metavar="NAME", help="The code page of a file that is not UTF-8, such as cp1251.")
+def command(schemas: tuple[str, ...], in_place: bool, check: bool, width: int, encoding: str | None) -> None:
     """Lay out EXPRESS schemas, keeping every remark.
 
     The result goes to standard output. A SCHEMA of - is standard input.
@@ -34,18 +35,20 @@ def command(schemas: tuple[str, ...], in_place: bool, check: bool, width: int) -
     status = 0
     for path in schemas:
         try:
-            status = max(status, _format(path, in_place, check, width))
+            status = max(status, _format(path, in_place, check, width, encoding))
         except ExpressError as error:
             say(error, err=True)
             status = max(status, 1 if isinstance(error, SchemaError) else 2)
     sys.exit(status)
 
 
-def _format(path: str, in_place: bool, check: bool, width: int) -> int:
+def _format(path: str, in_place: bool, check: bool, width: int, encoding: str | None) -> int:
     name, data = ("<stdin>", sys.stdin.buffer.read()) if path == "-" else (path, read_bytes(path))
-    source = Source.from_bytes(name, data)
+    source = Source.from_bytes(name, data, encoding)
     text = format_source(source, width)
     if not (in_place or check):
+        for doubt in source.doubts():  # Only here does a wrong guess change the text.
+            say(doubt, err=True)
         if sys.stdout.isatty():
             say(text.removesuffix("\n"))
         else:

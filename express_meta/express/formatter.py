@@ -15,12 +15,17 @@ LEAST_WIDTH = 20
 
 
 def format_schema(
-    path: str | os.PathLike[str] | None = None, *, text: str | None = None, width: int = DEFAULT_WIDTH
+    path: str | os.PathLike[str] | None = None,
+    *,
+    text: str | None = None,
+    width: int = DEFAULT_WIDTH,
+    encoding: str | None = None,
 ) -> str:
     """The schemas in the file at `path`, or in `text`, laid out in lines of at most `width` characters.
 
     Every remark is kept, and no other schema is needed. Only a remark, a string or a name that is too long
-    makes a longer line. Raises `SchemaError` with every fault of syntax.
+    makes a longer line. `encoding` is for a file in a local code page. Raises `SchemaError` with
+    every fault of syntax.
     """
     if not isinstance(width, int) or width < LEAST_WIDTH:
         message = f"expected a width of at least {LEAST_WIDTH}, found {width!r}"
@@ -28,7 +33,7 @@ def format_schema(
     if path is None and isinstance(text, str):
         return format_source(Source("<text>", text), width)
     if text is None and isinstance(path, str | os.PathLike):
-        return format_source(Source.from_path(path), width)
+        return format_source(Source.from_path(path, encoding), width)
     raise TypeMismatchError(BAD_ARGUMENT("expected either the path of a schema, or its text as text='...'"))
 
 

@@ -7,7 +7,8 @@ from bisect import bisect_right
 from contextlib import suppress
 from functools import cached_property
 
-from express_meta.diagnostics import file_error
+from express_meta.diagnostics import Diagnostic, InvalidValueError, file_error
+from express_meta.diagnostics.exchange_codes import BAD_ENCODING, ENCODING_GUESSED
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _MARKS = (
@@ -30,6 +31,7 @@ class Source:
     def __init__(self, name: str, text: str) -> None:
         self.name = name
         self.encoding = "utf-8"
+        self.guessed = False
         self.mark = b""
         self.newline = "\n"
         if "\r" in text:
@@ -42,20 +44,34 @@ class Source:
         self.text = content.removeprefix("\ufeff") + tail
 
     @classmethod
-    def from_path(cls, path: str | os.PathLike[str]) -> "Source":
-        return cls.from_bytes(os.fspath(path), read_bytes(path))
+    def from_path(cls, path: str | os.PathLike[str], encoding: str | None = None) -> "Source":
+        return cls.from_bytes(os.fspath(path), read_bytes(path), encoding)
 
     @classmethod
-    def from_bytes(cls, name: str, data: bytes) -> "Source":
-        """Decodes by the byte-order mark, else as UTF-16 if it looks so, else UTF-8, else Latin-1."""
-        mark, encoding = next((entry for entry in _MARKS if data.startswith(entry[0])), (b"", _guess(data)))
+    def from_bytes(cls, name: str, data: bytes, encoding: str | None = None) -> "Source":
+        """Decodes by the byte-order mark, else by `encoding`, else as UTF-16, UTF-8 or Western text."""
+        marked = next((entry for entry in _MARKS if data.startswith(entry[0])), None)
+        if encoding is not None and marked is None:
+            source = cls(name, _decode_as_told(name, data, encoding))
+            source.encoding = encoding
+            return source
+        mark, encoding = marked or (b"", _guess(data))
         data = data[len(mark) :]
         if encoding != "utf-8" and len(data) % 2 and data[-1] in b"\0\x1a":
             data = data[:-1]
-        encoding, text = _decode(data, encoding)
+        used, text = _decode(data, encoding)
         source = cls(name, text)
-        source.encoding, source.mark = encoding, mark
+        source.encoding, source.mark, source.guessed = used, mark, used != encoding
         return source
+
+    def doubts(self) -> list[Diagnostic]:
+        """A warning if the code page is a guess, at the first character that depends on it."""
+        first = re.search(r"[^\x00-\x7f]", self.text) if self.guessed else None
+        if first is None:
+            return []
+        line, column = self.locate(first.start())
+        message = f"not UTF-8, so read as {self.encoding}; if '{first[0]}' is wrong here, give the encoding"
+        return [ENCODING_GUESSED(message, file=self.name, line=line, column=column)]
 
     def encode(self, text: str) -> bytes:
         """`text` saved as this source was: the same encoding, mark and line ends."""
@@ -85,6 +101,13 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
             return stream.read()
     except OSError as error:
         raise file_error(error, "read", os.fspath(path)) from error
+
+
+def _decode_as_told(name: str, data: bytes, encoding: str) -> str:
+    try:
+        return data.decode(encoding)
+    except (LookupError, ValueError) as error:
+        raise InvalidValueError(BAD_ENCODING(f"cannot read as {encoding}: {error}", file=name)) from None
 
 
 def _decode(data: bytes, likeliest: str) -> tuple[str, str]:

@@ -133,8 +133,7 @@ class _Page:
             return token.owner.overflows
         here = self.column + len(token.space)
         if when is When.LAST_RESORT:
-            word = token.word_end - token.start
-            return self.level + _CONTINUATION + word <= self.width < here + word
+            return here > self.level + _CONTINUATION and here + token.word_end - token.start > self.width
         below = token.owner.indent + token.separator.indent
         if not token.owner.overflows or here <= below:
             return False

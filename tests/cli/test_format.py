@@ -29,6 +29,16 @@ def test_prints_utf_8_and_leaves_the_file(path):
     assert path.read_bytes() == UNTIDY.encode("latin-1")
 
 
+def test_warns_of_a_guessed_code_page_and_takes_the_right_one(path):
+    path.write_bytes(UNTIDY.replace("café", "кафе").encode("cp1251"))
+    assert f"{path}:1:14: warning: not UTF-8" in run(path).stderr
+    told = run(path, "--encoding", "cp1251")
+    assert (told.stdout_bytes, told.stderr) == (TIDY.replace("café", "кафе").encode(), "")
+    assert [run(path, "--encoding", wrong).exit_code for wrong in ("ascii", "nonesuch", "hex")] == [2, 2, 2]
+    run(path, "--in-place")
+    assert path.read_bytes() == TIDY.replace("café", "кафе").encode("cp1251")
+
+
 def test_reads_standard_input():
     assert run("-", input=UNTIDY.encode("utf-16")).stdout_bytes == TIDY.encode()
 

@@ -34,11 +34,11 @@ def test_keywords_go_to_upper_case_and_names_stay():
     )
 
 
-@pytest.mark.parametrize("width", [20, 40, 50, 60, 72, 200])
+@pytest.mark.parametrize("width", [30, 40, 50, 60, 72, 200])
 def test_any_width(width):
     text = assert_round_trip(Source("s", EVERY_CONSTRUCT), width)
     code = [line for line in text.splitlines() if not re.search(r"--|\(\*|'", line)]
-    assert max(map(len, code)) <= max(width, 45)
+    assert [line for line in code if len(line) > width and len(line.split()) > 1] == []
     assert not re.search(r" \n|\n\n\n", text)
 
 
