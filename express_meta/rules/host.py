@@ -12,6 +12,8 @@ class Population(Protocol):
     memo: dict[Any, Any]
     """Free for the rules to keep results in. Every edit empties it."""
 
+    def __len__(self) -> int: ...
+
     def users(self, instance: Any) -> Sequence[Any]:
         """The instances that refer to `instance` at any depth of an explicit attribute, once each."""
 
@@ -25,7 +27,10 @@ class HostInstance(Protocol):
     _layout: ClassVar[Layout]
     _model: Population | None
     _values: tuple[Any, ...]
-    """One for each of the layout's slots. Reading it decodes the record if need be."""
+    """One for each of the layout's slots, with None for `*`, and then any that the schema has no place for.
+
+    Reading it decodes the record if need be.
+    """
 
 
 class Host(Protocol):

@@ -1,0 +1,31 @@
+"""How much work one evaluation may do."""
+
+from dataclasses import dataclass
+
+from express_meta.diagnostics import InvalidValueError
+from express_meta.diagnostics.file_codes import BAD_ARGUMENT
+
+LEAST_STEPS = 5_000_000
+STEPS_PER_INSTANCE = 1_000
+
+
+@dataclass(frozen=True)
+class Budget:
+    """The limits on one rule for one instance, on one global rule, or on one call.
+
+    A step is a call, a turn of a loop or an element of a QUERY. Without `steps`, the limit is 1,000 for each
+    instance of the model, and at least 5,000,000. `depth` counts nested calls and derived attributes.
+    """
+
+    steps: int | None = None
+    depth: int = 2_000
+
+    def __post_init__(self) -> None:
+        for name, limit in (("steps", 1 if self.steps is None else self.steps), ("depth", self.depth)):
+            if not isinstance(limit, int) or limit < 1:
+                raise InvalidValueError(
+                    BAD_ARGUMENT(f"expected a positive number for {name}, found {limit!r}")
+                )
+
+    def steps_for(self, instances: int) -> int:
+        return self.steps or max(LEAST_STEPS, STEPS_PER_INSTANCE * instances)

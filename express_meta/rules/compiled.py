@@ -1,0 +1,88 @@
+"""Compiled units, and the cache that keeps them, so a later process needs no parser or compiler."""
+
+import marshal
+import os
+from collections.abc import Hashable
+from functools import cache as once
+from types import CodeType
+from typing import Any, NamedTuple
+
+from express_meta.diagnostics import SchemaError
+from express_meta.dictionary import Dictionary, cache
+from express_meta.rules.runtime.calls import on_new_stack
+from express_meta.rules.runtime.run import Failure
+
+ENTRY = "entry"
+_FORMAT = "rules1"
+
+
+class Compiled(NamedTuple):
+    """`code` defines the function `ENTRY`. `links` pairs each of its globals with a description of its value.
+
+    `faults` lists the slips of the schema that fail if they are reached.
+    """
+
+    code: CodeType
+    links: tuple[tuple[str, tuple[Any, ...]], ...]
+    costly: bool
+    notes: tuple[Any, ...]
+    faults: tuple[str, ...]
+
+
+@once
+def _compiler_stamp() -> str:
+    """Changes with this package's files, as a `.pyc` file's stamp does: stale code gives wrong verdicts."""
+    paths = (
+        os.path.join(folder, name)
+        for folder, _, names in os.walk(os.path.dirname(__file__))
+        for name in names
+    )
+    return str(
+        sorted((os.stat(path).st_size, os.stat(path).st_mtime_ns) for path in paths if path.endswith(".py"))
+    )
+
+
+class Library:
+    """The units of one dictionary. All of them share an entry of the cache, which grows as more are used."""
+
+    def __init__(self, dictionary: Dictionary) -> None:
+        self._dictionary = dictionary
+        self._cache_key = dictionary.digest + _compiler_stamp()
+        self._stored = self._read()
+        self._unsaved = False
+
+    def _read(self) -> dict[Hashable, bytes]:
+        data = cache.get(_FORMAT, self._cache_key)
+        return marshal.loads(data) if data else {}
+
+    def save(self) -> None:
+        if self._unsaved:
+            self._unsaved = False
+            cache.put(_FORMAT, self._cache_key, marshal.dumps(self._read() | self._stored))
+
+    def unit(self, kind: str, entry: Any, careful: bool = False) -> Compiled:
+        """Raises `Failure` if it cannot be compiled."""
+        key = (kind, entry.schema.key, entry.span, careful)
+        if key not in self._stored:
+            self._stored[key] = self._compile(kind, entry, careful)
+            self._unsaved = True
+        stored = marshal.loads(self._stored[key])
+        if isinstance(stored, str):
+            raise Failure(stored)
+        return Compiled._make(stored)
+
+    def _compile(self, kind: str, entry: Any, careful: bool) -> bytes:
+        """The unit, or else the reason why there is none."""
+        from express_meta.rules.compiler.units import compile_unit
+
+        try:
+            try:
+                compiled = compile_unit(kind, entry, self._dictionary, careful)
+            except RecursionError:
+                compiled = on_new_stack(compile_unit, kind, entry, self._dictionary, careful)
+        except SchemaError as error:
+            fault = error.diagnostic
+            return marshal.dumps(f"the schema is faulty on line {fault.line}: {fault.message}")
+        except (RecursionError, SyntaxError):
+            return marshal.dumps("its text nests too deeply to be compiled")
+        return marshal.dumps(tuple(compiled))

@@ -1,0 +1,130 @@
+"""Calls of the built-in functions, of a schema's own, and of entity constructors (ISO 10303-11, 12.8)."""
+
+import ast
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from express_meta.dictionary import Algorithm, Entity, Function, NamedType
+from express_meta.express import expressions as tree
+from express_meta.express.nodes import Node
+from express_meta.rules.compiler import emit, static
+from express_meta.rules.compiler.conversions import converted, glance, value
+from express_meta.rules.compiler.scope import Code, Nested, Scope, translate
+from express_meta.rules.compiler.static import CERTAIN, INTEGER, NUMBER, REAL, STRING, VERDICT, Static
+from express_meta.rules.runtime import aggregates, arithmetic, comparison, strings
+from express_meta.rules.runtime.instances import own_attributes
+
+# The runtime's operation, the number of parameters, and the result's type.
+_PLAIN: dict[str, tuple[Callable[..., Any] | str, int, Static]] = {
+    **{name.upper(): (name, 1, REAL) for name in arithmetic.REAL_FUNCTIONS},
+    "ABS": ("abs", 1, NUMBER),
+    "ATAN": ("atan", 2, REAL),
+    "BLENGTH": (strings.blength, 1, INTEGER),
+    "FORMAT": (strings.formatted, 2, STRING),
+    "HIBOUND": (aggregates.hibound, 1, INTEGER),
+    "HIINDEX": (aggregates.hiindex, 1, INTEGER),
+    "LENGTH": (strings.length, 1, INTEGER),
+    "LOBOUND": (aggregates.lobound, 1, INTEGER),
+    "LOINDEX": (aggregates.loindex, 1, INTEGER),
+    "ODD": (arithmetic.odd, 1, VERDICT),
+    "SIZEOF": (aggregates.sizeof, 1, INTEGER),
+    "VALUE": (arithmetic.number_in, 1, NUMBER),
+}
+_SPECIAL = {"EXISTS": 1, "NVL": 2, "ROLESOF": 1, "TYPEOF": 1, "USEDIN": 2, "VALUE_IN": 2, "VALUE_UNIQUE": 1}
+_PARAMETER_COUNTS = {name: entry[1] for name, entry in _PLAIN.items()} | _SPECIAL
+
+
+def miscounted(node: Node, name: str, given: int, wanted: int, scope: Scope) -> Code:
+    return scope.fault(node, f"{name} takes {wanted} argument{'s' * (wanted != 1)}, not {given}")
+
+
+@translate.register
+def _call(node: tree.Call, scope: Scope, typed: bool) -> Code:
+    name, arguments = node.name.upper(), node.arguments
+    if name in _PARAMETER_COUNTS:
+        if len(arguments) != _PARAMETER_COUNTS[name]:
+            return miscounted(node, name, len(arguments), _PARAMETER_COUNTS[name], scope)
+        return _plain(name, arguments, scope) if name in _PLAIN else _special(name, arguments, scope, typed)
+    match scope.home.lookup(name):
+        case Function() as function:
+            return Code(invocation(node, function, arguments, scope), function.return_type)
+        case Entity() as entity:
+            return _constructor(node, entity, scope)
+        case NamedType() as named if len(arguments) == 1:
+            # Not in the standard, but published schemas write it to give a value its type.
+            return Code(converted(arguments[0], scope, named, None), named)
+    return scope.fault(node, f"no function or entity is named '{node.name}'")
+
+
+def invocation(
+    node: Node, algorithm: Algorithm, arguments: Sequence[tree.Expression], scope: Scope
+) -> ast.expr:
+    parameters = algorithm.parameters
+    if len(arguments) != len(parameters):
+        return miscounted(node, algorithm.name, len(arguments), len(parameters), scope).node
+    scope.unit.costly = True
+    nested = scope.names.get(algorithm.name.lower())
+    callee = (
+        emit.load(nested.identifier)
+        if isinstance(nested, Nested) and nested.algorithm is algorithm
+        else scope.unit.link("algorithm", algorithm.key)
+    )
+    pairs = zip(arguments, parameters, strict=True)
+    return emit.run(callee, *(value(each, scope, static.is_open(formal.type)).node for each, formal in pairs))
+
+
+def _constructor(node: tree.Call, entity: Entity, scope: Scope) -> Code:
+    """Published schemas also list inherited attributes, as Part 21 would."""
+    attributes = own = own_attributes(entity)
+    if len(node.arguments) != len(own):
+        attributes = [each for above in entity.lineage for each in own_attributes(above)]
+    if len(node.arguments) != len(attributes):
+        return miscounted(node, entity.name, len(node.arguments), len(own), scope)
+    pairs = zip(node.arguments, attributes, strict=True)
+    arguments = [converted(each, scope, attribute.type, None) for each, attribute in pairs]
+    return Code(
+        emit.run(scope.unit.link("constructor", entity.key, attributes is not own), *arguments), entity
+    )
+
+
+def _plain(name: str, arguments: Sequence[tree.Expression], scope: Scope) -> Code:
+    function, _, type = _PLAIN[name]
+    codes = [glance(each, scope) for each in arguments]
+    aggregate = static.as_aggregate(codes[0].type)
+    counts = aggregate and (
+        name == "SIZEOF" or (name == "HIINDEX" and aggregate.kind in ("LIST", "BAG", "SET"))
+    )
+    if counts and not scope.unit.careful:
+        first, again = scope.unit.twice(codes[0].node)
+        return Code(ast.IfExp(emit.is_(first, None), emit.constant(None), emit.call("len", again)), INTEGER)
+    return Code(emit.call(function, *(code.node for code in codes)), type)
+
+
+def _special(name: str, arguments: Sequence[tree.Expression], scope: Scope, typed: bool) -> Code:
+    unit = scope.unit
+    if name == "TYPEOF":
+        names = emit.by_class(unit.link("typeof"), value(arguments[0], scope, True).node)
+        return Code(names, static.aggregate_of(STRING, "SET"))
+    if name == "NVL":
+        given, substitute = (value(each, scope, typed) for each in arguments)
+        first, again = unit.twice(given.node)
+        type = static.common([given.type, substitute.type])
+        return Code(ast.IfExp(emit.is_(first, None), substitute.node, again), type, typed)
+    nodes = [glance(each, scope).node for each in arguments]
+    if name == "EXISTS":
+        return Code(emit.exists(nodes[0]), CERTAIN)
+    unit.costly = True
+    if name == "ROLESOF":
+        return Code(emit.run(unit.link("rolesof"), *nodes), static.aggregate_of(STRING, "SET"))
+    if name == "USEDIN":
+        return Code(emit.run(unit.link("usedin"), *nodes), static.aggregate_of(_user(nodes[1], scope), "BAG"))
+    return Code(
+        emit.run(comparison.value_in if name == "VALUE_IN" else comparison.value_unique, *nodes), VERDICT
+    )
+
+
+def _user(role: ast.expr, scope: Scope) -> Entity | None:
+    """The entity that a literal role names."""
+    text = role.value if isinstance(role, ast.Constant) else None
+    entity: Entity | None = scope.unit.dictionary.entities.get(str(text).rpartition(".")[0])
+    return entity

@@ -1,0 +1,104 @@
+"""Gives a value the form that its place needs: its defined type, its kind of aggregate, its bounds."""
+
+import ast
+from typing import Any
+
+from express_meta.dictionary import (
+    AggregateType,
+    Bound,
+    DataType,
+    EnumerationType,
+    Formula,
+    NamedType,
+)
+from express_meta.express.expressions import Expression, Parenthesized
+from express_meta.express.nodes import Name
+from express_meta.rules.compiler import emit, static
+from express_meta.rules.compiler.scope import Code, Scope, Variable, translate
+from express_meta.rules.compiler.static import Static
+from express_meta.rules.runtime.aggregates import shaped
+from express_meta.rules.runtime.arithmetic import real
+from express_meta.rules.runtime.type_names import is_forgotten
+
+
+def bare(node: Expression) -> Expression:
+    while isinstance(node, Parenthesized):
+        node = node.operand
+    return node
+
+
+def value(node: Expression, scope: Scope, typed: bool = False) -> Code:
+    """A `typed` value is bound for TYPEOF, a select or a generic, and so has to remember its defined type."""
+    code = translate(bare(node), scope, typed)
+    if typed and not code.typed and code.type is not None and is_forgotten(code.type):
+        return Code(emit.call(scope.unit.link("tag", _described(code.type)), code.node), code.type, True)
+    return code
+
+
+def _described(type: DataType) -> Any:
+    return type.key if isinstance(type, NamedType) else (_described(type.referent or type),)
+
+
+def glance(node: Expression, scope: Scope) -> Code:
+    """The value for an operation that keeps no hold of it, so that a variable's may stay private."""
+    node = bare(node)
+    if isinstance(node, Name) and isinstance(variable := scope.names.get(node.text.lower()), Variable):
+        return Code(emit.load(variable.identifier), variable.type)
+    return value(node, scope)
+
+
+def converted(node: Expression, scope: Scope, target: Static, declared_in: Scope | None) -> ast.expr:
+    """The value of `node` as a `target`. Bounds that are expressions are evaluated `declared_in` a scope."""
+    return conform(value(node, scope, static.is_open(target)), target, scope, declared_in)
+
+
+def conform(
+    code: Code, target: Static, scope: Scope, declared_in: Scope | None, *, bounded: bool = True
+) -> ast.expr:
+    """Unless `bounded`, a list, bag or set keeps the bounds that it has, as it does in a parameter."""
+    if target is None or _fits(code.type, target):
+        return code.node
+    fundamental = target.fundamental
+    if isinstance(fundamental, EnumerationType):
+        return emit.call(scope.unit.link("items", fundamental.key), code.node)
+    if not isinstance(fundamental, AggregateType):
+        return emit.call(real, code.node)
+    if isinstance(target, NamedType):
+        declared_in = Scope(scope.unit, target.parent or target.schema)
+    each = emit.constant(None)
+    source = static.element_of(code.type)
+    if static.as_aggregate(fundamental.element) and not _fits(source, fundamental.element):
+        identifier = scope.unit.identifier()
+        inner = Code(emit.load(identifier), source)
+        each = emit.closure(
+            conform(inner, fundamental.element, scope, declared_in, bounded=bounded), identifier
+        )
+    keeps_bounds = not bounded and fundamental.kind != "ARRAY"
+    limits = bounds(static.aggregate_of(None) if keeps_bounds else fundamental, declared_in)
+    return emit.call(shaped, code.node, emit.constant(fundamental.kind), *limits, each)
+
+
+def bounds(type: AggregateType, declared_in: Scope | None) -> tuple[ast.expr, ast.expr]:
+    def bound(limit: Bound) -> ast.expr:
+        if not isinstance(limit, Formula):
+            return emit.constant(limit)
+        return emit.constant(None) if declared_in is None else value(limit.expression, declared_in).node
+
+    return bound(type.lower), bound(type.upper)
+
+
+def _fits(source: Static, target: DataType) -> bool:
+    """Whether a value that is declared as `source` is a `target` as it stands."""
+    have, want = source and source.fundamental, target.fundamental
+    if isinstance(want, AggregateType):
+        if want.kind == "AGGREGATE" and not static.as_aggregate(want.element):
+            return True
+        return (
+            isinstance(have, AggregateType)
+            and (have.kind, have.lower, have.upper) == (want.kind, want.lower, want.upper)
+            and not isinstance(want.lower, Formula)
+            and (not static.as_aggregate(want.element) or _fits(have.element, want.element))
+        )
+    if isinstance(want, EnumerationType):
+        return have is want or not isinstance(have, EnumerationType)
+    return static.simple_kind(want) != "REAL" or static.simple_kind(have) == "REAL"

@@ -1,0 +1,109 @@
+"""Picks out of a rule what explains its violation: the values that it compares, the instances to blame."""
+
+from collections.abc import Iterator
+
+from express_meta.dictionary import Function
+from express_meta.dictionary.spans import next_stop
+from express_meta.express import expressions as tree
+from express_meta.express.nodes import Name
+from express_meta.rules.compiler.conditions import built_in, last_run
+from express_meta.rules.compiler.conversions import bare
+from express_meta.rules.compiler.scope import Scope
+
+_LONGEST = 60
+_MIRRORED = {"<": ">", ">": "<", "<=": ">=", ">=": "<="}
+_OPPOSITE = {"=": "<>", "<>": "=", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
+
+
+def terms(node: tree.Expression, scope: Scope) -> dict[str, tree.Expression]:
+    """The attributes, variables, calls and queries that a rule is made of, by their text."""
+    text = scope.home.schema.source.text
+    return {_spelling(each, text): each for each in _terms(node, scope)}
+
+
+def _terms(node: tree.Expression, scope: Scope) -> Iterator[tree.Expression]:
+    parts: tuple[tree.Expression, ...] = ()
+    match node := bare(node):
+        case tree.Operation(parts):
+            pass
+        case tree.UnaryOperation(_, operand):
+            parts = (operand,)
+        case tree.Interval(low, _, item, _, high):
+            parts = (low, item, high)
+        case tree.AggregateInitializer(elements):
+            parts = tuple(each.value for each in elements)
+        case tree.Call(name, parts):
+            if name.upper() in ("USEDIN", "ROLESOF") or isinstance(scope.home.lookup(name), Function):
+                yield node
+        case tree.BuiltInConstant("SELF") if scope.entity is None:
+            yield node
+        case Name(name) if _is_data(name, scope) or not scope.home.schema.enumerations_with(name):
+            yield node
+        case tree.Qualified(Name(name)) if not _is_data(name, scope):
+            pass
+        case tree.Qualified() | tree.Query():
+            yield node
+    for part in parts:
+        yield from _terms(part, scope)
+
+
+def _is_data(name: str, scope: Scope) -> bool:
+    return name.lower() in scope.names or bool(scope.entity and scope.entity.attribute_in_scope(name))
+
+
+def _end(node: tree.Expression, text: str) -> int:
+    match node:
+        case Name(name) | tree.BuiltInConstant(name):
+            return node.offset + len(name)
+        case tree.Qualified(_, (*_, tree.AttributeQualifier(name) | tree.GroupQualifier(name) as last)):
+            return last.offset + len(name)
+        case tree.Qualified(_, (*_, last)):
+            return next_stop(text, text.index("[", last.offset) + 1, "]") + 1
+    return next_stop(text, text.index("(", node.offset) + 1, ")") + 1
+
+
+def _spelling(node: tree.Expression, text: str) -> str:
+    spelling = " ".join(text[node.offset : _end(node, text)].split())
+    if len(spelling) <= _LONGEST:
+        return spelling
+    return f"{spelling[: _LONGEST // 2]} ... {spelling[-_LONGEST // 2 :]}"
+
+
+def culprits(node: tree.Expression, wanted: bool = True) -> list[tuple[tree.Expression, tree.Expression]]:
+    """The parts of a global rule that limit the size of an aggregate, each with that aggregate.
+
+    Where such a part is FALSE, the elements are to blame.
+    """
+    match node := bare(node):
+        case tree.UnaryOperation("NOT", operand):
+            return culprits(operand, not wanted)
+        case tree.Operation(_, (*_, "AND" | "OR")):
+            return [each for operand in last_run(node)[1] for each in culprits(operand, wanted)]
+        case tree.Operation((left, right), (operator,)) if operator in _OPPOSITE:
+            operator = operator if wanted else _OPPOSITE[operator]
+            blamed = _excess(left, operator, right) or _excess(right, _MIRRORED.get(operator, operator), left)
+            if blamed:
+                return [(node if wanted else tree.UnaryOperation("NOT", node), blamed)]
+    return []
+
+
+def _excess(left: tree.Expression, operator: str, right: tree.Expression) -> tree.Expression | None:
+    """The elements that keep `left operator right` from holding."""
+    counted, other = built_in(left, "SIZEOF"), built_in(right, "SIZEOF")
+    subject = bare(counted or left)
+    if isinstance(subject, tree.Query) and operator in ("=", ">="):
+        whole = other if counted else right
+        if whole and bare(whole) == bare(subject.source):
+            return tree.Operation((subject.source, subject), ("-",))
+    if operator not in ("=", "<", "<="):
+        return None
+    match counted, bare(right):
+        case None, tree.AggregateInitializer(()):
+            return left
+        case _, tree.IntegerLiteral() as limit if counted and operator == "=" and limit.value:
+            # With too few there is nobody to blame.
+            surplus = tree.Operation((left, right), (">",))
+            return tree.Query(Name(" "), counted, surplus)
+        case _, tree.IntegerLiteral():
+            return counted
+    return None

@@ -1,0 +1,182 @@
+"""Literals, operators, aggregate initializers, intervals and QUERY (ISO 10303-11, clause 12)."""
+
+import ast
+import math
+from collections.abc import Callable
+from functools import reduce
+from typing import Any
+
+from express_meta.express import expressions as tree
+from express_meta.rules.compiler import conditions, emit, static
+from express_meta.rules.compiler.conversions import glance, value
+from express_meta.rules.compiler.scope import Code, Scope, translate
+from express_meta.rules.compiler.static import CERTAIN, INTEGER, NUMBER, REAL, STRING, VERDICT, Static
+from express_meta.rules.runtime import aggregates, arithmetic
+from express_meta.rules.runtime.attributes import kind_for
+from express_meta.rules.runtime.comparison import interval
+from express_meta.rules.runtime.logic import exclusive
+
+_CONSTANTS: dict[str, tuple[Any, Static]] = {
+    "TRUE": (True, CERTAIN),
+    "FALSE": (False, CERTAIN),
+    "PI": (math.pi, REAL),
+    "CONST_E": (math.e, REAL),
+    "?": (None, None),
+}
+_ARITHMETIC: dict[str, tuple[Callable[..., Any], ast.operator | None]] = {
+    "+": (arithmetic.add, ast.Add()),
+    "-": (arithmetic.subtract, ast.Sub()),
+    "*": (arithmetic.multiply, ast.Mult()),
+    "/": (arithmetic.divide, ast.Div()),
+    "DIV": (arithmetic.quotient, None),
+    "MOD": (arithmetic.remainder, None),
+    "**": (arithmetic.power, None),
+}
+
+
+@translate.register(tree.IntegerLiteral)
+@translate.register(tree.RealLiteral)
+@translate.register(tree.StringLiteral)
+def _literal(
+    node: tree.IntegerLiteral | tree.RealLiteral | tree.StringLiteral, scope: Scope, typed: bool
+) -> Code:
+    return Code(emit.constant(node.value), {int: INTEGER, float: REAL, str: STRING}[type(node.value)])
+
+
+@translate.register
+def _binary(node: tree.BinaryLiteral, scope: Scope, typed: bool) -> Code:
+    return Code(scope.unit.link("binary", node.bits), static.BINARY)
+
+
+@translate.register
+def _constant(node: tree.BuiltInConstant, scope: Scope, typed: bool) -> Code:
+    if node.name == "UNKNOWN":
+        return Code(emit.load("UNKNOWN"), VERDICT)
+    if node.name != "SELF":
+        literal, type = _CONSTANTS[node.name]
+        return Code(emit.constant(literal), type)
+    if scope.subject is None:
+        return scope.fault(node, "SELF stands outside an entity or a type")
+    return Code(emit.load(emit.SELF), scope.subject)
+
+
+@translate.register
+def _unary(node: tree.UnaryOperation, scope: Scope, typed: bool) -> Code:
+    if node.operator == "NOT":
+        return conditions.opposite(node.operand, scope)
+    code, sign = value(node.operand, scope), -1 if node.operator == "-" else 1
+    type = _number_type("+", code.type, INTEGER) or NUMBER
+    if isinstance(code.node, ast.Constant) and code.type in (INTEGER, REAL):
+        number: Any = code.node.value
+        return Code(emit.constant(sign * number), type)
+    return Code(emit.call(arithmetic.signed, emit.constant(sign), code.node), type)
+
+
+@translate.register
+def _operation(node: tree.Operation, scope: Scope, typed: bool) -> Code:
+    operator, operands = conditions.last_run(node)
+    if operator in conditions.RELATIONS:
+        return conditions.relation(operator, operands[0], operands[1], scope)
+    if operator in ("AND", "OR"):
+        return conditions.connected(operator, operands, scope)
+    if operator == "XOR":
+        nodes = [value(each, scope).node for each in operands]
+        return Code(reduce(lambda left, right: emit.call(exclusive, left, right), nodes), VERDICT)
+    if operator == "||":
+        parts = [conditions.partial(each, scope).node for each in operands]
+        return Code(reduce(lambda left, right: emit.run(scope.unit.link("combine"), left, right), parts))
+    if operator == "*" and (shared := _shared_types(operands, scope)):
+        return shared
+    codes = [value(each, scope) for each in operands]
+    if typed and any(static.as_aggregate(code.type) for code in codes):
+        codes = [value(each, scope, True) for each in operands]
+        return reduce(lambda left, right: _applied(operator, left, right, scope), codes)._replace(typed=True)
+    return reduce(lambda left, right: _applied(operator, left, right, scope), codes)
+
+
+def _shared_types(operands: list[tree.Expression], scope: Scope) -> Code | None:
+    """`['S.A', 'S.B'] * TYPEOF(x)`, which depends on the class of `x` alone."""
+    for names, other in (operands, operands[::-1]) if len(operands) == 2 else ():
+        subject = conditions.built_in(other, "TYPEOF")
+        if (
+            subject
+            and isinstance(names, tree.AggregateInitializer)
+            and (literal := value(names, scope).literal)
+        ):
+            found = emit.by_class(scope.unit.link("among", literal), value(subject, scope, True).node)
+            return Code(found, static.aggregate_of(STRING, "SET"))
+    return None
+
+
+def _number_type(operator: str, left: Static, right: Static) -> Static:
+    if operator in ("/", "DIV", "MOD"):
+        return REAL if operator == "/" else INTEGER
+    if kind_for(left) != "number" or kind_for(right) != "number":
+        return None
+    kinds = {static.simple_kind(left), static.simple_kind(right)}
+    return REAL if "REAL" in kinds else INTEGER if kinds == {"INTEGER"} and operator != "**" else NUMBER
+
+
+def as_operand(code: Code, beside: Static) -> ast.expr:
+    """An aggregate that is declared as an element of the one `beside` it is added or taken away whole."""
+    if 0 < static.nesting(code.type) < static.nesting(beside) and not static.is_vague(code.type):
+        return emit.call(aggregates.single, code.node)
+    return code.node
+
+
+def _applied(operator: str, left: Code, right: Code, scope: Scope) -> Code:
+    function, native = _ARITHMETIC[operator]
+    literals = [each.node.value for each in (left, right) if isinstance(each.node, ast.Constant)]
+    if operator == "+" and len(literals) == 2 and left.type is STRING and right.type is STRING:
+        return Code(emit.constant("".join(map(str, literals))), STRING)
+    type = _number_type(operator, left.type, right.type)
+    if native and not scope.unit.careful and kind_for(left.type) == kind_for(right.type) == "number":
+        # Integers that can grow fast are left to the runtime, which sets them a limit.
+        if operator == "/" or (literals and operator != "*"):
+            return Code(ast.BinOp(left.node, native, right.node), type)
+        if type is REAL:
+            return Code(
+                ast.BinOp(ast.BinOp(left.node, ast.Mult(), emit.constant(1.0)), native, right.node), type
+            )
+    larger = max(left.type, right.type, key=static.nesting)
+    if static.as_aggregate(larger):
+        elements = [static.element_of(each.type) for each in (left, right) if static.as_aggregate(each.type)]
+        known = [each for each in elements if not static.is_vague(each)]
+        type = static.aggregate_of(max(known, key=static.nesting) if known else None)
+    elif kind_for(left.type) == kind_for(right.type) == "string":
+        type = STRING
+    return Code(emit.run(function, as_operand(left, right.type), as_operand(right, left.type)), type)
+
+
+@translate.register
+def _initializer(node: tree.AggregateInitializer, scope: Scope, typed: bool) -> Code:
+    codes = [value(each.value, scope, typed) for each in node.elements]
+    type = static.aggregate_of(static.common([code.type for code in codes]))
+    if any(each.repetition for each in node.elements):
+        counts = [value(each.repetition or tree.IntegerLiteral("1"), scope) for each in node.elements]
+        pairs = [code.node for pair in zip(codes, counts, strict=True) for code in pair]
+        return Code(emit.run(aggregates.initializer, *pairs), type, typed)
+    literal = tuple(code.node.value for code in codes if isinstance(code.node, ast.Constant))
+    if len(literal) == len(codes):
+        return Code(scope.unit.link("aggregate", literal), type, typed, literal)
+    return Code(emit.call("Collection", emit.tuple_of(code.node for code in codes)), type, typed)
+
+
+@translate.register
+def _interval(node: tree.Interval, scope: Scope, typed: bool) -> Code:
+    low, item, high = (value(each, scope).node for each in (node.low, node.item, node.high))
+    low_open, high_open = (emit.constant(each == "<") for each in (node.low_operator, node.high_operator))
+    return Code(emit.run(interval, low, low_open, item, high_open, high), VERDICT)
+
+
+@translate.register
+def _query(node: tree.Query, scope: Scope, typed: bool) -> Code:
+    scope.unit.costly = True
+    source = glance(node.source, scope)
+    # Where no declaration tells the variable's type, the elements themselves must.
+    if typed or (source.type is None and isinstance(node.source, tree.Qualified)):
+        source = value(node.source, scope, True)
+    element = static.element_of(source.type)
+    inner, identifier = scope.declare(node.variable.text, element)
+    keeps = emit.closure(conditions.holds(node.condition, inner), identifier)
+    return Code(emit.run(aggregates.query, source.node, keeps), static.aggregate_of(element), source.typed)

@@ -1,0 +1,111 @@
+"""What names mean where a piece of EXPRESS stands, and the unit of code that it becomes part of."""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import singledispatch
+from itertools import count
+from typing import Any, NamedTuple
+
+from express_meta.dictionary import Algorithm, Dictionary, Entity, Schema
+from express_meta.express.expressions import Qualified
+from express_meta.express.nodes import Name, Node
+from express_meta.rules.compiler import emit
+from express_meta.rules.compiler.static import Static
+from express_meta.rules.runtime.run import fail
+
+
+class Code(NamedTuple):
+    """A translated expression. `literal` holds the elements of an aggregate that is made of literals alone.
+
+    A `typed` value remembers its defined type.
+    """
+
+    node: ast.expr
+    type: Static = None
+    typed: bool = False
+    literal: tuple[Any, ...] | None = None
+
+
+class Variable(NamedTuple):
+    identifier: str
+    type: Static
+
+
+class Alias(NamedTuple):
+    target: Name | Qualified
+    scope: Scope
+
+
+class Nested(NamedTuple):
+    """A function or procedure inside another, whose variables it sees."""
+
+    identifier: str
+    algorithm: Algorithm
+
+
+class Unit:
+    """One code object in the making.
+
+    Its `links` describe, as plain data, each thing outside that it uses; the linker puts them in its globals.
+    It is `costly` if it loops or calls. `changed` names the variables whose values it changes in place.
+    """
+
+    def __init__(self, dictionary: Dictionary, *, careful: bool) -> None:
+        self.dictionary = dictionary
+        self.careful = careful
+        self.links: dict[tuple[Any, ...], str] = {}
+        self.faults: dict[str, None] = {}
+        self.changed: set[str] = set()
+        self.costly = False
+        self._numbers = count()
+
+    def identifier(self) -> str:
+        return f"v{next(self._numbers)}"
+
+    def link(self, *description: Any) -> ast.expr:
+        # Without its spelling, the description of [1] would be taken for that of [1.0] or [TRUE].
+        return emit.load(self.links.setdefault((repr(description), description), f"k{len(self.links)}"))
+
+    def twice(self, value: ast.expr) -> tuple[ast.expr, ast.expr]:
+        """An expression that computes `value`, and one that gives it again afterwards."""
+        if isinstance(value, ast.Name | ast.Constant):
+            return value, value
+        identifier = self.identifier()
+        return ast.NamedExpr(emit.store(identifier), value), emit.load(identifier)
+
+
+@dataclass(frozen=True)
+class Scope:
+    """`subject` is the type of SELF, where there is one. If it is an entity, its attributes are in scope."""
+
+    unit: Unit
+    home: Schema | Algorithm
+    subject: Static = None
+    names: Mapping[str, Variable | Alias | Nested] = field(default_factory=dict)
+
+    @property
+    def entity(self) -> Entity | None:
+        return self.subject if isinstance(self.subject, Entity) else None
+
+    def with_names(self, names: Mapping[str, Variable | Alias | Nested]) -> Scope:
+        return replace(self, names={**self.names, **{name.lower(): each for name, each in names.items()}})
+
+    def declare(self, name: str, type: Static) -> tuple[Scope, str]:
+        identifier = self.unit.identifier()
+        return self.with_names({name: Variable(identifier, type)}), identifier
+
+    def fault(self, node: Node, reason: str) -> Code:
+        """Code for a slip in the schema. It fails only if it is reached."""
+        line = self.home.schema.source.locate(node.offset)[0]
+        reason = f"the schema is faulty on line {line}: {reason}"
+        self.unit.faults[reason] = None
+        return Code(emit.call(fail, emit.constant(reason)))
+
+
+@singledispatch
+def translate(node: Node, scope: Scope, typed: bool) -> Code:
+    """The modules that know the kinds of expression register them here. `conversions.value` is the way in."""
+    raise NotImplementedError(type(node).__name__)

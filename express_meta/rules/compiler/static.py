@@ -1,0 +1,95 @@
+"""What the declarations tell of an expression's type. None is a type that only the value can tell."""
+
+from express_meta.dictionary import (
+    AggregateType,
+    Attribute,
+    DataType,
+    Entity,
+    GenericType,
+    SelectType,
+    SimpleType,
+)
+
+Static = DataType | None
+
+
+def _simple(kind: str) -> SimpleType:
+    return SimpleType(kind=kind, width=None, fixed=False, precision=None)
+
+
+INTEGER, REAL, NUMBER, STRING, BINARY = map(_simple, ("INTEGER", "REAL", "NUMBER", "STRING", "BINARY"))
+CERTAIN = _simple("BOOLEAN")
+"""Of code that gives `True` or `False` and nothing else."""
+VERDICT = _simple("LOGICAL")
+"""Of code that gives `True`, `False` or `UNKNOWN`: never `?`, nor a value that remembers a type."""
+LOGICAL = _simple("LOGICAL")
+
+
+def aggregate_of(element: Static, kind: str = "AGGREGATE") -> AggregateType:
+    # An element that is asked for may be missing, so it is never as sure as the code that made it.
+    element = LOGICAL if element in (CERTAIN, VERDICT) else element
+    return AggregateType(
+        kind=kind,
+        element=element or GenericType(entity_only=False, undefined=None),
+        lower=None,
+        upper=None,
+        unique=False,
+        optional=False,
+    )
+
+
+def as_aggregate(type: Static) -> AggregateType | None:
+    fundamental = type and type.fundamental
+    return fundamental if isinstance(fundamental, AggregateType) else None
+
+
+def element_of(type: Static) -> Static:
+    aggregate = as_aggregate(type)
+    return aggregate.element if aggregate else None
+
+
+def simple_kind(type: Static) -> str | None:
+    fundamental = type and type.fundamental
+    return fundamental.kind if isinstance(fundamental, SimpleType) else None
+
+
+def is_vague(type: Static) -> bool:
+    """Whether it, or its elements, may be anything."""
+    return type is None or isinstance(_innermost(type), GenericType)
+
+
+def is_open(type: Static) -> bool:
+    """Whether its values, or their elements, have to remember their own types."""
+    return type is None or isinstance(_innermost(type), GenericType | SelectType)
+
+
+def _innermost(type: DataType) -> DataType:
+    while aggregate := as_aggregate(type):
+        type = aggregate.element
+    return type.fundamental
+
+
+def nesting(type: Static) -> int:
+    """How many levels of aggregates it is known to have."""
+    aggregate = as_aggregate(type)
+    return 1 + nesting(aggregate.element) if aggregate else 0
+
+
+def attributes_named(type: Static, name: str) -> list[Attribute]:
+    """What `.name` may mean after a value of `type`, each in its narrowest redeclaration."""
+    fundamental = type and type.fundamental
+    choices = fundamental.choices if isinstance(fundamental, SelectType) else (fundamental,)
+    found = (each.attribute_in_scope(name) for each in choices if isinstance(each, Entity))
+    return list(dict.fromkeys(filter(None, found)))
+
+
+def common(types: list[Static]) -> Static:
+    """The type that all of them are, if they agree."""
+    first = types[0] if types else None
+    if first is None or any(each is None or each.description != first.description for each in types):
+        return None
+    return first if all(each is first for each in types) or simple_kind(first) is None else _plain(first)
+
+
+def _plain(type: DataType) -> Static:
+    return LOGICAL if type in (CERTAIN, VERDICT) else type

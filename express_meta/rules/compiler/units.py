@@ -1,0 +1,129 @@
+"""Compiles one rule, derived attribute, bound, constant or algorithm into a code object."""
+
+import ast
+from collections.abc import Callable
+from typing import Any
+
+from express_meta.dictionary import (
+    Algorithm,
+    Attribute,
+    Constant,
+    Declaration,
+    Dictionary,
+    Entity,
+    Formula,
+    NamedType,
+    Rule,
+    WhereRule,
+)
+from express_meta.express import expressions as tree
+from express_meta.express.nodes import Name, walk
+from express_meta.rules.compiled import ENTRY, Compiled
+from express_meta.rules.compiler import emit
+from express_meta.rules.compiler.algorithms import body_of, definition
+from express_meta.rules.compiler.assignments import changed_in_place
+from express_meta.rules.compiler.conditions import holds
+from express_meta.rules.compiler.conversions import converted, value
+from express_meta.rules.compiler.explanations import culprits, terms
+from express_meta.rules.compiler.scope import Scope, Unit
+
+_CHOICE = "choice"
+_Built = tuple[ast.stmt, tuple[Any, ...]]
+
+
+def compile_unit(kind: str, entry: Any, dictionary: Dictionary, careful: bool) -> Compiled:
+    """Raises `SchemaError` if the text has a fault of syntax."""
+    unit = Unit(dictionary, careful=careful)
+    function, notes = _BUILDERS[kind](entry, unit)
+    module = ast.fix_missing_locations(ast.Module([function], []))
+    links = tuple((identifier, description) for (_, description), identifier in unit.links.items())
+    code = compile(module, "<EXPRESS>", "exec", dont_inherit=True)
+    return Compiled(code, links, unit.costly, notes, tuple(unit.faults))
+
+
+def _scope(owner: Declaration, unit: Unit) -> Scope:
+    return Scope(unit, owner.parent or owner.schema, owner if isinstance(owner, Entity | NamedType) else None)
+
+
+def _of_subject(result: ast.expr) -> _Built:
+    return emit.function(ENTRY, [emit.SELF], [ast.Return(result)]), ()
+
+
+def _where(rule: WhereRule, unit: Unit) -> _Built:
+    """Gives whether the rule is violated."""
+    return _of_subject(holds(rule.expression, _scope(rule.owner, unit), False))
+
+
+def _derived(attribute: Attribute, unit: Unit) -> _Built:
+    assert attribute.expression is not None
+    for node in walk(attribute.expression):
+        other = attribute.owner.attribute_in_scope(node.text) if isinstance(node, Name) else None
+        # Another attribute may be derived in its turn, which is as good as a call.
+        if isinstance(node, tree.AttributeQualifier) or (other and other.kind != "explicit"):
+            unit.costly = True
+    scope = _scope(attribute.owner, unit)
+    return _of_subject(converted(attribute.expression, scope, attribute.type, scope))
+
+
+def _formula(formula: Formula, unit: Unit) -> _Built:
+    entities = (each for each in unit.dictionary.entities.values() if each.schema is formula.schema)
+    entity = next((each for each in entities if each.span[0] < formula.span[0] < each.span[1]), None)
+    return _of_subject(value(formula.expression, Scope(unit, formula.schema, entity)).node)
+
+
+def _constant(constant: Constant, unit: Unit) -> _Built:
+    scope = _scope(constant, unit)
+    return _of_subject(converted(constant.expression, scope, constant.type, scope))
+
+
+def _algorithm(algorithm: Algorithm, unit: Unit) -> _Built:
+    unit.changed = changed_in_place(algorithm.syntax)
+    return definition(ENTRY, algorithm, algorithm.syntax, Scope(unit, algorithm.schema)), ()
+
+
+def _prologue(owner: Declaration, unit: Unit) -> tuple[list[ast.stmt], Scope]:
+    """What runs before a WHERE rule of `owner`, and the scope of that rule."""
+    if not isinstance(owner, Rule):
+        return [], _scope(owner, unit)
+    unit.changed = changed_in_place(owner.syntax)
+    return body_of(owner, owner.syntax, Scope(unit, owner))
+
+
+def _choosing(prologue: list[ast.stmt], results: list[ast.expr]) -> ast.stmt:
+    branches: list[tuple[ast.expr, list[ast.stmt]]] = [
+        (emit.compare(emit.load(_CHOICE), ast.Eq(), emit.constant(at)), [ast.Return(result)])
+        for at, result in enumerate(results)
+    ]
+    return emit.function(ENTRY, [emit.SELF, _CHOICE], [*prologue, emit.first_of(branches)])
+
+
+def _global(rule: Rule, unit: Unit) -> _Built:
+    """Gives whether the chosen WHERE rule is violated. The notes are those rules' records."""
+    prologue, scope = _prologue(rule, unit)
+    tests = [holds(each.expression, scope, False) for each in rule.where_rules]
+    return _choosing(prologue, tests), tuple(
+        (each.label, each.span, each._expression) for each in rule.where_rules
+    )
+
+
+def _explanation(rule: WhereRule, unit: Unit) -> _Built:
+    """Choice 0 gives the aggregates to blame. The others give the values whose texts are the notes."""
+    prologue, scope = _prologue(rule.owner, unit)
+    blamed = [
+        ast.IfExp(holds(part, scope, False), value(aggregate, scope).node, emit.constant(None))
+        for part, aggregate in (culprits(rule.expression) if isinstance(rule.owner, Rule) else ())
+    ]
+    found = terms(rule.expression, scope)
+    results = [emit.tuple_of(blamed), *(value(each, scope).node for each in found.values())]
+    return _choosing(prologue, results), tuple(found)
+
+
+_BUILDERS: dict[str, Callable[[Any, Unit], _Built]] = {
+    "where": _where,
+    "derived": _derived,
+    "formula": _formula,
+    "constant": _constant,
+    "algorithm": _algorithm,
+    "global": _global,
+    "explanation": _explanation,
+}

@@ -1,0 +1,111 @@
+"""Runs a dictionary's derived attributes, bounds, constants, algorithms and rules."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from express_meta.diagnostics import EvaluationError
+from express_meta.dictionary import Algorithm, Attribute, Constant, Formula
+from express_meta.rules.budget import Budget
+from express_meta.rules.host import Host, Population
+from express_meta.rules.linker import Linker, Services
+from express_meta.rules.runtime.aggregates import copied, whole
+from express_meta.rules.runtime.instances import Made
+from express_meta.rules.runtime.run import Failure, Overrun, Run, TooDeep
+from express_meta.values import EntityValue
+
+
+class Evaluator:
+    """One for each registry. Threads may share it, as each evaluation has a `Run` of its own.
+
+    The first five methods raise `EvaluationError`. What they give belongs to the caller.
+    """
+
+    def __init__(self, host: Host) -> None:
+        self.services = Services(host)
+        self.quick = Linker(self.services, careful=False)
+        self._careful = Linker(self.services, careful=True)
+        self._budget = Budget()
+
+    def derived(self, attribute: Attribute, instance: Any) -> Any:
+        """The value that the attribute has in `instance`, whose own entities may have redeclared it."""
+        entry = (instance._layout, attribute.original)
+        return self._evaluate(attribute.qualified_name, instance._model, "getter", entry, instance)
+
+    inverse = derived
+
+    def formula(self, formula: Formula, instance: Any) -> int | None:
+        """A bound or a width. If it stands in an entity, it needs an `instance` and is None without one."""
+        number = self._evaluate(str(formula), getattr(instance, "_model", None), "formula", formula, instance)
+        try:
+            return whole(number, "a bound or a width")
+        except Failure as failure:
+            raise _error(str(formula), failure) from None
+
+    def call(self, algorithm: Algorithm, arguments: Sequence[Any]) -> Any:
+        """A function's result. For a procedure, a tuple of the last values of its VAR parameters."""
+        # Results can be kept only where every edit that could change them is seen.
+        models = {id(each._model): each._model for each in _instances(arguments)}
+        population = next(iter(models.values())) if len(models) == 1 else None
+        return self._evaluate(algorithm.name, population, "algorithm", algorithm, *arguments)
+
+    def constant(self, constant: Constant) -> Any:
+        return self._evaluate(constant.name, None, "constant", constant)
+
+    def attempt(self, run: Run, kind: str, entry: Any, *arguments: Any) -> Any:
+        """Runs a unit within the run's budget, carefully if the quick form gives up. Raises `Failure`."""
+        try:
+            run.begin()
+            return self.quick.functions[kind, entry](run, *arguments)
+        except Overrun:
+            raise
+        except Exception:
+            return self.carefully(run, kind, entry, *arguments)
+
+    def carefully(self, run: Run, kind: str, entry: Any, *arguments: Any) -> Any:
+        try:
+            run.begin()
+            return self._careful.functions[kind, entry](run, *arguments)
+        except RecursionError:
+            raise TooDeep("its values nest too deeply") from None
+        except (ArithmeticError, ValueError, TypeError, LookupError, NameError, EvaluationError) as error:
+            raise Failure(str(error)) from error
+
+    def _evaluate(
+        self, name: str, population: Population | None, kind: str, entry: Any, *arguments: Any
+    ) -> Any:
+        try:
+            return self._exported(self.attempt(Run(population, self._budget), kind, entry, *arguments), {})
+        except Failure as failure:
+            raise _error(name, failure) from None
+        finally:
+            self.services.library.save()
+
+    def _exported(self, value: Any, done: dict[Made, Any]) -> Any:
+        """`value` in the host's classes. Changing it changes nothing that is remembered."""
+        host = self.services.host
+        if isinstance(value, Made):
+            if value not in done:
+                done[value] = host.construct(
+                    value._layout, [self._exported(each, done) for each in value._values]
+                )
+            return done[value]
+        if isinstance(value, tuple):
+            return tuple(self._exported(each, done) for each in value)
+        if not isinstance(value, list):
+            return value
+        copy = copied(value, [self._exported(each, done) for each in value])
+        named = getattr(value, "_type", None)
+        return copy if named is None else host.typed(named, copy)
+
+
+def _error(name: str, failure: Failure) -> EvaluationError:
+    place = f" in {failure.place}" if failure.place not in (None, name) else ""
+    return EvaluationError(failure.code(f"cannot evaluate {name}{place}: {failure}"))
+
+
+def _instances(values: Sequence[Any]) -> Iterator[Any]:
+    for value in values:
+        if isinstance(value, list):
+            yield from _instances(value)
+        elif isinstance(value, EntityValue):
+            yield value

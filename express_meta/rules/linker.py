@@ -1,0 +1,173 @@
+"""Turns compiled units into functions, by giving each the classes, tables and functions that it names."""
+
+from collections.abc import Callable
+from typing import Any
+
+from express_meta.dictionary import AggregateType, Algorithm, Attribute, Constant, DataType, Entity, Function
+from express_meta.rules.compiled import ENTRY, Library
+from express_meta.rules.host import Host
+
+# Importing these registers their operations.
+from express_meta.rules.runtime import arithmetic, comparison, strings  # noqa: F401
+from express_meta.rules.runtime.aggregates import Collection, SetValue, distinct
+from express_meta.rules.runtime.attributes import Attributes, Reference
+from express_meta.rules.runtime.calls import guarded, remembered, remembered_attribute
+from express_meta.rules.runtime.instances import Constructors
+from express_meta.rules.runtime.logic import KIND, absent
+from express_meta.rules.runtime.run import OPERATIONS, Failure, Operation, Run, Table
+from express_meta.rules.runtime.type_names import TypeNames
+from express_meta.rules.runtime.usage import Usage
+from express_meta.values import Binary, Enumeration
+
+
+class Services:
+    """What the quick and the careful code of one dictionary share."""
+
+    def __init__(self, host: Host) -> None:
+        self.host = host
+        self.library = Library(host.dictionary)
+        self.names = TypeNames(host)
+        self.usage = Usage(host.dictionary)
+        self.constructors = Constructors(host.dictionary)
+        self.constants: dict[Constant, Any] = {}
+
+
+class Linker:
+    """The functions of one form, quick or careful. Each takes a `Run` first."""
+
+    def __init__(self, services: Services, *, careful: bool) -> None:
+        self._services = services
+        self._dictionary = services.host.dictionary
+        self._careful = careful
+        self._links: dict[str, Any] = {}
+        self.attributes = Attributes(services.names, lambda attribute: self.functions["derived", attribute])
+        self.functions = Table(self._function)
+        """By the kind of unit and the dictionary's entry."""
+
+    def _function(self, wanted: tuple[str, Any]) -> Operation:
+        kind, entry = wanted
+        if kind == "getter":
+            return self.attributes.getter(*entry)
+        compiled = self._services.library.unit(kind, entry, self._careful)
+        namespace: dict[str, Any] = {"__builtins__": OPERATIONS}
+        for identifier, description in compiled.links:
+            if description[0] == "algorithm":
+                namespace[identifier] = self._deferred(description[1], namespace, identifier)
+            else:
+                namespace[identifier] = self._link(description)
+        exec(compiled.code, namespace)
+        function: Operation = namespace[ENTRY]
+        if kind == "constant":
+            return self._constant(guarded(function, entry.name), entry)
+        if kind not in ("derived", "algorithm"):
+            return function
+        pure = isinstance(entry, Function | Attribute)
+        if self._careful or not pure:
+            function = guarded(function, entry.qualified_name if kind == "derived" else entry.name)
+        if not pure or not compiled.costly:
+            return function
+        return (remembered_attribute if kind == "derived" else remembered)(
+            function, entry, counts=not self._careful
+        )
+
+    def _deferred(self, key: str, namespace: dict[str, Any], identifier: str) -> Operation:
+        """An algorithm is compiled when it is first called, since most that a rule names never are."""
+
+        def first_call(*arguments: Any) -> Any:
+            algorithm: Algorithm = self._dictionary.functions.get(key) or self._dictionary.procedures[key]
+            namespace[identifier] = self.functions["algorithm", algorithm]
+            return namespace[identifier](*arguments)
+
+        return first_call
+
+    def _constant(self, compute: Operation, constant: Constant) -> Operation:
+        known = self._services.constants
+        return lambda run: (
+            known[constant] if constant in known else known.setdefault(constant, compute(run, None))
+        )
+
+    def _link(self, description: tuple[Any, ...]) -> Any:
+        spelling = repr(description)
+        if spelling not in self._links:
+            self._links[spelling] = self._make(*description)
+        return self._links[spelling]
+
+    def _make(self, *description: Any) -> Any:
+        services, entities, types = self._services, self._dictionary.entities, self._dictionary.types
+        names = services.names.by_class
+        match description:
+            case "attribute", reference, typed:
+                return self.attributes.table(self._reference(*reference), typed)
+            case "assign", reference:
+                return self._assigner(self._reference(*reference))
+            case "group", key:
+                return Table(lambda cls: KIND[cls] == "instance" and entities[key] in cls._layout.members)
+            case ("typeof",):
+                return names
+            case "is", name:
+                return Table(lambda cls: name in names[cls])
+            case "among", literal:
+                return Table(lambda cls: distinct(each for each in literal if each in names[cls]))
+            case "tag", described:
+                return services.names.tagger(self._type(described))
+            case ("usedin",):
+                return services.usage.usedin
+            case ("rolesof",):
+                return services.usage.rolesof
+            case "extent", key:
+                return _extent(entities[key])
+            case "constructor", key, complete:
+                return services.constructors.constructor(entities[key], complete)
+            case "partial", key:
+                return services.constructors.partial(entities[key])
+            case ("combine",):
+                return services.constructors.combine
+            case "constant", key:
+                constant = self._dictionary.constants[key]
+                return lambda run: self.functions["constant", constant](run)
+            case "item", key, name:
+                return self._items(types[key])[name.upper()]
+            case "items", key:
+                items = self._items(types[key])
+                return lambda item: items.get(item._name_, item) if isinstance(item, Enumeration) else item
+            case "aggregate", literal:
+                return Collection(literal)
+            case "binary", bits:
+                return Binary(bits)
+        raise NotImplementedError(description)
+
+    def _items(self, enumeration: Any) -> dict[str, Any]:
+        return {name.upper(): self._services.host.item(enumeration, name) for name in enumeration.items}
+
+    def _type(self, described: Any) -> DataType:
+        if isinstance(described, str):
+            return self._dictionary.types[described]
+        return AggregateType(kind="AGGREGATE", element=self._type(described[0]))
+
+    def _reference(self, name: str, meant: tuple[tuple[str, str], ...], group: str | None) -> Reference:
+        entities = self._dictionary.entities
+        found = (entities[owner].attribute_in_scope(attribute) for owner, attribute in meant)
+        return Reference(
+            name, tuple(each.original for each in found if each), entities[group] if group else None
+        )
+
+    def _assigner(self, reference: Reference) -> Operation:
+        originals = Table(lambda cls: reference.original_in(cls._layout))
+
+        def assign(run: Run, instance: Any, value: Any) -> Any:
+            if absent(instance, "instance", "an assignment to an attribute"):
+                raise Failure(f"an assignment to the attribute '{reference.name}' of ?")
+            return self._services.constructors.changed(run, instance, originals[instance.__class__], value)
+
+        return assign
+
+
+def _extent(entity: Entity) -> Callable[[Run], SetValue]:
+    def instances(run: Run) -> SetValue:
+        known = run.memo[_extent]
+        if entity not in known:
+            known[entity] = SetValue(() if run.population is None else run.population.extent(entity))
+        found: SetValue = known[entity]
+        return found
+
+    return instances

@@ -1,0 +1,194 @@
+"""Value comparison and instance comparison (ISO 10303-11, 12.2.1 and 12.2.2)."""
+
+from collections import Counter
+from itertools import combinations
+from typing import Any
+
+from express_meta.rules.runtime.aggregates import UNORDERED, first_index, key, kind_of
+from express_meta.rules.runtime.logic import KIND, RANK, absent, described, truth
+from express_meta.rules.runtime.run import Failure, Run, operation
+from express_meta.rules.runtime.sets import subset
+from express_meta.values import UNKNOWN, Logical
+
+_Pair = tuple[Any, Any]
+_COMPOSITE = ("aggregate", "instance")
+
+
+@operation
+def equal(run: Run, left: Any, right: Any) -> Logical:
+    """`=`. Instances are equal if their explicit attributes are."""
+    kind = KIND[left.__class__]
+    if kind in _COMPOSITE and KIND[right.__class__] == kind:
+        return _Comparison(run, by_value=True).compare(left, right, set())
+    return _simply_equal(left, right)
+
+
+@operation
+def same(run: Run, left: Any, right: Any) -> Logical:
+    """`:=:`. An instance is the same as itself alone."""
+    if isinstance(left, list) and isinstance(right, list):
+        return _Comparison(run, by_value=False).compare(left, right, set())
+    return _simply_equal(left, right)
+
+
+def _simply_equal(left: Any, right: Any) -> Logical:
+    kind, other = KIND[left.__class__], KIND[right.__class__]
+    if kind == "?" or other == "?":
+        return UNKNOWN
+    if kind != other:
+        return False
+    # An item that is named without its type may have been taken from another enumeration that has it too.
+    return bool(left._name_ == right._name_ if kind == "enumeration item" else left == right)
+
+
+class _Comparison:
+    """Walks two values side by side. Instances that are met again are taken as equal, so cycles end."""
+
+    def __init__(self, run: Run, *, by_value: bool) -> None:
+        self.run = run
+        self.by_value = by_value
+
+    def compare(self, left: Any, right: Any, met: set[_Pair]) -> Logical:
+        result: Logical = True
+        pending = [(left, right)]
+        while pending:
+            self.run.spend(1)
+            left, right = pending.pop()
+            kind = KIND[left.__class__]
+            verdict: Logical
+            if kind == "aggregate" and isinstance(right, list):
+                verdict = self._aggregates(left, right, pending, met)
+            elif kind == "instance" == KIND[right.__class__] and self.by_value and left is not right:
+                verdict = self._instances(left, right, pending, met)
+            else:
+                verdict = _simply_equal(left, right)
+            if verdict is False:
+                return False
+            if verdict is UNKNOWN:
+                result = UNKNOWN
+        return result
+
+    def _instances(self, left: Any, right: Any, pending: list[_Pair], met: set[_Pair]) -> Logical:
+        if left._layout.members != right._layout.members:
+            return False
+        if not left._layout.members:
+            return UNKNOWN
+        if (left, right) not in met:
+            met.add((left, right))
+            slots = zip(left._layout.slots, left._values, right._values, strict=False)
+            pairs = [(one, other) for slot, one, other in slots if not slot.derived]
+            # Simple values come off the stack first, since they tell most instances apart.
+            pending.extend(sorted(pairs, key=lambda pair: KIND[pair[0].__class__] not in _COMPOSITE))
+        return True
+
+    def _aggregates(self, left: Any, right: Any, pending: list[_Pair], met: set[_Pair]) -> Logical:
+        if len(left) != len(right):
+            return False
+        kinds = kind_of(left), kind_of(right)
+        if kinds[0] in UNORDERED or kinds[1] in UNORDERED:
+            return self._matched(left, right, met)
+        if kinds == ("ARRAY", "ARRAY") and first_index(left) != first_index(right):
+            return False
+        pending.extend(zip(left, right, strict=True))
+        return True
+
+    def _matched(self, left: Any, right: Any, met: set[_Pair]) -> Logical:
+        """Whether each element has a partner of its own."""
+        self.run.spend(len(left))
+        keys = Counter(map(key, left))
+        if None not in keys and keys == Counter(map(key, right)):
+            return True
+        result: Logical = True
+        free = list(right)
+        for each in left:
+            doubtful = None
+            for position, other in enumerate(free):
+                verdict = self.compare(each, other, set(met))
+                if verdict is True:
+                    del free[position]
+                    break
+                doubtful = position if verdict is UNKNOWN else doubtful
+            else:
+                if doubtful is None:
+                    return False
+                result = UNKNOWN
+        return result
+
+
+def _ranks(left: Any, right: Any) -> _Pair | None:
+    """Stand-ins that Python orders as EXPRESS orders the operands; None if either is `?`."""
+    kind, other = KIND[left.__class__], KIND[right.__class__]
+    if kind == "?" or other == "?":
+        return None
+    if kind != other or kind in _COMPOSITE:
+        raise Failure(f"{described(left)} and {described(right)} have no order")
+    if kind == "logical":
+        return RANK[truth(left)], RANK[truth(right)]
+    if kind != "enumeration item":
+        return left, right
+    for enumeration in (left._type.fundamental, right._type.fundamental):
+        names = [item.upper() for item in enumeration.items]
+        if (
+            left._name_ in names
+            and right._name_ in names
+            and not (enumeration.extensible or enumeration.based_on)
+        ):
+            return names.index(left._name_), names.index(right._name_)
+    raise Failure(f"the enumeration items {left} and {right} have no order")
+
+
+@operation
+def less(run: Run, left: Any, right: Any) -> Logical:
+    ranks = _ranks(left, right)
+    return UNKNOWN if ranks is None else bool(ranks[0] < ranks[1])
+
+
+@operation
+def at_most(run: Run, left: Any, right: Any) -> Logical:
+    if isinstance(left, list) and isinstance(right, list):
+        return subset(run, left, right)
+    ranks = _ranks(left, right)
+    return UNKNOWN if ranks is None else not ranks[1] < ranks[0]
+
+
+@operation
+def greater(run: Run, left: Any, right: Any) -> Logical:
+    return less(run, right, left)
+
+
+@operation
+def at_least(run: Run, left: Any, right: Any) -> Logical:
+    return at_most(run, right, left)
+
+
+@operation
+def interval(run: Run, low: Any, low_open: bool, item: Any, high_open: bool, high: Any) -> Logical:
+    """12.2.4. It is UNKNOWN if any of the three is `?`."""
+    above = (less if low_open else at_most)(run, low, item)
+    below = (less if high_open else at_most)(run, item, high)
+    return UNKNOWN if above is UNKNOWN or below is UNKNOWN else above and below
+
+
+@operation
+def value_in(run: Run, aggregate: Any, value: Any) -> Logical:
+    if absent(aggregate, "aggregate", "VALUE_IN") or KIND[value.__class__] == "?":
+        return UNKNOWN
+    run.spend(len(aggregate))
+    return max((equal(run, each, value) for each in aggregate), key=RANK.__getitem__, default=False)
+
+
+@operation
+def value_unique(run: Run, aggregate: Any) -> Logical:
+    if absent(aggregate, "aggregate", "VALUE_UNIQUE"):
+        return UNKNOWN
+    run.spend(len(aggregate))
+    known = [each for each in aggregate if KIND[each.__class__] != "?"]
+    result: Logical = True if len(known) == len(aggregate) else UNKNOWN
+    if not any(KIND[each.__class__] in _COMPOSITE for each in known):
+        return len(set(known)) == len(known) and result
+    for left, right in combinations(known, 2):
+        verdict = equal(run, left, right)
+        if verdict is True:
+            return False
+        result = UNKNOWN if verdict is UNKNOWN else result
+    return result

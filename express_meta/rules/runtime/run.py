@@ -1,0 +1,126 @@
+"""The state of an evaluation, the ways in which it fails, and all that compiled code may call."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from typing import Any, NoReturn, TypeVar
+
+from express_meta.diagnostics.rule_codes import BUDGET_EXCEEDED, EVALUATION_FAILED
+from express_meta.rules.budget import Budget
+from express_meta.rules.host import Population
+
+F = TypeVar("F", bound=Callable[..., Any])
+Operation = Callable[..., Any]
+
+OPERATIONS: dict[str, Any] = {}
+"""Stands in for Python's built-ins in compiled code, which can therefore reach nothing else."""
+
+_INSTALMENT = 20_000
+_LARGEST = 2**25
+
+
+def operation(function: F) -> F:
+    OPERATIONS[function.__name__] = function
+    return function
+
+
+class Failure(Exception):
+    """An expression has no value. `place` is the innermost function or derived attribute that was running."""
+
+    code = EVALUATION_FAILED
+    place: str | None = None
+
+
+class TooDeep(Failure):
+    code = BUDGET_EXCEEDED
+
+
+class Overrun(Failure):
+    """The budget is spent, so no other operand can make up for this one."""
+
+    code = BUDGET_EXCEEDED
+
+
+class Cancelled(BaseException):
+    """The caller asked for a stop. It is no `Exception`, so nothing takes it for a fault of a rule."""
+
+
+@operation
+def fail(reason: str) -> NoReturn:
+    raise Failure(reason)
+
+
+class Table(dict[Any, Any]):
+    """Works out the value for a key when it is first asked for."""
+
+    def __init__(self, compute: Callable[[Any], Any]) -> None:
+        self.compute = compute
+
+    def __missing__(self, key: Any) -> Any:
+        return self.setdefault(key, self.compute(key))
+
+
+class Run:
+    """Evaluations, one after another in one thread, on a population that does not change.
+
+    A `sweeping` run visits most of the population, so it pays to index it. Steps are granted in instalments,
+    and between two of them `cancelled` is asked.
+    """
+
+    __slots__ = (
+        "allowance",
+        "budget",
+        "cancelled",
+        "depth",
+        "granted",
+        "made",
+        "memo",
+        "population",
+        "steps",
+        "sweeping",
+    )
+
+    def __init__(
+        self,
+        population: Population | None,
+        budget: Budget,
+        *,
+        sweeping: bool = False,
+        cancelled: Callable[[], bool] | None = None,
+    ) -> None:
+        self.population = population
+        self.budget = budget
+        self.sweeping = sweeping
+        self.cancelled = cancelled
+        # An edit drops this table as a whole, so a run in another thread cannot put stale results back.
+        self.memo: defaultdict[Any, dict[Any, Any]] = defaultdict(dict)
+        if population is not None:
+            self.memo = population.memo.setdefault(Run, self.memo)
+        self.allowance = budget.steps_for(0 if population is None else len(population))
+        self.made = 0
+        self.begin()
+
+    def begin(self) -> None:
+        """Starts the budget afresh."""
+        self.steps = self.granted = 0
+        self.depth = self.budget.depth
+
+    def refuel(self) -> None:
+        """Called whenever `steps` has fallen below zero."""
+        spent = self.granted - self.steps
+        if spent > self.allowance:
+            raise Overrun(f"passed the budget of {self.allowance:,} steps")
+        if self.granted and self.cancelled is not None and self.cancelled():
+            raise Cancelled
+        self.steps = min(_INSTALMENT, self.allowance - spent)
+        self.granted = spent + self.steps
+
+    def spend(self, steps: int) -> None:
+        self.steps -= steps
+        if self.steps < 0:
+            self.refuel()
+
+    def allocate(self, size: int, *, beside: int = 0) -> None:
+        """Pays for putting `size` elements at once into an aggregate or a string, `beside` those it has."""
+        if size + beside > _LARGEST:
+            raise Overrun(f"made a value of more than {_LARGEST:,} elements")
+        self.spend(size >> 4)

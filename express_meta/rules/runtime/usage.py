@@ -1,0 +1,156 @@
+"""Who refers to an instance: USEDIN, ROLESOF and INVERSE (ISO 10303-11, 15.26, 15.20 and 9.2.1.3)."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from express_meta.dictionary import AggregateType, Attribute, Dictionary, Entity
+from express_meta.rules.runtime.aggregates import BagValue, SetValue, distinct
+from express_meta.rules.runtime.logic import KIND, absent
+from express_meta.rules.runtime.run import Failure, Operation, Run, Table
+
+# A user with more references than this keeps its index, or each of them would scan it anew.
+_MANY = 24
+
+
+class Role(NamedTuple):
+    """An explicit attribute as first declared, in the instances of `entity`."""
+
+    entity: Entity
+    original: Attribute
+
+
+def _referred(value: Any) -> Iterator[Any]:
+    """The instances in an aggregate, at any depth."""
+    for each in value:
+        kind = KIND[each.__class__]
+        if kind == "instance":
+            yield each
+        elif kind == "aggregate":
+            yield from _referred(each)
+
+
+def _positions(run: Run, user: Any, instance: Any) -> Sequence[int]:
+    """The position of the attribute, for each reference from `user` to `instance`."""
+    indexes = run.memo[_positions]
+    index = indexes.get(user)
+    if index is None:
+        index = {}
+        for position, value in enumerate(user._values):
+            if isinstance(value, list):
+                for each in _referred(value):
+                    index.setdefault(each, []).append(position)
+            elif value is instance or KIND[value.__class__] == "instance":
+                index.setdefault(value, []).append(position)
+        if len(index) > _MANY:
+            indexes[user] = index
+    positions: Sequence[int] = index.get(instance, ())
+    return positions
+
+
+def uses(run: Run, role: Role) -> dict[Any, BagValue]:
+    """Every instance that is used in `role`, with its users, each as often as it refers to it."""
+    indexes = run.memo[uses]
+    index: dict[Any, BagValue] | None = indexes.get(role)
+    if index is None:
+        index = {}
+        for user in run.population.extent(role.entity) if run.population is not None else ():
+            value = user._values[user._layout.positions[role.original]]
+            for each in _referred(value if isinstance(value, list) else (value,)):
+                if each in index:
+                    index[each].append(user)
+                else:
+                    index[each] = BagValue((user,))
+        indexes[role] = index
+    return index
+
+
+_NOBODY = BagValue()
+
+
+def users_in(run: Run, instance: Any, role: Role | None) -> BagValue:
+    """The users of `instance` in `role`, or in any. Each comes once for each use."""
+    model = instance._model
+    if model is None:
+        return _NOBODY
+    if role is not None and run.sweeping:
+        return uses(run, role).get(instance, _NOBODY)
+    known = run.memo[role or users_in]
+    found: BagValue | None = known.get(instance)
+    if found is None:
+        found = BagValue()
+        for user in model.users(instance):
+            if role is None:
+                found.extend([user] * len(_positions(run, user, instance)))
+            elif role.entity in user._layout.members:
+                wanted = user._layout.positions[role.original]
+                found.extend([user] * _positions(run, user, instance).count(wanted))
+        known[instance] = found
+    return found
+
+
+def inverse_role(attribute: Attribute) -> Role | None:
+    """None if the INVERSE is for nothing."""
+    entity = attribute.type.element if isinstance(attribute.type, AggregateType) else attribute.type
+    if attribute.inverts is None or not isinstance(entity, Entity):
+        return None
+    owner = attribute.inverts.original.owner
+    return Role(entity, attribute.inverts.original) if owner in entity.lineage else None
+
+
+def inverse_getter(attribute: Attribute) -> Operation:
+    role, type = inverse_role(attribute), attribute.type
+
+    def get(run: Run, instance: Any) -> Any:
+        if role is None:
+            raise Failure(f"the INVERSE attribute {attribute.qualified_name} is for no explicit attribute")
+        users = users_in(run, instance, role)
+        if not isinstance(type, AggregateType):
+            return users[0] if users else None
+        found = distinct(users) if type.kind == "SET" else BagValue(users)
+        found.lower_bound = type.lower if isinstance(type.lower, int) else 0
+        found.upper_bound = type.upper if isinstance(type.upper, int) else None
+        return found
+
+    return get
+
+
+class Usage:
+    """The two built-in functions, which know roles by their names."""
+
+    def __init__(self, dictionary: Dictionary) -> None:
+        self._dictionary = dictionary
+        self.roles = Table(self._role)
+
+    def _role(self, text: str) -> Role | None:
+        schema_name, _, rest = text.partition(".")
+        entity_name, _, attribute_name = rest.partition(".")
+        schema = self._dictionary.schemas.get(schema_name)
+        entity = schema.lookup(entity_name) if schema else None
+        if not isinstance(entity, Entity) or not (attribute := entity.attribute_in_scope(attribute_name)):
+            return None
+        return Role(entity, attribute.original) if attribute.original.kind == "explicit" else None
+
+    def usedin(self, run: Run, instance: Any, text: Any) -> BagValue | None:
+        kind = KIND[instance.__class__]
+        if kind == "?" or (text.__class__ is not str and absent(text, "string", "the role of USEDIN")):
+            return None
+        role = self.roles[text] if text else None
+        return _NOBODY if kind != "instance" or (text and role is None) else users_in(run, instance, role)
+
+    def rolesof(self, run: Run, instance: Any) -> SetValue | None:
+        kind = KIND[instance.__class__]
+        if kind != "instance":
+            return None if kind == "?" else SetValue()
+        users = dict.fromkeys(users_in(run, instance, None))
+        run.spend(len(users))
+        attributes = dict.fromkeys(
+            user._layout.slots[position].original
+            for user in users
+            for position in _positions(run, user, instance)
+            if position < len(user._layout.slots)
+        )
+        return SetValue(
+            f"{name}.{each.name}".upper()
+            for each in attributes
+            for name in self._dictionary.names_of(each.owner)
+        )
