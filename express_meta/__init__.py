@@ -1,1 +1,106 @@
-"""ISO 10303 (STEP) for Python."""
+"""ISO 10303 (STEP) for Python: any EXPRESS schema as classes, Part 21 files as objects.
+
+The names below are the public interface. Each is imported when it is first used, which keeps start-up short.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from express_meta.version import __version__
+
+# A public name needs a line in the table, and one below it for type checkers.
+_MODULES = {
+    "binding.instance": ("Instance",),
+    "binding.loading": ("load_schema",),
+    "binding.meta": ("meta",),
+    "binding.registry": ("Registry",),
+    "diagnostics": (
+        "Diagnostic",
+        "EditError",
+        "EvaluationError",
+        "ExpressError",
+        "ExpressWarning",
+        "FileError",
+        "InvalidValueError",
+        "LimitError",
+        "OutOfRangeError",
+        "ReadError",
+        "ReadOnlyError",
+        "SchemaError",
+        "SchemaNotFoundError",
+        "TypeMismatchError",
+        "UnknownAttributeError",
+        "UnknownNameError",
+    ),
+    "model.model": ("Model",),
+    "model.reading": ("read",),
+    "part21.header": ("Header",),
+    "part21.limits": ("Limits",),
+    "part21.streaming": ("iter_records", "read_header"),
+    "values": (
+        "DERIVED",
+        "UNKNOWN",
+        "Array",
+        "Bag",
+        "Binary",
+        "EnumerationItem",
+        "List",
+        "OccurrenceName",
+        "Reference",
+        "Set",
+        "TypedParameter",
+        "Unreadable",
+    ),
+}
+_HOMES = {name: module for module, names in _MODULES.items() for name in names}
+
+if TYPE_CHECKING:
+    from express_meta.binding.instance import Instance as Instance
+    from express_meta.binding.loading import load_schema as load_schema
+    from express_meta.binding.meta import meta as meta
+    from express_meta.binding.registry import Registry as Registry
+    from express_meta.diagnostics import Diagnostic as Diagnostic
+    from express_meta.diagnostics import EditError as EditError
+    from express_meta.diagnostics import EvaluationError as EvaluationError
+    from express_meta.diagnostics import ExpressError as ExpressError
+    from express_meta.diagnostics import ExpressWarning as ExpressWarning
+    from express_meta.diagnostics import FileError as FileError
+    from express_meta.diagnostics import InvalidValueError as InvalidValueError
+    from express_meta.diagnostics import LimitError as LimitError
+    from express_meta.diagnostics import OutOfRangeError as OutOfRangeError
+    from express_meta.diagnostics import ReadError as ReadError
+    from express_meta.diagnostics import ReadOnlyError as ReadOnlyError
+    from express_meta.diagnostics import SchemaError as SchemaError
+    from express_meta.diagnostics import SchemaNotFoundError as SchemaNotFoundError
+    from express_meta.diagnostics import TypeMismatchError as TypeMismatchError
+    from express_meta.diagnostics import UnknownAttributeError as UnknownAttributeError
+    from express_meta.diagnostics import UnknownNameError as UnknownNameError
+    from express_meta.model.model import Model as Model
+    from express_meta.model.reading import read as read
+    from express_meta.part21.header import Header as Header
+    from express_meta.part21.limits import Limits as Limits
+    from express_meta.part21.streaming import iter_records as iter_records
+    from express_meta.part21.streaming import read_header as read_header
+    from express_meta.values import DERIVED as DERIVED
+    from express_meta.values import UNKNOWN as UNKNOWN
+    from express_meta.values import Array as Array
+    from express_meta.values import Bag as Bag
+    from express_meta.values import Binary as Binary
+    from express_meta.values import EnumerationItem as EnumerationItem
+    from express_meta.values import List as List
+    from express_meta.values import OccurrenceName as OccurrenceName
+    from express_meta.values import Reference as Reference
+    from express_meta.values import Set as Set
+    from express_meta.values import TypedParameter as TypedParameter
+    from express_meta.values import Unreadable as Unreadable
+else:
+    __all__ = ["__version__", *sorted(_HOMES)]
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'express_meta' has no attribute {name!r}")
+        value = globals()[name] = getattr(import_module(f"express_meta.{_HOMES[name]}"), name)
+        return value
+
+    def __dir__() -> list[str]:
+        return __all__

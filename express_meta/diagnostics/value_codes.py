@@ -50,7 +50,7 @@ OPTIONAL_LEFT_OUT = Code(
     "A record stops short, and every value it lacks is OPTIONAL",
     tolerated=True,
 )
-PARTIAL_ENTITIES = Code("partial-entities", "warning", "A complex record lacks, repeats or misorders a part")
+PARTIAL_ENTITIES = Code("partial-entities", "warning", "A complex record lacks or repeats a part")
 UNKNOWN_ENTITY = Code("unknown-entity", "error", "A file uses an entity that the schema lacks")
 ILLEGAL_COMBINATION = Code("illegal-combination", "error", "No instance may be of just these entities")
 ABSTRACT_ENTITY = Code("abstract-entity", "error", "An ABSTRACT entity is instantiated without a subtype")

@@ -1,13 +1,9 @@
 """Collects the faults of one read, and makes the one choice between recovering and refusing."""
 
-import sys
-import warnings
-from os.path import dirname
-
-from express_meta.diagnostics import CATALOGUE, Code, Diagnostic, ExpressWarning, ReadError
+from express_meta.diagnostics import CATALOGUE, Code, Diagnostic, ReadError
+from express_meta.diagnostics.warning import warn_of
 
 _BLOCK = 4096
-_PACKAGE = dirname(dirname(__file__))
 
 
 class Lines:
@@ -68,17 +64,4 @@ class FaultLog:
         if self.warned or not self.diagnostics:
             return
         self.warned = True
-        first = min(self.diagnostics, key=lambda d: (d.severity != "error", d.line or 0))
-        guesses = [d for d in self.diagnostics if d is not first and d.code in _GUESSES]
-        others = len(self.diagnostics) - 1 - len(guesses)
-        text = "\n".join(map(str, (first, *guesses)))
-        if others:
-            text += f"\nand {others:,} more; {where_to_look}"
-        frame, level = sys._getframe(), 1
-        while frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE):
-            frame, level = frame.f_back, level + 1
-        warnings.warn(text, ExpressWarning, stacklevel=level)
-
-
-# A guess changes what every value means, so the one warning always spells it out.
-_GUESSES = ("encoding-guessed", "schema-substituted")
+        warn_of(self.diagnostics, where_to_look)

@@ -76,6 +76,11 @@ class Header:
             name.partition("{")[0].strip(" .") for name in names if isinstance(name, str) and name.strip()
         ]
 
+    def problems(self) -> Iterator[str]:
+        """What is wrong with the fields as they are now."""
+        for keyword, names in REQUIRED.items():
+            yield from problems_of(Part(keyword, [getattr(self, name) for name in names]))
+
     def records(self, original: "Header | None" = None) -> list[Part]:
         """The header as it is written. A field that differs from `original` must be of its type."""
         records = []

@@ -42,6 +42,11 @@ def word_value(word: str, fault: Fault) -> Any:
     if not word.isascii():
         raise NoLiteralError
     if word[0] == "#" and word[1:].isdigit():
+        if (
+            ID_DIGITS < len(word[1:].lstrip("0")) <= 2 * ID_DIGITS
+        ):  # Such as -1 printed as an unsigned number.
+            fault(codes.UNDEFINED_REFERENCE, f"refers to {word[-40:]}, which no record can have for its id")
+            return Reference(int(word[1:].lstrip("0")))
         return Reference(instance_id(word, fault))
     if word[0] == "@" and word[1:].isdigit():
         return OccurrenceName(f"@{instance_id(word, fault)}")

@@ -32,6 +32,8 @@ class Package:
     kind: str
     data: bytes
     member: str | None
+    current: bool = True
+    """False once the text has moved on, and only the zip's other members are of use."""
 
 
 def name_of(source: object) -> str | None:
@@ -160,7 +162,7 @@ def store(
         else:
             message = f"expected a path or a file opened with 'wb', found {type(target).__name__}"
             raise TypeMismatchError(file_codes.BAD_ARGUMENT(message))
-        if package and package.kind == kind and unchanged:
+        if package and package.kind == kind and package.current and unchanged:
             pieces = [package.data]
         elif kind == "gzip":
             import gzip

@@ -137,7 +137,8 @@ class _Attempt:
         statement.kind = "keyword"
         statement.name = upper_case(word, lambda code, message: self.fault(code, message, statement.start))
         if tokens.kind == "(":
-            statement.parts.append(Part(statement.name, self.parameters(1)))
+            statement.spans.append([])
+            statement.parts.append(Part(statement.name, self.parameters(1, statement.spans[-1])))
 
     def named(self, word: str) -> None:
         statement, tokens = self.statement, self.tokens

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from express_meta.diagnostics import Code
+from express_meta.part21.literals import ID_DIGITS
 from express_meta.values import Reference, TypedParameter
 
 Span = tuple[int, int]
@@ -53,9 +54,10 @@ class Statement:
 
 
 def references_in(value: Any) -> Iterator[int]:
-    """The ids that a parameter, a part or a list of them refers to."""
+    """The ids that a parameter, a part or a list of them refers to, of those that a record can have."""
     if isinstance(value, Reference):
-        yield value.id
+        if value.id < 10**ID_DIGITS:
+            yield value.id
     elif isinstance(value, TypedParameter):
         yield from references_in(value.value)
     elif isinstance(value, list | tuple):

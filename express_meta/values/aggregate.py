@@ -186,7 +186,7 @@ class Aggregate(list[T]):
         return [self._shape.admit_element(value) for value in values]
 
     def _splice(self, start: int, stop: int, values: Iterable[Any], *, admitted: bool = False) -> None:
-        """Every change is this one: check, let the holder's model record it, then replace a range."""
+        """Every change is this one: check, then replace a range, through the holder's model if there is one."""
         holder = self._holder()
         try:
             added = list(values) if admitted else self._admit(values)
@@ -202,9 +202,10 @@ class Aggregate(list[T]):
             where, attribute = holder._place_of(root)
             message = f"{where}: {error.diagnostic.message}"
             raise type(error)(replace(error.diagnostic, message=message, attribute=attribute)) from None
-        if holder is not None:
-            holder._splicing(self, start, stop, added)
-        self._replace(start, stop, added)
+        if holder is None:
+            self._replace(start, stop, added)
+        else:
+            holder._splice_in(self, start, stop, added)
 
     def _replace(self, start: int, stop: int, added: list[Any]) -> None:
         removed = self[start:stop]

@@ -1,0 +1,1 @@
+"""The metaclass, partial-entity mixins, MRO, complex classes, pickling and the registry."""

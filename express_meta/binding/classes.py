@@ -1,0 +1,248 @@
+"""Makes one class for each entity, and for each combination of entities, from partial-entity mixins.
+
+Bases in declared order do not always linearize. So every MRO follows one rank, deepest entity first, and a
+class with several supertypes lists all its ancestors in that order, which leaves C3 nothing to decide.
+"""
+
+from __future__ import annotations
+
+import copyreg
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from express_meta.binding.handles import Handle, reduce_class, restore_class
+from express_meta.binding.instance import Field, Instance, assign, position_of, python_name, value_of
+from express_meta.binding.storage import Accessor
+from express_meta.diagnostics import Code, TypeMismatchError
+from express_meta.diagnostics import value_codes as codes
+from express_meta.dictionary import Attribute, Entity, Layout
+
+if TYPE_CHECKING:
+    from inspect import Signature
+
+    from express_meta.binding.registry import Registry
+
+
+def class_name(name: str) -> str:
+    """`cartesian_point` and `CARTESIAN_POINT` become `CartesianPoint`; `IfcWall` stays."""
+    words = (name.lower() if name.isupper() else name).split("_")
+    return python_name("".join(word[:1].upper() + word[1:] for word in words))
+
+
+class Binding:
+    """What one class knows of its entities. `unknown` are the keywords that its schema lacks."""
+
+    def __init__(self, registry: Registry, layout: Layout, unknown: tuple[str, ...]) -> None:
+        self.registry, self.layout, self.unknown = registry, layout, unknown
+        self.dictionary, self.domains = registry.dictionary, registry._domains
+        self.name = "&".join(filter(None, (layout.name, *map(str.lower, unknown))))
+
+    @cached_property
+    def fields(self) -> tuple[Field, ...]:
+        return tuple(
+            Field(slot.attribute.name, self.domains.of_slot(slot.declarations), slot.derived, slot.optional)
+            for slot in self.layout.slots
+        )
+
+    @cached_property
+    def settable(self) -> tuple[int, ...]:
+        return tuple(position for position, slot in enumerate(self.layout.slots) if not slot.derived)
+
+    @cached_property
+    def keywords(self) -> dict[str, int]:
+        """The positions that the constructor's keywords stand for."""
+        positions = self.layout.positions
+        return {
+            python_name(name): positions[original]
+            for name, original in self.layout.spellings.items()
+            if positions.get(original) in self.settable
+        }
+
+    @cached_property
+    def entity_names(self) -> frozenset[str]:
+        return frozenset(map(str.lower, (*(entity.name for entity in self.layout.entities), *self.unknown)))
+
+    @cached_property
+    def illegality(self) -> tuple[Code, str] | None:
+        """Why no instance may be of just these entities. With an unknown part there is no telling."""
+        reason = None if self.unknown else self.dictionary.illegality(self.layout.leaves)
+        if reason is None:
+            return None
+        if not self.layout.external and self.layout.leaves[0].abstract:
+            return codes.ABSTRACT_ENTITY, reason
+        return codes.ILLEGAL_COMBINATION, f"{self.name} is no legal combination: {reason}"
+
+    def refuse_if_illegal(self) -> None:
+        if self.unknown:
+            raise TypeMismatchError(codes.UNKNOWN_ENTITY(f"the schema lacks {self.unknown[0]}"))
+        if self.illegality:
+            code, message = self.illegality
+            raise TypeMismatchError(code(message))
+
+    @cached_property
+    def handle(self) -> Handle:
+        keys = tuple(entity.key for entity in self.layout.leaves)
+        return Handle(restore_class, self.registry, keys, self.unknown)
+
+
+class Computed(property):
+    """Early access to a derived or inverse attribute."""
+
+    def __init__(self, original: Attribute, doc: str) -> None:
+        super().__init__(
+            lambda instance: value_of(instance, original),
+            lambda instance, value: position_of(instance, original) and None,
+            lambda instance: position_of(instance, original) and None,
+        )
+        self.original = original
+        self.__doc__ = doc
+
+
+class EntityMeta(type):
+    """The metaclass of entity classes."""
+
+    _binding: Binding
+
+    @property
+    def _handle(cls) -> Handle | None:
+        """None for a user's subclass, which is pickled by name like any class."""
+        return cls._binding.handle if "_binding" in vars(cls) else None
+
+    @property
+    def _unknown(cls) -> tuple[str, ...]:
+        return cls._binding.unknown
+
+    @property
+    def __signature__(cls) -> Signature:
+        from inspect import Parameter, Signature
+
+        binding, parameters = cls._binding, []
+        for position in binding.settable:
+            slot = binding.layout.slots[position]
+            name = python_name(slot.attribute.name)
+            # An attribute hidden by another of its name can be given by position alone.
+            if binding.keywords.get(name) != position:
+                name = f"{slot.attribute.owner.name}__{name}"
+            kind = "OPTIONAL " * slot.optional + slot.attribute.type.description
+            parameters.append(Parameter(name, Parameter.POSITIONAL_OR_KEYWORD, default=None, annotation=kind))
+        return Signature(parameters)
+
+
+copyreg.pickle(EntityMeta, reduce_class)
+
+
+class EntityClasses:
+    """The entity classes of one registry, each built when it is first asked for."""
+
+    def __init__(self, registry: Registry) -> None:
+        self._registry = registry
+        self._classes: dict[tuple[Layout, tuple[str, ...]], type[Instance]] = {}
+        self._bindings: dict[tuple[Layout, tuple[str, ...]], Binding] = {}
+        self._simple: dict[Entity, type[Instance]] = {}
+        self._mixins: dict[str, type] = {}
+
+    def binding(self, layout: Layout, unknown: tuple[str, ...] = ()) -> Binding:
+        key = layout, unknown
+        return self._bindings.get(key) or self._bindings.setdefault(key, Binding(self._registry, *key))
+
+    def of_entity(self, entity: Entity) -> type[Instance]:
+        if entity not in self._simple:
+            with self._registry._lock:
+                for each in entity.lineage:
+                    if each not in self._simple:
+                        self._simple[each] = self._build(self._registry.dictionary.layout([each]), ())
+        return self._simple[entity]
+
+    def of_layout(self, layout: Layout, unknown: tuple[str, ...] = ()) -> type[Instance]:
+        if found := self._classes.get((layout, unknown)):
+            return found
+        if layout.members and layout.leaves[0] is not self._registry.entities.get(layout.leaves[0].key):
+            return self._of_earlier(layout, unknown)
+        if not layout.external and not unknown:
+            return self.of_entity(layout.leaves[0])
+        with self._registry._lock:
+            return self._classes.get((layout, unknown)) or self._build(layout, unknown)
+
+    def rebind(self) -> None:
+        """Point the classes at the registry's new dictionary. Those of dropped entities are let go."""
+        old, self._classes, self._bindings, self._simple = self._classes, {}, {}, {}
+        self._mixins = {key: mixin for key, mixin in self._mixins.items() if key in self._registry.entities}
+        for (earlier, unknown), cls in old.items():
+            if (layout := self._now(earlier)) is not None:
+                self._bind(cls, layout, unknown)
+                if not layout.external and not unknown:
+                    self._simple[layout.leaves[0]] = cls
+
+    def _now(self, earlier: Layout) -> Layout | None:
+        """The same layout in today's dictionary, if its entities are there and hold the same attributes."""
+        entities = [self._registry.entities.get(entity.key) for entity in earlier.leaves]
+        layout = self._registry.dictionary.layout(filter(None, entities))
+        keys = [[entity.key for entity in each.entities] for each in (earlier, layout)]
+        return layout if keys[0] == keys[1] else None
+
+    def _of_earlier(self, earlier: Layout, unknown: tuple[str, ...]) -> type[Instance]:
+        if (layout := self._now(earlier)) is None:
+            raise TypeMismatchError(codes.UNKNOWN_ENTITY(f"the schema of {earlier.name} was dropped"))
+        return self.of_layout(layout, unknown)
+
+    def _build(self, layout: Layout, unknown: tuple[str, ...]) -> type[Instance]:
+        entity = None if layout.external or unknown else layout.leaves[0]
+        bases: list[type] = [self._mixin(entity, layout)] if entity else []
+        if entity and len(entity.supertypes) == 1:
+            bases.append(self._simple[entity.supertypes[0]])
+        else:
+            for above in sorted(layout.members - {entity}, key=lambda each: (-each.depth, each.key)):
+                bases += self.of_entity(above), self._mixins[above.key]
+            bases.append(Instance)
+        names = [*(leaf.name for leaf in layout.leaves), *unknown]
+        namespace = {
+            "__slots__": (),
+            "__module__": layout.leaves[0].schema.key if layout.leaves else "unknown",
+            "__doc__": _documentation(layout, entity, unknown),
+        }
+        cls: Any = EntityMeta("_".join(map(class_name, names)), tuple(bases), namespace)
+        self._bind(cls, layout, unknown)
+        return cls  # type: ignore[no-any-return]
+
+    def _mixin(self, entity: Entity, layout: Layout) -> type:
+        """The partial entity: the attributes that `entity` itself declares, and nothing else."""
+        own = (*entity.explicit, *entity.derived, *entity.inverse)
+        namespace: dict[str, Any] = {
+            python_name(each.name): _descriptor(layout, each.original) for each in own
+        }
+        namespace.update(
+            __slots__=(), __module__=entity.schema.key, __doc__=f"The attributes that {entity.name} declares."
+        )
+        self._mixins[entity.key] = type(f"{class_name(entity.name)}Part", (), namespace)
+        return self._mixins[entity.key]
+
+    def _bind(self, cls: type[Instance], layout: Layout, unknown: tuple[str, ...]) -> None:
+        """A mixin's descriptor is overridden where this class stores the attribute elsewhere, or derives it."""
+        cls._binding, cls._layout = self.binding(layout, unknown), layout
+        for name, original in layout.spellings.items():
+            inherited = getattr(cls, python_name(name), None)
+            if layout.narrowest[original].kind == "explicit":
+                serves = isinstance(inherited, Accessor) and inherited.position == layout.positions[original]
+            else:
+                serves = isinstance(inherited, Computed) and inherited.original is original
+            if not serves:
+                setattr(cls, python_name(name), _descriptor(layout, original))
+        self._classes[layout, unknown] = cls
+
+
+def _descriptor(layout: Layout, original: Attribute) -> Accessor | Computed:
+    attribute = layout.narrowest[original]
+    doc = "OPTIONAL " * attribute.optional + attribute.type.description
+    if attribute.kind == "explicit":
+        return Accessor(layout.positions[original], assign, doc)
+    return Computed(original, f"{doc} ({attribute.kind}, read-only)")
+
+
+def _documentation(layout: Layout, entity: Entity | None, unknown: tuple[str, ...]) -> str:
+    if entity:
+        return f"The entity {entity.name} of the schema {entity.schema.name}.\n\n{entity.express}"
+    if unknown:
+        return (
+            f"An instance with {', '.join(unknown)}, which the schema lacks. meta(x).values has its values."
+        )
+    return f"A complex entity: {', '.join(each.name for each in layout.entities)}."

@@ -1,0 +1,111 @@
+"""Follows and copies the references between instances, without recursing from one instance to the next."""
+
+from collections.abc import Callable, Iterable
+from copy import deepcopy
+from typing import Any, TypeVar
+
+from express_meta.binding.instance import Instance, fill
+from express_meta.binding.storage import blank
+from express_meta.values import Aggregate, OccurrenceName, Reference, TypedParameter
+
+I = TypeVar("I", bound=Instance)  # noqa: E741
+
+_LEAVES = frozenset({float, int, str, bool, type(None)})
+_LINKS = (Instance, Reference, OccurrenceName)
+
+
+def instances_in(values: Iterable[Any], kinds: type | tuple[type, ...] = Instance) -> list[Any]:
+    """The instances among `values` at any depth, as often as each occurs."""
+    found = []
+    for value in values:
+        if type(value) in _LEAVES:
+            continue
+        if isinstance(value, kinds):
+            found.append(value)
+        elif isinstance(value, list | tuple):
+            found += instances_in(value, kinds)
+        elif isinstance(value, TypedParameter):
+            found += instances_in([value.value], kinds)
+    return found
+
+
+def relinked(value: Any, target: Callable[[Any], Any]) -> Any:
+    """A copy of `value` in which each instance, and each placeholder for one, is what `target` gives."""
+    if type(value) in _LEAVES:
+        return value
+    if isinstance(value, _LINKS):
+        return target(value)
+    if isinstance(value, list | tuple):
+        elements = [relinked(element, target) for element in value]
+        return value._of(value._shape, elements) if isinstance(value, Aggregate) else tuple(elements)
+    if isinstance(value, TypedParameter):
+        return TypedParameter(value.keyword, relinked(value.value, target))
+    return value
+
+
+def closure(roots: Iterable[Instance], wanted: Callable[[Instance], bool]) -> list[Instance]:
+    """The wanted instances that `roots` lead to through wanted ones, each after those that it refers to."""
+    found: list[Instance] = []
+    seen: set[Instance] = set()
+    path: list[tuple[Any, Any]] = [(None, iter(roots))]
+    while path:
+        for instance in path[-1][1]:
+            if instance not in seen and wanted(instance):
+                seen.add(instance)
+                path.append((instance, iter(instances_in(instance._values))))
+                break
+        else:
+            found.append(path.pop()[0])
+    return found[:-1]
+
+
+def comment_of(instance: Instance) -> str | None:
+    if instance._notes and "comment" in instance._notes:
+        return instance._notes["comment"]  # type: ignore[no-any-return]
+    return None if instance._row < 0 else instance._model.exchange.comment(instance._row)
+
+
+def portable_notes(instance: Instance) -> dict[str, Any] | None:
+    """Its notes, with the comment that its file has. A dictionary of user data is not shared."""
+    instance._values  # noqa: B018  Decoding is what notes a surplus.
+    notes = {**(instance._notes or {}), "comment": comment_of(instance)}
+    if type(notes.get("user_data")) is dict:
+        notes["user_data"] = dict(notes["user_data"])
+    return {name: note for name, note in notes.items() if note is not None} or None
+
+
+def copy_into(copy: Instance, original: Instance, target: Callable[[Any], Any]) -> None:
+    fill(copy, [relinked(value, target) for value in original._values])
+    if notes := portable_notes(original):
+        copy._notes = notes
+    if hasattr(original, "__dict__"):
+        vars(copy).update(vars(original))
+
+
+def shallow_copy(instance: I) -> I:
+    """An instance in no model that refers to the same instances, through aggregates of its own."""
+    copy = blank(type(instance))
+    copy_into(copy, instance, lambda target: target)
+    return copy
+
+
+def deep_copy(instance: I, memo: dict[int, Any]) -> I:
+    """A copy of the instance and of all that it refers to. Those of a model that was copied are there."""
+
+    def uncopied(each: Instance) -> bool:
+        if each._model is not None and id(each._model.model) in memo:
+            memo[id(each)] = memo[id(each._model.model)][each._id]
+        return id(each) not in memo
+
+    originals = closure([instance], uncopied)
+    memo.setdefault(id(memo), []).extend(originals)  # As `deepcopy` does, so that their ids stay theirs.
+    memo.update((id(original), blank(type(original))) for original in originals)
+    for original in originals:
+        copy_into(memo[id(original)], original, lambda target: memo.get(id(target), target))
+    for original in originals:
+        copy = memo[id(original)]
+        if copy._notes and "user_data" in copy._notes:
+            copy._notes["user_data"] = deepcopy(copy._notes["user_data"], memo)
+        if hasattr(copy, "__dict__"):
+            vars(copy).update(deepcopy(vars(original), memo))
+    return memo[id(instance)]  # type: ignore[no-any-return]

@@ -1,0 +1,56 @@
+"""How pickles name what a schema declares. Pickles refer to these functions: keep their names and parameters."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from express_meta.diagnostics import ReadError, value_codes
+
+if TYPE_CHECKING:
+    from express_meta.binding.registry import Registry
+
+FORMAT = 1
+"""The version of our pickles. Each carries a registry, and the registry carries this."""
+
+
+class Handle:
+    """Unpickles as `function(*arguments)`.
+
+    Values name their class by a handle, since cloudpickle and dill would take the class itself apart.
+    """
+
+    def __init__(self, function: Callable[..., Any], *arguments: Any) -> None:
+        self.function, self.arguments = function, arguments
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self.function, self.arguments
+
+
+def expect_format(version: int) -> None:
+    if version > FORMAT:
+        message = (
+            f"the pickle is of format {version}, and this release reads up to {FORMAT}: upgrade express-meta"
+        )
+        raise ReadError(value_codes.UNKNOWN_FORMAT(message))
+
+
+def reduce_class(cls: Any) -> Any:
+    return cls._handle.__reduce__() if cls._handle else cls.__qualname__
+
+
+def restore_class(registry: Registry, keys: tuple[str, ...], unknown: tuple[str, ...]) -> type:
+    layout = registry.dictionary.layout(registry.entities[key] for key in keys)
+    return registry._classes.of_layout(layout, unknown)
+
+
+def restore_type(registry: Registry, key: str) -> type:
+    return registry._value_classes.of(registry.types[key])
+
+
+def restore_value(cls: Any, value: Any) -> Any:
+    return cls._wrap(value)
+
+
+def restore_shape(registry: Registry, root: str | tuple[str, ...], depth: int) -> Any:
+    return registry._domains.at(root, depth)

@@ -1,0 +1,96 @@
+"""Joins the classes to the rules: makes values for the evaluator, and gives its results their types."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from express_meta.binding.domains.aggregates import AggregateDomain
+from express_meta.binding.domains.domain import Domain
+from express_meta.binding.graph import relinked
+from express_meta.binding.instance import Instance, fill
+from express_meta.binding.storage import blank
+from express_meta.diagnostics import TypeMismatchError, file_codes
+from express_meta.dictionary import (
+    Algorithm,
+    Attribute,
+    Constant,
+    EnumerationType,
+    Function,
+    Layout,
+    NamedType,
+)
+from express_meta.values import Aggregate
+
+if TYPE_CHECKING:
+    from express_meta.binding.registry import Registry
+    from express_meta.rules.evaluator import Evaluator
+
+
+class Host:
+    """The `rules.host.Host` of one registry's dictionary."""
+
+    def __init__(self, registry: Registry) -> None:
+        self._registry, self._domains = registry, registry._domains
+        self.dictionary = registry.dictionary
+
+    @cached_property
+    def evaluator(self) -> Evaluator:
+        from express_meta.rules.evaluator import Evaluator
+
+        return Evaluator(self)
+
+    def construct(self, layout: Layout, values: Sequence[Any]) -> Instance:
+        instance = blank(self._registry._classes.of_layout(layout))
+        fields = instance._binding.fields
+        fill(instance, [_shaped(value, field.domain) for field, value in zip(fields, values, strict=True)])
+        return instance
+
+    def typed(self, type: NamedType, value: Any) -> Any:
+        return self._domains.class_of(type)._wrap(_shaped(value, self._domains.of_type(type)))
+
+    def item(self, type: EnumerationType, name: str) -> Any:
+        return self._domains.class_of(type)[name.upper()]
+
+    def computed(self, attribute: Attribute, instance: Instance) -> Any:
+        """The value of a derived or inverse attribute."""
+        compute = self.evaluator.derived if attribute.kind == "derived" else self.evaluator.inverse
+        return _result(compute(attribute, instance), self._domains.of_slot((attribute,)))
+
+    def constant(self, constant: Constant) -> Any:
+        return _result(self.evaluator.constant(constant), self._domains.of_type(constant.type))
+
+    def call(self, algorithm: Algorithm, arguments: Sequence[Any]) -> Any:
+        if len(arguments) != len(algorithm.parameters):
+            names = ", ".join(parameter.name for parameter in algorithm.parameters)
+            message = f"{algorithm.name}({names}) takes {len(algorithm.parameters)} arguments, found {len(arguments)}"
+            raise TypeMismatchError(file_codes.BAD_ARGUMENT(message))
+        admitted = []
+        for parameter, value in zip(algorithm.parameters, arguments, strict=True):
+            try:
+                admitted.append(None if value is None else self._domains.of_type(parameter.type).admit(value))
+            except TypeMismatchError as error:
+                message = f"{algorithm.name}, parameter {parameter.name}: {error.diagnostic.message}"
+                raise TypeMismatchError(file_codes.BAD_ARGUMENT(message)) from None
+        result = self.evaluator.call(algorithm, admitted)
+        return (
+            _result(result, self._domains.of_type(algorithm.return_type))
+            if isinstance(algorithm, Function)
+            else result
+        )
+
+
+def _shaped(value: Any, domain: Domain) -> Any:
+    """An aggregate of its own, of the declared kind. It stays with the caller, who may change it."""
+    if isinstance(value, list) and isinstance(domain, AggregateDomain):
+        return domain.cls._of(domain, [_shaped(element, domain.element) for element in value])
+    return relinked(value, lambda target: target) if isinstance(value, Aggregate) else value
+
+
+def _result(value: Any, domain: Domain) -> Any:
+    """A schema's algorithms may give what their own declarations do not allow. That is passed on as it is."""
+    try:
+        return None if value is None else domain.admit(value)
+    except TypeMismatchError:
+        return _shaped(value, domain)

@@ -1,0 +1,226 @@
+"""The root of every entity class: construction, late access, and the hooks of Python's protocols."""
+
+from __future__ import annotations
+
+import keyword
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
+
+from express_meta.binding.storage import Storage, store
+from express_meta.diagnostics import (
+    ReadOnlyError,
+    TypeMismatchError,
+    UnknownArgumentError,
+    UnknownAttributeError,
+    did_you_mean,
+    file_codes,
+)
+from express_meta.diagnostics import value_codes as codes
+from express_meta.values import Aggregate, EntityValue
+
+if TYPE_CHECKING:
+    from express_meta.binding.classes import Binding
+    from express_meta.binding.domains.domain import Domain
+    from express_meta.dictionary import Attribute, Layout
+
+
+class Field(NamedTuple):
+    """A slot of a class, with what its values must be."""
+
+    name: str
+    domain: Domain
+    derived: bool
+    optional: bool
+
+
+class Instance(Storage, EntityValue):
+    """An entity instance. Its only public names are its schema's attributes; `meta(x)` gives the rest."""
+
+    __slots__ = ()
+    _binding: ClassVar[Binding]
+    _layout: ClassVar[Layout]
+
+    def __init__(self, /, *values: Any, **attributes: Any) -> None:
+        binding = self._binding
+        binding.refuse_if_illegal()
+        positions = binding.settable
+        if len(values) > len(positions):
+            message = f"{binding.name} has {len(positions)} attributes to give, found {len(values)} values"
+            raise TypeMismatchError(codes.TOO_MANY_ATTRIBUTES(message))
+        given = dict(zip(positions, values, strict=False))
+        for name, value in attributes.items():
+            position = binding.keywords.get(name)
+            if position is None:
+                position = position_of(self, find(self, name, UnknownArgumentError))
+            if position in given:
+                raise TypeMismatchError(file_codes.BAD_ARGUMENT(f"{binding.name}.{name} is given twice"))
+            given[position] = value
+        stored: list[Any] = [None] * len(binding.fields)
+        for position, value in given.items():
+            stored[position] = admitted(self, position, value)
+        fill(self, stored)
+
+    def __getitem__(self, name: str) -> Any:
+        return value_of(self, find(self, name))
+
+    def __setitem__(self, name: str, value: Any) -> None:
+        assign(self, position_of(self, find(self, name)), value)
+
+    def __delitem__(self, name: str) -> None:
+        self[name] = None
+
+    def __contains__(self, name: object) -> bool:
+        return isinstance(name, str) and self._layout.find(name.removesuffix("_")) is not None
+
+    __iter__ = None  # Or Python would try x[0], x[1] and so on.
+
+    if not TYPE_CHECKING:  # A type checker is to refuse the names that a stub does not list.
+
+        def __getattr__(self, name):
+            if name.startswith("_"):
+                raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
+            raise _unknown(self, name, UnknownAttributeError)
+
+        def __setattr__(self, name, value):
+            try:
+                object.__setattr__(self, name, value)
+            except AttributeError:
+                if hasattr(type(self), name):
+                    raise
+                raise _unknown(self, name, UnknownAttributeError) from None
+
+    def __repr__(self) -> str:
+        from express_meta.binding.display import describe_instance
+
+        return describe_instance(self)
+
+    def __copy__(self) -> Self:
+        from express_meta.binding.graph import shallow_copy
+
+        return shallow_copy(self)
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
+        from express_meta.binding.graph import deep_copy
+
+        return deep_copy(self, memo)
+
+    def __reduce_ex__(self, protocol: object) -> tuple[Any, ...]:
+        from express_meta.binding.pickling import reduce_instance
+
+        return reduce_instance(self)
+
+    def __setstate__(self, state: Any) -> None:
+        from express_meta.binding.pickling import restore_values
+
+        restore_values(state)
+
+    def _place_of(self, aggregate: Aggregate[Any]) -> tuple[str, str | None]:
+        """For a message: the entity and attribute that hold `aggregate`, and the attribute alone."""
+        for field, value in zip(self._binding.fields, self._values, strict=False):
+            if value is aggregate:
+                return f"{self._binding.name}.{field.name}", field.name
+        return self._binding.name, None
+
+    def _splice_in(self, aggregate: Aggregate[Any], start: int, stop: int, added: list[Any]) -> None:
+        if self._model is None:
+            aggregate._replace(start, stop, added)
+        else:
+            self._model.splice(self, aggregate, start, stop, added)
+
+
+def python_name(name: str) -> str:
+    return f"{name}_" if keyword.iskeyword(name) else name
+
+
+def find(
+    instance: Instance, name: str, error: type[UnknownAttributeError] = UnknownAttributeError
+) -> Attribute:
+    """The first declaration of the attribute that `name` means for `instance`."""
+    layout = instance._layout
+    if isinstance(name, str) and (found := layout.find(name) or layout.find(name.removesuffix("_"))):
+        return found
+    raise _unknown(instance, name, error)
+
+
+def position_of(instance: Instance, original: Attribute) -> int:
+    """Where an attribute that can be assigned to is stored."""
+    attribute = instance._layout.narrowest[original]
+    if attribute.kind != "explicit":
+        message = f"{instance._binding.name}.{attribute.name} is {attribute.kind}, and cannot be assigned to"
+        raise ReadOnlyError(codes.READ_ONLY(message, instance=id_of(instance), attribute=attribute.name))
+    return instance._layout.positions[original]
+
+
+def value_of(instance: Instance, original: Attribute) -> Any:
+    attribute = instance._layout.narrowest[original]
+    if attribute.kind == "explicit":
+        return instance._values[instance._layout.positions[original]]
+    return instance._binding.registry._host.computed(attribute, instance)
+
+
+def id_of(instance: Instance) -> int | None:
+    return None if instance._model is None else instance._id
+
+
+def admitted(instance: Instance, position: int, value: Any) -> Any:
+    """`value` as the slot would store it. Raises if it does not fit."""
+    field = instance._binding.fields[position]
+    try:
+        return None if value is None else field.domain.admit(value)
+    except TypeMismatchError as error:
+        raise placed(error, instance, field.name) from None
+
+
+def placed(error: TypeMismatchError, instance: Instance, attribute: str) -> TypeMismatchError:
+    """The same error, saying where it arose."""
+    message = f"{instance._binding.name}.{attribute}: {error.diagnostic.message}"
+    return type(error)(
+        replace(error.diagnostic, message=message, instance=id_of(instance), attribute=attribute)
+    )
+
+
+def assign(instance: Instance, position: int, value: Any) -> None:
+    # `x.items += more` assigns the aggregate that is there already.
+    if not isinstance(value, Aggregate) or value is not instance._values[position]:
+        put(instance, position, admitted(instance, position, value))
+
+
+def put(instance: Instance, position: int, value: Any) -> None:
+    """Store a value that needs no check, through the model if there is one."""
+    if instance._model is None:
+        swap(instance, position, value)
+    else:
+        instance._model.assign(instance, position, value)
+
+
+def swap(instance: Instance, position: int, value: Any) -> Any:
+    """Store a value behind the model's back, and return the one that was there."""
+    values = instance._values
+    if isinstance(old := values[position], Aggregate):
+        old._owner = None
+    fill(instance, (*values[:position], value, *values[position + 1 :]))
+    return old
+
+
+def fill(instance: Instance, values: list[Any] | tuple[Any, ...]) -> tuple[Any, ...]:
+    stored = tuple(values)
+    for value in stored:
+        if isinstance(value, Aggregate):
+            value._owner = instance
+    store(instance, stored)
+    return stored
+
+
+def notes_of(instance: Instance) -> dict[str, Any]:
+    if instance._notes is None:
+        instance._notes = {}
+    return instance._notes
+
+
+def _unknown(instance: Instance, name: object, error: type[UnknownAttributeError]) -> UnknownAttributeError:
+    binding = instance._binding
+    hint = did_you_mean(str(name).rpartition(".")[2], map(python_name, instance._layout.spellings))
+    if binding.unknown and not hint:
+        hint = f"; the schema lacks {binding.unknown[0]}, whose values are in meta(x).values"
+    message = f"{binding.name} has no attribute {name!r}{hint}"
+    return error(codes.UNKNOWN_ATTRIBUTE(message, instance=id_of(instance), attribute=str(name)))

@@ -1,0 +1,133 @@
+"""Loads schemas into registries, one for each text, so that the same text always gives the same classes."""
+
+from __future__ import annotations
+
+import os
+import threading
+import weakref
+import zlib
+from collections import deque
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+from express_meta.binding.handles import expect_format
+from express_meta.diagnostics import EditError, SchemaError, TypeMismatchError, file_codes, schema_codes
+from express_meta.diagnostics.warning import warn_of
+from express_meta.dictionary import Dictionary, Schema, load_dictionary
+from express_meta.express.source import Source
+
+if TYPE_CHECKING:
+    from express_meta.binding.registry import Registry
+
+_lock = threading.Lock()
+_registries: weakref.WeakValueDictionary[str, Registry] = weakref.WeakValueDictionary()
+_recent: deque[Registry] = deque(maxlen=16)  # Kept alive, so that a loop over files does not rebuild classes.
+
+
+def load_schema(
+    *schemas: str | os.PathLike[str] | Iterable[str | os.PathLike[str]],
+    text: str | None = None,
+    strict: bool = False,
+    fetch: bool = False,
+) -> Registry:
+    """The registry of some EXPRESS files, of `text`, or of a name in the catalog such as "ap242".
+
+    A fault of syntax raises `SchemaError`. After any other fault all that is sound is loaded, with a warning,
+    unless `strict` is set. With `fetch`, a published schema that the catalog lacks is downloaded.
+    """
+    registry = registry_of(load_dictionary(sources_of(schemas, text, fetch=fetch)))
+    if errors := [each for each in registry.diagnostics if each.severity == "error"]:
+        if strict:
+            raise SchemaError(*errors)
+        warn_of(errors, "registry.diagnostics lists them")
+    return registry
+
+
+def sources_of(schemas: Iterable[Any], text: str | None, *, fetch: bool = False) -> list[Source]:
+    names = [name for given in schemas for name in (given if isinstance(given, list | tuple) else [given])]
+    if not isinstance(text, str | None) or (text is None and not names):
+        raise TypeMismatchError(
+            file_codes.BAD_ARGUMENT("expected a path, a name in the catalog, or text= a string")
+        )
+    return [_source_of(name, fetch) for name in names] + ([] if text is None else [Source("<text>", text)])
+
+
+def _source_of(name: object, fetch: bool) -> Source:
+    if not isinstance(name, str | os.PathLike):
+        message = f"expected a path or a name in the catalog, found {type(name).__name__}"
+        raise TypeMismatchError(file_codes.BAD_ARGUMENT(message))
+    if isinstance(name, str) and not os.path.isfile(name):
+        if "END_SCHEMA" in name.upper():
+            raise TypeMismatchError(
+                file_codes.BAD_ARGUMENT("a str is a path or a name; pass EXPRESS as text=")
+            )
+        if not os.path.dirname(name) and not name.lower().endswith(".exp"):
+            from express_meta.dictionary.catalog import find_schema
+
+            return Source.from_path(find_schema(name, fetch=fetch))
+    return Source.from_path(name)
+
+
+def registry_of(dictionary: Dictionary) -> Registry:
+    from express_meta.binding.registry import Registry
+
+    with _lock:
+        registry = _registries.get(dictionary.digest)
+        if registry is None:
+            registry = _registries[dictionary.digest] = Registry(dictionary)
+            _recent.append(registry)
+    return registry
+
+
+def set_apart(registry: Registry) -> None:
+    """A registry that was changed no longer answers for the text that it was loaded from."""
+    with _lock:
+        _registries.pop(registry._token, None)
+        registry._token = os.urandom(16).hex()
+        _registries[registry._token] = registry
+
+
+def extended(dictionary: Dictionary, sources: Sequence[Source]) -> Dictionary:
+    larger = load_dictionary([*dictionary.sources, *sources])
+    known = {(each.code, each.message) for each in dictionary.diagnostics}
+    errors = [
+        each
+        for each in larger.diagnostics
+        if each.severity == "error" and (each.code, each.message) not in known
+    ]
+    if errors:
+        warn_of(errors, "registry.diagnostics lists them")
+    return larger
+
+
+def without(dictionary: Dictionary, schema: Schema) -> Dictionary:
+    for other in dictionary.schemas.values():
+        if other is not schema and any(each.schema_name.lower() == schema.key for each in other.interfaces):
+            raise EditError(
+                schema_codes.BAD_INTERFACE(f"cannot drop {schema.name}: {other.name} interfaces it")
+            )
+    sources = list(dictionary.sources)
+    at, (start, end), text = sources.index(schema.source), schema.span, schema.source.text
+    shared = any(
+        other is not schema and other.source is schema.source for other in dictionary.schemas.values()
+    )
+    rest = text[:start] + "\n" * text.count("\n", start, end) + text[end:]  # The lines keep their numbers.
+    sources[at : at + 1] = [Source(schema.source.name, rest)] if shared else []
+    return load_dictionary(sources, search=False)
+
+
+def pack(sources: Sequence[Source]) -> bytes:
+    import json
+
+    return zlib.compress(json.dumps([[os.path.basename(each.name), each.text] for each in sources]).encode())
+
+
+def restore_registry(version: int, token: str, packed: bytes) -> Registry:
+    """Named in pickles: keep its name, module and parameters."""
+    import json
+
+    expect_format(version)
+    if (registry := _registries.get(token)) is not None:
+        return registry
+    sources = [Source(name, text) for name, text in json.loads(zlib.decompress(packed))]
+    return registry_of(load_dictionary(sources, search=False))

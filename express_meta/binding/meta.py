@@ -1,0 +1,230 @@
+"""`meta(x)`: all that can be asked of an instance besides its attributes."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, NoReturn
+
+from express_meta.binding.display import describe
+from express_meta.binding.domains.aggregates import AggregateDomain
+from express_meta.binding.graph import comment_of
+from express_meta.binding.instance import (
+    Instance,
+    assign,
+    find,
+    notes_of,
+    placed,
+    position_of,
+    put,
+    python_name,
+    value_of,
+)
+from express_meta.binding.storage import View
+from express_meta.diagnostics import (
+    TypeMismatchError,
+    UnknownNameError,
+    did_you_mean,
+    file_codes,
+    value_codes,
+)
+from express_meta.dictionary import Attribute, Entity
+
+if TYPE_CHECKING:
+    from express_meta.binding.domains.domain import Domain
+    from express_meta.binding.registry import Registry
+    from express_meta.values import Aggregate
+
+
+class Meta(View):
+    """The id, model, entities and values of an instance, whatever its schema calls its attributes."""
+
+    __slots__ = ()
+    _instance: Instance
+
+    def _refuse(self, value: object) -> NoReturn:
+        raise TypeMismatchError(value_codes.ENTITY_EXPECTED(f"expected an instance, found {describe(value)}"))
+
+    @property
+    def model(self) -> Any:
+        """The model that it is in, or None."""
+        return None if self._instance._model is None else self._instance._model.model
+
+    @property
+    def registry(self) -> Registry:
+        return self._instance._binding.registry
+
+    @property
+    def name(self) -> str:
+        """The name of its entity; for a complex instance, those of its leaves, joined by "&"."""
+        return self._instance._binding.name
+
+    @property
+    def entities(self) -> frozenset[str]:
+        """The lower-case names of all its entities, supertypes included."""
+        return self._instance._binding.entity_names
+
+    @property
+    def line(self) -> int | None:
+        """Where its record starts in the file that was read."""
+        return None if self._instance._model is None else self._instance._model.line_of(self._instance)
+
+    @property
+    def record(self) -> str | None:
+        """Its Part 21 record as the model would write it now, or None if it is in no model."""
+        return None if self._instance._model is None else self._instance._model.record_of(self._instance)
+
+    @property
+    def attributes(self) -> tuple[AttributeValue, ...]:
+        """One for each of `values` that the schema has a place for."""
+        return tuple(
+            AttributeValue(self._instance, slot.original, stored=True)
+            for slot in self._instance._layout.slots
+        )
+
+    @property
+    def derived(self) -> tuple[AttributeValue, ...]:
+        return self._of_kind("derived")
+
+    @property
+    def inverse(self) -> tuple[AttributeValue, ...]:
+        return self._of_kind("inverse")
+
+    def attribute(self, name: str) -> AttributeValue:
+        """The attribute of any kind that is called `name` or `entity.name`."""
+        return AttributeValue(self._instance, find(self._instance, name))
+
+    def part(self, entity: str | type[Instance]) -> PartialEntity:
+        """The instance as one of its entities sees it, like the group qualifier of EXPRESS."""
+        layout = self._instance._layout
+        name = entity._layout.leaves[0].key if isinstance(entity, type) else str(entity).lower()
+        for each in layout.entities:
+            if name in (each.name.lower(), each.key):
+                return PartialEntity(self._instance, each)
+        hint = did_you_mean(name, (each.name for each in layout.entities))
+        raise UnknownNameError(file_codes.UNKNOWN_NAME(f"{self.name} has no partial entity {name!r}{hint}"))
+
+    @property
+    def comment(self) -> str | None:
+        """The comment that is written just before its record."""
+        return comment_of(self._instance)
+
+    @comment.setter
+    def comment(self, text: str | None) -> None:
+        if not isinstance(text, str | None):
+            raise TypeMismatchError(
+                value_codes.STRING_EXPECTED(f"a comment is a string, found {describe(text)}")
+            )
+        if self._instance._model is None:
+            notes_of(self._instance)["comment"] = text
+        else:
+            self._instance._model.set_comment(self._instance, text)
+
+    @property
+    def user_data(self) -> Any:
+        """Anything of the user's; at first an empty dictionary. It is pickled and copied, but not written."""
+        return notes_of(self._instance).setdefault("user_data", {})
+
+    @user_data.setter
+    def user_data(self, data: Any) -> None:
+        notes_of(self._instance)["user_data"] = data
+
+    def _of_kind(self, kind: str) -> tuple[AttributeValue, ...]:
+        narrowest = self._instance._layout.narrowest
+        return tuple(
+            AttributeValue(self._instance, each) for each in narrowest if narrowest[each].kind == kind
+        )
+
+    def __repr__(self) -> str:
+        return f"meta({self._instance!r})"
+
+
+meta = Meta
+
+
+class AttributeValue:
+    """One attribute of one instance. `entry` is its declaration in the dictionary, the narrowest there is."""
+
+    __slots__ = ("_instance", "_original", "_stored", "entry")
+
+    def __init__(self, instance: Instance, original: Attribute, *, stored: bool = False) -> None:
+        self._instance, self._original, self._stored = instance, original, stored
+        self.entry = instance._layout.narrowest[original]
+
+    @property
+    def name(self) -> str:
+        return self.entry.name
+
+    @property
+    def value(self) -> Any:
+        if self._stored:
+            return self._instance._values[self._instance._layout.positions[self._original]]
+        return value_of(self._instance, self._original)
+
+    @value.setter
+    def value(self, value: Any) -> None:
+        assign(self._instance, position_of(self._instance, self._original), value)
+
+    def format(self, *, part21: bool = False) -> str:
+        """The value as a person would type it, or as Part 21 has it."""
+        from express_meta.binding.notation import format_value
+
+        return format_value(self.value, self._domain, part21=part21)
+
+    def parse(self, text: str, *, part21: bool = False) -> Any:
+        """The value that `text` stands for in this attribute. Nothing is assigned."""
+        from express_meta.binding.notation import parse_value
+
+        try:
+            return parse_value(text, self._domain, self._instance._model, part21=part21)
+        except TypeMismatchError as error:
+            raise placed(error, self._instance, self.name) from None
+
+    def start(self) -> Aggregate[Any]:
+        """Give it an empty aggregate, whatever its lower bound, and return that to be filled."""
+        position, domain = position_of(self._instance, self._original), self._domain
+        if not isinstance(domain, AggregateDomain):
+            error = TypeMismatchError(value_codes.AGGREGATE_EXPECTED(f"{domain.description} is no aggregate"))
+            raise placed(error, self._instance, self.name)
+        put(self._instance, position, aggregate := domain.empty(self._instance))
+        return aggregate
+
+    @property
+    def _domain(self) -> Domain:
+        binding = self._instance._binding
+        if self.entry.kind == "explicit" or self._stored:
+            return binding.fields[binding.layout.positions[self._original]].domain
+        return binding.domains.of_slot((self.entry,))
+
+    def __repr__(self) -> str:
+        return f"<{self.entry.qualified_name} = {describe(self.value)}>"
+
+
+class PartialEntity:
+    """An instance's attributes as one entity names them, early and late. Like it, this has no public names."""
+
+    __slots__ = ("_entity", "_instance")
+    _entity: Entity
+    _instance: Instance
+
+    def __init__(self, instance: Instance, entity: Entity) -> None:
+        object.__setattr__(self, "_instance", instance)
+        object.__setattr__(self, "_entity", entity)
+
+    def __getitem__(self, name: str) -> Any:
+        return self._instance[f"{self._entity.key}.{name}"]
+
+    def __setitem__(self, name: str, value: Any) -> None:
+        self._instance[f"{self._entity.key}.{name}"] = value
+
+    __getattr__ = __getitem__
+    __setattr__ = __setitem__
+    __iter__ = None
+
+    def __dir__(self) -> list[str]:
+        return [python_name(attribute.name) for attribute in self._entity.attributes]
+
+    def __repr__(self) -> str:
+        slots = zip(self._instance._layout.slots, self._instance._values, strict=False)
+        own = (
+            f"{s.original.name}={describe(value)}" for s, value in slots if s.original.owner is self._entity
+        )
+        return f"{self._entity.name}({', '.join(own)})"

@@ -1,0 +1,97 @@
+"""Where an instance keeps its values, and the quickest ways to them. The accelerator has a twin of each."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, Self, TypeVar
+
+from express_meta.accelerator import COMPILED
+
+__all__ = ["Accessor", "Storage", "View", "blank", "place", "store"]
+
+S = TypeVar("S", bound="Storage")
+
+
+class Storage:
+    """The only base with storage, since two bases with slots cannot be combined.
+
+    `_stored` is None until the record is decoded. `_row` is the record's place in the file, or -1.
+    `_notes` holds what few instances have: "comment", "user_data" and "surplus".
+    """
+
+    __slots__ = ("__weakref__", "_id", "_model", "_notes", "_row", "_stored")
+    _id: int
+    _model: Any
+    _notes: dict[str, Any] | None
+    _row: int
+    _stored: tuple[Any, ...] | None
+
+    def __new__(cls, /, *values: Any, **attributes: Any) -> Self:
+        return blank(cls)
+
+    @property
+    def _values(self) -> tuple[Any, ...]:
+        stored = self._stored
+        return self._model.decoder.decode(self) if stored is None else stored
+
+
+# The slots' own setters go round the `__setattr__` that explains misspelt names.
+_set_id, _set_model, _set_notes, _set_row, store = (
+    vars(Storage)[name].__set__ for name in ("_id", "_model", "_notes", "_row", "_stored")
+)
+
+
+def blank(cls: type[S], model: Any = None, id: int = 0, row: int = -1) -> S:
+    """An instance with no values yet."""
+    instance = object.__new__(cls)
+    place(instance, model, id, row)
+    _set_notes(instance, None)
+    store(instance, None)
+    return instance
+
+
+def place(instance: Storage, model: Any, id: int, row: int) -> None:
+    _set_model(instance, model)
+    _set_id(instance, id)
+    _set_row(instance, row)
+
+
+class Accessor(property):
+    """Early access to the explicit attribute at one position."""
+
+    def __init__(self, position: int, assign: Callable[[Any, int, Any], None], doc: str) -> None:
+        super().__init__(
+            lambda instance: (instance._stored or instance._values)[position],
+            lambda instance, value: assign(instance, position, value),
+            lambda instance: assign(instance, position, None),
+        )
+        self.position = position
+        self.__doc__ = doc
+
+
+class View:
+    """The part of `meta(x)` that a pass over a whole file uses."""
+
+    __slots__ = ("_instance",)
+    _instance: Any
+
+    def __init__(self, instance: Any) -> None:
+        if not isinstance(instance, Storage):
+            self._refuse(instance)
+        self._instance = instance
+
+    def _refuse(self, value: object) -> None:
+        raise NotImplementedError
+
+    @property
+    def id(self) -> int | None:
+        """Its number in its model, or None if it is in no model."""
+        return None if self._instance._model is None else int(self._instance._id)
+
+    @property
+    def values(self) -> tuple[Any, ...]:
+        """The explicit values in Part 21 order, with None for `$` and `*`."""
+        values: tuple[Any, ...] = self._instance._values
+        return values
+
+
+if COMPILED and not TYPE_CHECKING:
+    from express_meta.accelerator.instances import Accessor, Storage, View, blank, place, store

@@ -1,0 +1,27 @@
+"""Gives one warning for many faults, at the line of the user's that called us."""
+
+import sys
+import warnings
+from collections.abc import Sequence
+from os.path import dirname
+
+from express_meta.diagnostics.diagnostic import Diagnostic
+from express_meta.diagnostics.errors import ExpressWarning
+
+_PACKAGE = dirname(dirname(__file__))
+
+# A guess changes what every value means, so the one warning always spells it out.
+_GUESSES = ("encoding-guessed", "schema-substituted")
+
+
+def warn_of(diagnostics: Sequence[Diagnostic], where_to_look: str) -> None:
+    """Name the gravest of `diagnostics`, and say where the others are."""
+    first = min(diagnostics, key=lambda each: (each.severity != "error", each.line or 0))
+    guesses = [each for each in diagnostics if each is not first and each.code in _GUESSES]
+    text = "\n".join(map(str, (first, *guesses)))
+    if others := len(diagnostics) - 1 - len(guesses):
+        text += f"\nand {others:,} more; {where_to_look}"
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(text, ExpressWarning, stacklevel=level)

@@ -1,0 +1,1 @@
+"""A population: ids, references, editing, reading and writing."""

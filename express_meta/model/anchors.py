@@ -1,0 +1,36 @@
+"""The ANCHOR section of edition 3, with its references followed."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from express_meta.binding.domains.domain import Reading
+from express_meta.binding.graph import instances_in
+from express_meta.binding.instance import Instance
+from express_meta.part21.outline import Anchor
+
+if TYPE_CHECKING:
+    from express_meta.model.population import Population
+
+
+class Anchors:
+    def __init__(self, population: Population) -> None:
+        reading = Reading(population.records.resolve, {})
+        self.by_name: dict[str, Anchor] = {}
+        self.names_of: dict[Instance, set[str]] = {}
+        for name, statement in population.exchange.outline.anchors.items():
+            tags = {tag: reading.as_found(value, frozen=True) for tag, value in statement.tags.items()}
+            self._put(str(name), Anchor(reading.as_found(statement.value, frozen=True), tags))
+        self.as_read = dict(self.by_name)
+
+    def swap(self, name: str, anchor: Anchor) -> Anchor:
+        old = self.by_name[name]
+        for instance in instances_in([old.value, *old.tags.values()]):
+            self.names_of[instance].discard(name)
+        self._put(name, anchor)
+        return old
+
+    def _put(self, name: str, anchor: Anchor) -> None:
+        self.by_name[name] = anchor
+        for instance in instances_in([anchor.value, *anchor.tags.values()]):
+            self.names_of.setdefault(instance, set()).add(name)

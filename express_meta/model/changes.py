@@ -1,0 +1,176 @@
+"""The changes that edits are made of. Each is its own inverse: `flip` swaps what it holds with the model's."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import fields
+from typing import TYPE_CHECKING, Any
+
+from express_meta.binding.display import describe
+from express_meta.binding.graph import comment_of
+from express_meta.binding.instance import Instance, fill, notes_of, swap
+from express_meta.binding.storage import place
+from express_meta.diagnostics import EditError, value_codes
+from express_meta.part21.header import Header
+from express_meta.part21.outline import Anchor
+from express_meta.values import Aggregate
+
+if TYPE_CHECKING:
+    from express_meta.model.population import Population
+
+
+class Change:
+    """`version` names the model's state on the other side of the change."""
+
+    __slots__ = ("version",)
+    version: int
+
+    def flip(self, population: Population) -> None:
+        raise NotImplementedError
+
+
+class _Kept:
+    """Values that have left the model. Their aggregates can still be changed, so their elements are noted."""
+
+    __slots__ = ("_contents", "_values")
+
+    def __init__(self, values: Sequence[Any]) -> None:
+        self._values = values
+        self._contents = [(value, value[:]) for value in values if isinstance(value, Aggregate)]
+        for _, elements in self._contents:
+            self._contents += [(each, each[:]) for each in elements if isinstance(each, Aggregate)]
+
+    def as_they_were(self) -> Sequence[Any]:
+        for aggregate, elements in self._contents:
+            aggregate._replace(0, len(aggregate), elements)
+        return self._values
+
+
+class _ValueChange(Change):
+    """A change to one instance's values, which makes its record out of date."""
+
+    __slots__ = ("_kept", "_stamp", "instance")
+
+    def __init__(self, instance: Instance, values: Sequence[Any]) -> None:
+        self.instance, self._kept = instance, _Kept(values)
+        self._stamp: object | None = object()
+
+    def flip(self, population: Population) -> None:
+        instance, referrers = self.instance, population.referrers
+        if referrers:
+            referrers.track(instance)
+        added = self._kept.as_they_were()
+        removed = self._swap(list(added))
+        self._kept = _Kept(removed)
+        if referrers:
+            referrers.count(instance, added, 1)
+            referrers.count(instance, removed, -1)
+        stamp, self._stamp = self._stamp, population.stamps.pop(instance, None)
+        if stamp:
+            population.stamps[instance] = stamp
+
+    def _swap(self, added: list[Any]) -> list[Any]:
+        raise NotImplementedError
+
+
+class Assignment(_ValueChange):
+    __slots__ = ("_position",)
+
+    def __init__(self, instance: Instance, position: int, value: Any) -> None:
+        super().__init__(instance, [value])
+        self._position = position
+
+    def _swap(self, added: list[Any]) -> list[Any]:
+        return [swap(self.instance, self._position, added[0])]
+
+
+class Splice(_ValueChange):
+    __slots__ = ("_aggregate", "_start", "_stop")
+
+    def __init__(
+        self, instance: Instance, aggregate: Aggregate[Any], start: int, stop: int, added: list[Any]
+    ) -> None:
+        super().__init__(instance, added)
+        self._aggregate, self._start, self._stop = aggregate, start, stop
+
+    def _swap(self, added: list[Any]) -> list[Any]:
+        removed = self._aggregate[self._start : self._stop]
+        self._aggregate._replace(self._start, self._stop, added)
+        self._stop = self._start + len(added)
+        return removed
+
+
+class Membership(Change):
+    """Instances enter or leave together, each with its id and its row."""
+
+    __slots__ = ("_entering", "_kept", "_places")
+
+    def __init__(self, places: Iterable[tuple[Instance, int, int]], *, entering: bool) -> None:
+        self._places, self._entering = list(places), entering
+        self._kept: list[tuple[_Kept, str | None]] = []
+
+    def flip(self, population: Population) -> None:
+        (self._enter if self._entering else self._leave)(population)
+        self._entering = not self._entering
+
+    def _enter(self, population: Population) -> None:
+        for instance, _, _ in self._places:
+            if instance._model is not None:
+                message = f"an instance cannot come back, as it is now {describe(instance)} of another model"
+                raise EditError(value_codes.FOREIGN_INSTANCE(message))
+        for (instance, _, _), (kept, comment) in zip(self._places, self._kept, strict=False):
+            for value in instance._values:
+                if isinstance(value, Aggregate):
+                    value._owner = None
+            fill(instance, tuple(kept.as_they_were()))
+            if comment is not None or instance._notes:
+                notes_of(instance)["comment"] = comment
+        self._kept = []
+        for instance, id, row in self._places:
+            population.enter(instance, id, row)
+
+    def _leave(self, population: Population) -> None:
+        self._kept = [(_Kept(instance._values), comment_of(instance)) for instance, _, _ in self._places]
+        for (instance, _, _), (_, comment) in zip(self._places, self._kept, strict=True):
+            if comment is not None:
+                notes_of(instance)["comment"] = comment
+            population.leave(instance)
+            place(instance, None, 0, -1)
+
+
+class Comment(Change):
+    __slots__ = ("_instance", "_stamp", "_text")
+
+    def __init__(self, instance: Instance, text: str | None) -> None:
+        self._instance, self._text = instance, text
+        self._stamp: object | None = object()
+
+    def flip(self, population: Population) -> None:
+        instance = self._instance
+        self._text, notes_of(instance)["comment"] = comment_of(instance), self._text
+        stamp, self._stamp = self._stamp, population.comment_stamps.pop(instance, None)
+        if stamp:
+            population.comment_stamps[instance] = stamp
+
+
+class AnchorChange(Change):
+    __slots__ = ("_anchor", "_name")
+
+    def __init__(self, name: str, anchor: Anchor) -> None:
+        self._name, self._anchor = name, anchor
+
+    def flip(self, population: Population) -> None:
+        self._anchor = population.anchors.swap(self._name, self._anchor)
+
+
+class HeaderChange(Change):
+    __slots__ = ("_header",)
+
+    def __init__(self, header: Header) -> None:
+        self._header = header
+
+    def flip(self, population: Population) -> None:
+        for field in fields(Header):
+            ours, theirs = getattr(self._header, field.name), getattr(population.header, field.name)
+            setattr(self._header, field.name, theirs)
+            setattr(population.header, field.name, ours)

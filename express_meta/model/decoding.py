@@ -1,0 +1,107 @@
+"""Makes an instance of a record when it is first asked for, and decodes it when a value is first touched."""
+
+from __future__ import annotations
+
+import threading
+from collections import Counter
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+from express_meta.binding.domains.domain import Reading
+from express_meta.binding.instance import Instance, fill, notes_of
+from express_meta.binding.records import Fault, RecordForm
+from express_meta.binding.storage import blank
+from express_meta.diagnostics import value_codes
+from express_meta.model.keywords import Keywords
+from express_meta.values import Reference
+
+if TYPE_CHECKING:
+    from express_meta.model.population import Population
+
+
+class Decoder:
+    """The only code that judges a record against its schema. The accelerator takes what it finds faultless."""
+
+    def __init__(self, population: Population) -> None:
+        self._population, self._exchange, self._index = population, population.exchange, population.index
+        self._lock = threading.RLock()
+        self.made: list[Any] = [None] * len(self._index)
+        """The instance of each row, once there is one."""
+        registry, long_names = population.registry, population.long_names
+        keywords = Keywords(registry.dictionary, population.header.schemas, long_names)
+        self.forms = [
+            RecordForm(registry, words, [keywords.entity(word) for word in words], external)
+            for words, external in self._index.kind_table
+        ]
+
+    def instance(self, row: int) -> Instance:
+        instance: Instance | None = self.made[row]
+        if instance is None:
+            cls = self.forms[self._index.kinds[row]].cls
+            with self._lock:
+                instance = self.made[row] or blank(cls, self._population, self._index.ids[row], row)
+                self.made[row] = instance
+        return instance
+
+    def instances(self, rows: Iterable[int]) -> list[Instance]:
+        return list(map(self.instance, rows))
+
+    def decode(self, instance: Instance) -> tuple[Any, ...]:
+        row = instance._row
+        reading = Reading(self.resolve, self._population.long_names)
+        values, surplus, faults = self.forms[self._index.kinds[row]].decode(
+            self._exchange.parts(row), reading
+        )
+        with self._lock:
+            if instance._stored is not None:
+                return instance._stored
+            if surplus:
+                notes_of(instance)["surplus"] = surplus
+            stored = fill(instance, values)
+            if faults:
+                self._report(row, faults)
+        if faults and not self._exchange.log.strict:
+            self._exchange.log.warn_once()
+        return stored
+
+    def check_all(self) -> None:
+        """Have every record's faults reported."""
+        for instance in self.instances(range(len(self.made))):
+            if instance._stored is None:
+                self.decode(instance)
+
+    def resolve(self, reference: Reference) -> Any:
+        row = self._index.row_of(reference.id)
+        if row >= 0:
+            return self.instance(row)
+        outside = self._exchange.outline.references.get(f"#{reference.id}")
+        return Reference(reference.id, str(outside.value)) if outside else reference
+
+    def report_forms(self) -> None:
+        """Report what the keywords alone show: unknown entities, once each, and illegal combinations."""
+        index, schemas = self._index, self._population.registry.schemas
+        unknown: dict[str, list[int]] = {}
+        faults = {kind: found for kind, form in enumerate(self.forms) if (found := list(form.faults()))}
+        for kind, form in enumerate(self.forms):
+            for keyword in form.binding.unknown:
+                if schemas and not keyword.startswith("!"):
+                    unknown.setdefault(keyword, []).append(kind)
+        counts = Counter(index.kinds) if unknown else Counter()
+        for keyword, kinds in unknown.items():
+            if count := sum(counts[kind] for kind in kinds):
+                lack = (
+                    "has only a type named" if keyword in self._population.registry.types else "has no entity"
+                )
+                kept = "its instance is" if count == 1 else f"its {count:,} instances are"
+                message = f"{next(iter(schemas))} {lack} {keyword}; {kept} kept as found"
+                first = min(index.kinds.index(kind) for kind in kinds if counts[kind])
+                self._report(first, [Fault(value_codes.UNKNOWN_ENTITY, message)])
+        for row in index.rows_of_kinds(faults):
+            self._report(row, faults[index.kinds[row]])
+
+    def _report(self, row: int, faults: list[Fault]) -> None:
+        log = self._exchange.log
+        spans = self._exchange.statement(row).spans if any(fault.place for fault in faults) else []
+        for code, message, attribute, place in dict.fromkeys(faults):
+            offset = spans[place[0]][place[1]][0] if place else self._index.starts[row]
+            log.report(log.at(code, message, offset, self._index.ids[row], attribute))

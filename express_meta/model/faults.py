@@ -1,0 +1,66 @@
+"""The faults of a model: those of its file as it was read, and those that it has now."""
+
+from collections.abc import Iterable, Iterator
+
+from express_meta.binding.faults import faults_of, is_complete
+from express_meta.binding.instance import Instance
+from express_meta.diagnostics import Diagnostic, exchange_codes, value_codes
+from express_meta.model.population import Population
+
+
+def faults_as_read(population: Population) -> list[Diagnostic]:
+    """Every fault of the file, in the order of its text. The first call looks at every record."""
+    log = population.exchange.log
+    if not population.checked:
+        # Whoever asks for the list needs no warning that there is one.
+        log.warned = True
+        population.decoder.check_all()
+        population.checked = True
+    return sorted(log.diagnostics, key=lambda each: (each.line or 0, each.column or 0))
+
+
+def refuse_any_fault(population: Population) -> None:
+    """The rest of a strict read. A required value that is unset is otherwise left to validation."""
+    log = population.exchange.log
+    for instance in population.all():
+        if not is_complete(instance):
+            for fault in faults_of(instance):
+                if fault.code == value_codes.MISSING_VALUE.name:
+                    log.report(fault, listed=False)
+    population.checked = True
+
+
+def current_faults(
+    population: Population, instances: Iterable[Instance] | None = None
+) -> Iterator[Diagnostic]:
+    """All that is wrong now, short of the schema's rules: with some instances, or with the whole model.
+
+    An edited record is written afresh, so only the faults of its values remain.
+    """
+    whole = instances is None
+    instances = population.all() if instances is None else list(instances)
+    population.exchange.log.warned = True
+    found = [(instance, faults_of(instance)) for instance in instances]
+    of_records: dict[int | None, list[Diagnostic]] = {}
+    for fault in population.exchange.log.diagnostics:
+        of_records.setdefault(fault.instance, []).append(fault)
+    if whole:
+        yield from _of_the_text(population, of_records.get(None, []))
+    for instance, faults in found:
+        yield from faults
+        if instance._id in of_records and instance._row >= 0:
+            shown = {(fault.code, attribute) for fault in faults for attribute in (fault.attribute, None)}
+            for fault in of_records[instance._id]:
+                lasting = instance not in population.stamps or fault.code == exchange_codes.DUPLICATE_ID.name
+                if lasting and (fault.code, fault.attribute) not in shown:
+                    yield fault
+
+
+def _of_the_text(population: Population, faults: list[Diagnostic]) -> Iterator[Diagnostic]:
+    """A header that was edited is judged as it is now."""
+    if population.header == population.exchange.outline.header():
+        yield from faults
+        return
+    yield from (fault for fault in faults if fault.code != exchange_codes.BAD_HEADER.name)
+    for problem in population.header.problems():
+        yield exchange_codes.BAD_HEADER(problem, file=population.file)

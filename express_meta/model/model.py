@@ -1,0 +1,287 @@
+"""`Model`: a population of instances, and the file that it came from or will become."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from copy import deepcopy
+from numbers import Integral
+from types import MappingProxyType
+from typing import Any, NamedTuple, TypeVar, overload
+
+from express_meta.binding.display import describe, describe_found
+from express_meta.binding.instance import Instance
+from express_meta.binding.registry import EntityName, Registry
+from express_meta.diagnostics import (
+    Diagnostic,
+    EditError,
+    TypeMismatchError,
+    UnknownNameError,
+    file_codes,
+    value_codes,
+)
+from express_meta.model import editing
+from express_meta.model.changes import HeaderChange
+from express_meta.model.faults import faults_as_read
+from express_meta.model.population import Population
+from express_meta.part21.exchange import Exchange
+from express_meta.part21.faults import FaultLog
+from express_meta.part21.header import Header
+from express_meta.part21.limits import DEFAULT_LIMITS
+from express_meta.part21.outline import Anchor
+from express_meta.part21.packaging import Output
+from express_meta.part21.spelling import spell_parts
+from express_meta.version import __version__
+
+E = TypeVar("E", bound=Instance)
+
+
+class Section(NamedTuple):
+    """A DATA section. Only one of several has a name and a schema."""
+
+    name: str | None
+    schema: str | None
+    instances: list[Any]
+
+
+class Model:
+    """Instances with ids, in file order. `Model(registry)` is empty; `read` gives a file's."""
+
+    def __init__(self, registry: Registry) -> None:
+        if not isinstance(registry, Registry):
+            message = f"expected the registry that load_schema gives, found {describe(registry)}; read() opens a file"
+            raise TypeMismatchError(file_codes.BAD_ARGUMENT(message))
+        log = FaultLog(None)
+        exchange = Exchange(_empty_file(registry), log, DEFAULT_LIMITS, None)
+        log.diagnostics.clear()
+        self._population = Population(self, registry, exchange, {})
+
+    @classmethod
+    def _of(cls, registry: Registry, exchange: Exchange, long_names: Mapping[str, str]) -> Model:
+        model = cls.__new__(cls)
+        model._population = Population(model, registry, exchange, long_names)
+        model._population.records.report_forms()
+        return model
+
+    @property
+    def registry(self) -> Registry:
+        return self._population.registry
+
+    @property
+    def header(self) -> Header:
+        """Its fields can be changed."""
+        return self._population.header
+
+    @property
+    def diagnostics(self) -> list[Diagnostic]:
+        """Every fault of the file as it was read. `validate` judges the model as it is now."""
+        return faults_as_read(self._population)
+
+    @property
+    def sections(self) -> list[Section]:
+        from express_meta.model.canonical import sections_of
+
+        return [
+            Section(each.name, each.schema, instances) for each, instances in sections_of(self._population)
+        ]
+
+    @property
+    def anchors(self) -> Mapping[str, Anchor]:
+        """The ANCHOR section, by name."""
+        return MappingProxyType(self._population.anchors.by_name)
+
+    @property
+    def references(self) -> Mapping[str, str]:
+        """The REFERENCE section: the URI of each name such as "#12" or "@3". Nothing is fetched."""
+        entries = self._population.exchange.outline.references
+        return MappingProxyType({name: str(entry.value) for name, entry in entries.items()})
+
+    @property
+    def signatures(self) -> tuple[str, ...]:
+        """The base64 of each SIGNATURE section. None is verified."""
+        return tuple(self._population.exchange.outline.signatures)
+
+    def __len__(self) -> int:
+        return len(self._population)
+
+    def __iter__(self) -> Iterator[Any]:
+        """The instances that it has now, in file order. Edits do not disturb the loop."""
+        return iter(self._population.all())
+
+    def __reversed__(self) -> Iterator[Any]:
+        return reversed(self._population.all())
+
+    def __getitem__(self, id: int) -> Any:
+        if (instance := self.get(id)) is None:
+            hint = "" if isinstance(id, Integral) else "; an id is an integer, and by_type() finds entities"
+            raise UnknownNameError(
+                file_codes.UNKNOWN_NAME(f"the model has no instance #{describe(id)}{hint}")
+            )
+        return instance
+
+    def get(self, id: int) -> Any:
+        """The instance with this id, or None."""
+        return self._population.get(int(id)) if type(id) is int or isinstance(id, Integral) else None
+
+    def __contains__(self, item: Instance | int) -> bool:
+        return item._model is self._population if isinstance(item, Instance) else self.get(item) is not None
+
+    @overload
+    def by_type(self, entity: type[E], *, subtypes: bool = True) -> list[E]: ...
+    @overload
+    def by_type(self, entity: EntityName, *, subtypes: bool = True) -> list[Any]: ...
+    def by_type(self, entity: Any, *, subtypes: bool = True) -> list[Any]:
+        """The instances of an entity, in file order; with `subtypes`, also of its subtypes and complex ones."""
+        population = self._population
+        names = entity.upper().split("&") if isinstance(entity, str) else getattr(entity, "_unknown", ())
+        lacking = {keyword for form in population.records.forms for keyword in form.binding.unknown}
+        lacking.update(keyword for cls in population.added_by_class for keyword in cls._binding.unknown)
+        unknown = {name for name in names if name in lacking or not self.registry.schemas}
+        known = [name for name in names if name not in unknown] if isinstance(entity, str) else entity
+        members = self.registry.dictionary.layout(self.registry._entities_of(known)).members
+        if subtypes:
+            return population.select(
+                lambda each: members <= each.layout.members and unknown.issubset(each.unknown)
+            )
+        return population.select(lambda each: members == each.layout.members and unknown == set(each.unknown))
+
+    def counts(self) -> dict[str, int]:
+        """How many instances there are of exactly each entity or combination, the commonest first."""
+        return dict(self._population.counts().most_common())
+
+    def referrers(self, instance: Instance) -> list[Any]:
+        """The instances that refer to this one, at any depth of any attribute, once each and in file order."""
+        return self._population.users(self._member(instance))
+
+    def create(self, entities: EntityName | Iterable[EntityName], /, *values: Any, **attributes: Any) -> Any:
+        """`registry.create`, and then `add`."""
+        return self.add(self.registry.create(entities, *values, **attributes))
+
+    @overload
+    def add(self, instances: E) -> E: ...
+    @overload
+    def add(self, instances: Iterable[E]) -> list[E]: ...
+    def add(self, instances: Any) -> Any:
+        """Add one instance or many, with all that they refer to, and return them.
+
+        An instance is in one model at most: for one that is in another, a copy is added and returned.
+        """
+        added = editing.add(self._population, _listed(instances))
+        return added[0] if isinstance(instances, Instance) else added
+
+    @overload
+    def add_copy(self, instances: E) -> E: ...
+    @overload
+    def add_copy(self, instances: Iterable[E]) -> list[E]: ...
+    def add_copy(self, instances: Any) -> Any:
+        """Add new copies, even of what was copied before. What they need from this model is shared."""
+        added = editing.add_copies(self._population, _listed(instances))
+        return added[0] if isinstance(instances, Instance) else added
+
+    def remove(self, instances: Instance | Iterable[Instance], *, detach: bool = False) -> None:
+        """Remove one instance or many. If others refer to them, this is refused, unless `detach` is set.
+
+        Detaching unsets an attribute or an array's element, and drops the element of any other aggregate.
+        """
+        editing.remove(self._population, [self._member(each) for each in _listed(instances)], detach=detach)
+
+    def replace(self, old: Instance, new: E) -> E:
+        """Make all that refer to `old` refer to `new`, and remove `old`. Refused whole if `new` does not fit."""
+        replacement: Any = editing.replace(self._population, self._member(old), _listed([new])[0])
+        return replacement  # type: ignore[no-any-return]
+
+    @contextmanager
+    def transaction(self) -> Iterator[Model]:
+        """The edits of the block become one step to undo, and an exception takes them all back."""
+        journal, header = self._population.journal, deepcopy(self.header)
+        with journal.step():
+            try:
+                yield self
+            finally:
+                if header != self.header:
+                    change = HeaderChange(header)
+                    change.flip(self._population)
+                    journal.apply(change)
+
+    def undo(self) -> None:
+        """Take back the last edit or transaction."""
+        self._population.journal.undo()
+
+    def redo(self) -> None:
+        self._population.journal.redo()
+
+    @property
+    def can_undo(self) -> bool:
+        return bool(self._population.journal.done)
+
+    @property
+    def can_redo(self) -> bool:
+        return bool(self._population.journal.undone)
+
+    @property
+    def unsaved(self) -> bool:
+        """Whether it differs from what was last read or written."""
+        return self._population.unsaved
+
+    def write(self, target: Output, *, canonical: bool = False) -> None:
+        """Write to a path, atomically, or to a binary file. A suffix such as .gz or .ifczip compresses.
+
+        What was not edited is written as it was read, unless `canonical` is set.
+        """
+        from express_meta.model.writing import write
+
+        write(self._population, target, canonical=canonical)
+        self._population.mark_saved()
+
+    def _member(self, instance: Instance) -> Instance:
+        if _listed([instance])[0]._model is not self._population:
+            raise EditError(value_codes.FOREIGN_INSTANCE(f"{describe_found(instance)} is not in this model"))
+        return instance
+
+    def __repr__(self) -> str:
+        name = f" {self._population.file}" if self._population.file else ""
+        return f"<Model{name}: {len(self):,} instances of {next(iter(self.registry.schemas), 'no schema')}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        from express_meta.model.pickling import reduce_model
+
+        return reduce_model(self._population)
+
+    def __setstate__(self, user_data: dict[int, Any]) -> None:
+        from express_meta.model.pickling import restore_user_data
+
+        restore_user_data(self, user_data)
+
+    def __deepcopy__(self, memo: dict[int, Any] | None = None) -> Model:
+        from express_meta.model.pickling import copy_model
+
+        return copy_model(self._population, memo)
+
+    __copy__ = __deepcopy__  # An instance is in one model, so even a shallow copy has its own.
+
+
+def _listed(instances: Any) -> list[Instance]:
+    many = isinstance(instances, Iterable) and not isinstance(instances, str | bytes)
+    listed = list(instances) if many else [instances]
+    for each in listed:
+        if not isinstance(each, Instance):
+            raise TypeMismatchError(
+                value_codes.ENTITY_EXPECTED(f"expected an instance, found {describe(each)}")
+            )
+    return listed
+
+
+def _empty_file(registry: Registry) -> bytes:
+    """A new model starts as this file. It names the first schema, and any other that none interfaces."""
+    schemas = list(registry.schemas.values())
+    interfaced = {each.schema_name.lower() for schema in schemas for each in schema.interfaces}
+    header = Header(
+        time_stamp=time.strftime("%Y-%m-%dT%H:%M:%S+00:00", time.gmtime()),
+        preprocessor_version=f"express-meta {__version__}",
+        schema_identifiers=[
+            each.name.upper() for each in schemas if each is schemas[0] or each.key not in interfaced
+        ],
+    )
+    records = "".join(f"{spell_parts([record])};\n" for record in header.records())
+    return f"ISO-10303-21;\nHEADER;\n{records}ENDSEC;\nDATA;\nENDSEC;\nEND-ISO-10303-21;\n".encode()

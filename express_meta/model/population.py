@@ -1,0 +1,179 @@
+"""The instances of one model: those of its file that are left, and then those that were added."""
+
+from __future__ import annotations
+
+import weakref
+from collections import Counter
+from collections.abc import Callable, Mapping
+from copy import deepcopy
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from express_meta.accelerator import COMPILED
+from express_meta.binding.classes import Binding
+from express_meta.binding.graph import comment_of
+from express_meta.binding.instance import Instance
+from express_meta.binding.registry import Registry
+from express_meta.binding.storage import place
+from express_meta.dictionary import Entity
+from express_meta.model import editing
+from express_meta.model.anchors import Anchors
+from express_meta.model.changes import Assignment, Comment, Splice
+from express_meta.model.decoding import Decoder
+from express_meta.model.journal import Journal
+from express_meta.model.referrers import Referrers
+from express_meta.part21.exchange import Exchange
+from express_meta.values import Aggregate
+
+if TYPE_CHECKING:
+    from express_meta.model.model import Model
+
+
+class Population:
+    """What an instance knows as its `_model`. `Model` is its public face."""
+
+    def __init__(
+        self, model: Model, registry: Registry, exchange: Exchange, long_names: Mapping[str, str]
+    ) -> None:
+        self.model, self.registry, self.exchange, self.long_names = model, registry, exchange, long_names
+        self.index, self.file, self.header = exchange.index, exchange.log.file, exchange.outline.header()
+        self.records = self.decoder = Decoder(self)
+        if COMPILED:
+            from express_meta.model.plans import compiled_decoder
+
+            self.decoder = compiled_decoder(self)
+        self.removed: set[int] = set()
+        self.added: dict[int, Instance] = {}
+        self.added_by_class: dict[type[Instance], set[Instance]] = {}
+        self.next_id = self.index.highest_id + 1
+        # An edit gives its instance a new stamp, and undoing it brings back the one before, or none.
+        self.stamps: dict[Instance, object] = {}
+        self.comment_stamps: dict[Instance, object] = {}
+        self.referrers: Referrers | None = None
+        self.copies: weakref.WeakKeyDictionary[Instance, Instance] = weakref.WeakKeyDictionary()
+        self.journal = Journal(self)
+        self.memo: dict[Any, Any] = {}
+        self.checked = False
+        """Whether every record has had its faults reported."""
+        self.pickling: Callable[[], object] = lambda: None
+        self.mark_saved()
+
+    @cached_property
+    def anchors(self) -> Anchors:
+        return Anchors(self)
+
+    def __len__(self) -> int:
+        return len(self.index) - len(self.removed) + len(self.added)
+
+    def get(self, id: int) -> Instance | None:
+        row = self.index.row_of(id)
+        return self.added.get(id) if row < 0 or row in self.removed else self.decoder.instance(row)
+
+    def all(self) -> list[Instance]:
+        rows = range(len(self.index))
+        found = self.decoder.instances(
+            [row for row in rows if row not in self.removed] if self.removed else rows
+        )
+        found += (self.added[id] for id in sorted(self.added))
+        return found
+
+    def select(self, wanted: Callable[[Binding], bool]) -> list[Instance]:
+        """The instances whose entities are wanted, in order."""
+        forms = enumerate(self.records.forms)
+        rows = self.index.rows_of_kinds(kind for kind, form in forms if wanted(form.current_binding))
+        found = self.decoder.instances(
+            [row for row in rows if row not in self.removed] if self.removed else rows
+        )
+        groups = (group for cls, group in self.added_by_class.items() if wanted(cls._binding))
+        return found + sorted((each for group in groups for each in group), key=self.order_of)
+
+    def extent(self, entity: Entity) -> list[Instance]:
+        return self.select(lambda binding: entity in binding.layout.members)
+
+    def counts(self) -> Counter[str]:
+        by_kind = Counter(self.index.kinds)
+        by_kind.subtract(self.index.kinds[row] for row in self.removed)
+        counts = Counter[str]()
+        for kind, count in by_kind.items():
+            counts[self.records.forms[kind].binding.name] += count
+        for cls, group in self.added_by_class.items():
+            counts[cls._binding.name] += len(group)
+        return +counts
+
+    def users(self, instance: Instance) -> list[Instance]:
+        if self.referrers is None:
+            self.referrers = Referrers(self)
+        return self.referrers.of(instance)
+
+    def order_of(self, instance: Instance) -> int:
+        return instance._row if instance._row >= 0 else len(self.index) + instance._id
+
+    def line_of(self, instance: Instance) -> int | None:
+        return (
+            None if instance._row < 0 else self.exchange.log.lines.locate(self.index.starts[instance._row])[0]
+        )
+
+    def record_of(self, instance: Instance) -> str:
+        from express_meta.model.splicing import record_text
+
+        return record_text(self, instance)
+
+    def new_id(self) -> int:
+        self.next_id += 1
+        return self.next_id - 1
+
+    def enter(self, instance: Instance, id: int, row: int) -> None:
+        place(instance, self, id, row)
+        if row >= 0:
+            self.removed.remove(row)
+        else:
+            self.added[id] = instance
+            self.added_by_class.setdefault(type(instance), set()).add(instance)
+        if self.referrers:
+            self.referrers.track(instance)
+
+    def leave(self, instance: Instance) -> None:
+        if instance._row >= 0:
+            self.removed.add(instance._row)
+        else:
+            del self.added[instance._id]
+            self.added_by_class[type(instance)].remove(instance)
+        if self.referrers:
+            self.referrers.forget(instance)
+
+    def assign(self, instance: Instance, position: int, value: Any) -> None:
+        editing.apply_with_targets(self, Assignment(instance, position, value), [value])
+
+    def splice(
+        self, instance: Instance, aggregate: Aggregate[Any], start: int, stop: int, added: list[Any]
+    ) -> None:
+        if added or stop > start:
+            editing.apply_with_targets(self, Splice(instance, aggregate, start, stop, added), added)
+
+    def set_comment(self, instance: Instance, text: str | None) -> None:
+        if text != comment_of(instance):
+            self.journal.apply(Comment(instance, text))
+
+    def mark_saved(self) -> None:
+        self._saved_state = self.journal.version, deepcopy(self.header)
+        self._saved_ids, self._saved_removed = set(self.added), set(self.removed)
+        self._saved_stamps = dict(self.stamps), dict(self.comment_stamps)
+
+    @property
+    def unsaved(self) -> bool:
+        return self._saved_state != (self.journal.version, self.header)
+
+    def is_new(self, instance: Instance) -> bool:
+        return (
+            instance._row in self._saved_removed
+            if instance._row >= 0
+            else instance._id not in self._saved_ids
+        )
+
+    def is_changed(self, instance: Instance) -> bool:
+        pairs = zip((self.stamps, self.comment_stamps), self._saved_stamps, strict=True)
+        return any(now.get(instance) is not then.get(instance) for now, then in pairs)
+
+    def is_being_pickled(self) -> bool:
+        """Whether a pickler that is still at work holds the model."""
+        return self.pickling() is not None

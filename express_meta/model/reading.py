@@ -1,0 +1,87 @@
+"""`read`: a Part 21 file becomes a model."""
+
+import os
+from collections.abc import Mapping
+
+from express_meta.binding.display import describe
+from express_meta.binding.loading import load_schema, registry_of
+from express_meta.binding.registry import Registry
+from express_meta.diagnostics import SchemaNotFoundError, TypeMismatchError, exchange_codes, file_codes
+from express_meta.dictionary import load_dictionary
+from express_meta.express.source import Source
+from express_meta.model.faults import refuse_any_fault
+from express_meta.model.keywords import ShortNames, long_names_of
+from express_meta.model.model import Model
+from express_meta.part21.exchange import Exchange
+from express_meta.part21.faults import FaultLog
+from express_meta.part21.limits import DEFAULT_LIMITS, Limits
+from express_meta.part21.packaging import Input, load, name_of
+
+
+def read(
+    source: Input,
+    registry: Registry | None = None,
+    strict: bool = False,
+    encoding: str | None = None,
+    *,
+    schema: str | os.PathLike[str] | None = None,
+    schemaless: bool = False,
+    short_names: ShortNames | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+    fetch: bool = False,
+) -> Model:
+    """Open a Part 21 file from a path, bytes or a binary file. It may be zipped or gzipped.
+
+    The schema is `registry`'s, or the file or catalog name `schema`, or else the one that the header names.
+    With `fetch`, a published schema that the catalog lacks is downloaded. With `schemaless` none is needed,
+    and values are reached through `meta(x).values`.
+
+    Faults are recovered from, with one warning, and listed in `model.diagnostics`; `strict` refuses the first.
+    """
+    if not isinstance(registry, Registry | None):
+        message = f"expected the registry that load_schema gives, found {describe(registry)}; a name goes in schema="
+        raise TypeMismatchError(file_codes.BAD_ARGUMENT(message))
+    if (registry is not None) + (schema is not None) + schemaless > 1:
+        raise TypeMismatchError(file_codes.BAD_ARGUMENT("give only one of registry, schema and schemaless"))
+    long_names, log = long_names_of(short_names), FaultLog(name_of(source), strict=strict)
+    data, package = load(source, limits)
+    exchange = Exchange(data, log, limits, encoding, package)
+    if schemaless:
+        registry = registry_of(load_dictionary([]))
+    elif registry is None and schema is None:
+        registry = _from_catalog(exchange, long_names, fetch)
+    else:
+        registry = registry or load_schema(schema or "", fetch=fetch)
+        named = exchange.outline.header().schemas
+        if named and not any(name in registry.schemas for name in named):
+            _substituted(
+                exchange, f"the file names {named[0]}, and is read with {next(iter(registry.schemas), '')}"
+            )
+    model = Model._of(registry, exchange, long_names)
+    if strict:
+        refuse_any_fault(model._population)
+    log.warn_once()
+    return model
+
+
+def _from_catalog(exchange: Exchange, long_names: Mapping[str, str], fetch: bool) -> Registry:
+    from dataclasses import replace
+
+    from express_meta.dictionary.catalog import choose_schema
+
+    given = exchange.outline.header().schema_identifiers
+    identifiers = [each for each in (given if isinstance(given, list) else [given]) if isinstance(each, str)]
+    keywords = {long_names.get(word, word) for words, _ in exchange.index.kind_table for word in words}
+    try:
+        choice = choose_schema(identifiers, keywords, fetch=fetch)
+    except SchemaNotFoundError as error:
+        raise SchemaNotFoundError(replace(error.diagnostic, file=exchange.log.file)) from None
+    if choice.note:
+        _substituted(exchange, choice.note)
+    # The published schemas' own slips are in `registry.diagnostics`; they are not this file's.
+    return registry_of(load_dictionary([Source.from_path(path) for path in choice.paths]))
+
+
+def _substituted(exchange: Exchange, message: str) -> None:
+    places = (record.start for record in exchange.outline.header_records if record.name == "FILE_SCHEMA")
+    exchange.log.fault(exchange_codes.SCHEMA_SUBSTITUTED, message, next(places, None))
