@@ -222,7 +222,13 @@ class Attribute(Excerpt):
         if (reference := self.record.redeclares) is None:
             return None
         group = self.owner.group(reference)
-        return group.attribute_in_scope(reference[1]) if group and group in self.owner.lineage[:-1] else None
+        if group is None or group not in self.owner.lineage[:-1]:
+            return None
+        # Starting from the roots keeps a long chain of redeclarations from becoming as deep a recursion.
+        for above in group.lineage:
+            for attribute in above.own_attributes:
+                _ = attribute.original
+        return group.attribute_in_scope(reference[1])
 
     @lazy
     def original(self) -> Attribute:

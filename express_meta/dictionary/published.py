@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-_EDITION = re.compile(r"_?(?:e|ed|rc|add|tc)\d.*")
+_EDITION = re.compile(r"(?:_|(?<=\d))(?:e|ed|rc|add|tc)\d.*")
 
 
 class Publication(NamedTuple):

@@ -1,5 +1,7 @@
 """Resolves the names in an expression, following declared types as far as they are known."""
 
+from typing import TypeAlias
+
 from express_meta.diagnostics.schema_codes import UNDEFINED_NAME
 from express_meta.dictionary.algorithms import Constant, Function
 from express_meta.dictionary.checker.calls import check_function_call
@@ -14,10 +16,23 @@ from express_meta.express.nodes import Name
 _PURPOSES = {"typeof": "type", "rolesof": "role"}
 
 
-def check_expression(
-    node: syntax.Expression | None, scope: Scope, purpose: str | None = None
+# An expression, its scope, and what a string in its place would name.
+_Part: TypeAlias = tuple[syntax.Expression | None, Scope, str | None]
+
+
+def check_expression(node: syntax.Expression | None, scope: Scope) -> DataType | None:
+    """Gives the expression's type, if that is known."""
+    # Parts whose type does not matter wait in a list: recursing into all would overflow on deep nesting.
+    later: list[_Part] = []
+    found = _visit(node, scope, None, later)
+    while later:
+        _visit(*later.pop(), later)
+    return found
+
+
+def _visit(
+    node: syntax.Expression | None, scope: Scope, purpose: str | None, later: list[_Part]
 ) -> DataType | None:
-    """Gives the expression's type, if that is known. `purpose` is what a string in its place would name."""
     if (text := _constant_string(node)) is not None and node:
         check_string(text, purpose, node, scope)
         return None
@@ -30,28 +45,24 @@ def check_expression(
             return scope.subject
         case syntax.Call(name, arguments):
             for position, argument in enumerate(arguments):
-                check_expression(
-                    argument, scope, "role" if (name.lower(), position) == ("usedin", 1) else None
-                )
+                later.append((argument, scope, "role" if (name.lower(), position) == ("usedin", 1) else None))
             return check_function_call(name, len(arguments), node, scope)
         case syntax.Qualified():
-            return _qualified(node, scope)
+            return _qualified(node, scope, later)
         case syntax.Parenthesized(operand):
-            return check_expression(operand, scope, purpose)
+            return _visit(operand, scope, purpose, later)
         case syntax.UnaryOperation(_, operand):
-            check_expression(operand, scope)
+            later.append((operand, scope, None))
         case syntax.Operation():
-            _operands(node, scope)
+            later += _operands(node, scope)
         case syntax.AggregateInitializer(elements):
             for element in elements:
-                check_expression(element.value, scope, purpose)
-                check_expression(element.repetition, scope)
+                later += [(element.value, scope, purpose), (element.repetition, scope, None)]
         case syntax.Interval(low, _, item, _, high):
-            for operand in (low, item, high):
-                check_expression(operand, scope)
+            later += [(operand, scope, None) for operand in (low, item, high)]
         case syntax.Query(variable, source, condition):
-            found = check_expression(source, scope)
-            check_expression(condition, scope.including({variable.text: Variable(element_of(found))}))
+            found = _visit(source, scope, None, later)
+            later.append((condition, scope.including({variable.text: Variable(element_of(found))}), None))
             return found
     return None
 
@@ -72,7 +83,7 @@ def _constant_string(node: syntax.Expression | None) -> str | None:
     return "".join(pieces)
 
 
-def _operands(node: syntax.Operation, scope: Scope) -> None:
+def _operands(node: syntax.Operation, scope: Scope) -> list[_Part]:
     purposes = (
         _PURPOSES.get(each.name.lower())
         for each in map(_bare, node.operands)
@@ -81,9 +92,7 @@ def _operands(node: syntax.Operation, scope: Scope) -> None:
     purpose = next(filter(None, purposes), None)
     # A string that is a pattern, or only one piece of a name, names nothing by itself.
     partial = "LIKE" in node.operators or ("+" in node.operators and purpose is None)
-    for operand in node.operands:
-        if not (partial and _constant_string(operand) is not None):
-            check_expression(operand, scope, purpose)
+    return [(each, scope, purpose) for each in node.operands if not partial or _constant_string(each) is None]
 
 
 def _bare(node: syntax.Expression) -> syntax.Expression:
@@ -113,18 +122,17 @@ def _name(node: Name, scope: Scope) -> DataType | None:
     return None
 
 
-def _qualified(node: syntax.Qualified, scope: Scope) -> DataType | None:
+def _qualified(node: syntax.Qualified, scope: Scope, later: list[_Part]) -> DataType | None:
     if _is_enumeration_item(node, scope):
         return None
     reported = len(scope.findings.diagnostics)
-    found = check_expression(node.base, scope)
+    found = _visit(node.base, scope, None, later)
     for qualifier in node.qualifiers:
         match qualifier:
             case syntax.GroupQualifier():
                 found = group_of(found, qualifier, scope)
             case syntax.IndexQualifier(index, last):
-                check_expression(index, scope)
-                check_expression(last, scope)
+                later += [(index, scope, None), (last, scope, None)]
                 found = element_of(found)
             # Past one fault, an attribute that seems to be missing is only its consequence.
             case syntax.AttributeQualifier() if found or len(scope.findings.diagnostics) == reported:
