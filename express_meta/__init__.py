@@ -32,6 +32,9 @@ _MODULES = {
         "UnknownAttributeError",
         "UnknownNameError",
     ),
+    "dictionary.catalog": ("find_schema",),
+    "dictionary.checker": ("check_schemas",),
+    "dictionary.installing": ("fetch_schema", "install_schema", "list_schemas"),
     "model.model": ("Model",),
     "model.reading": ("read",),
     "part21.header": ("Header",),
@@ -75,6 +78,11 @@ if TYPE_CHECKING:
     from express_meta.diagnostics import TypeMismatchError as TypeMismatchError
     from express_meta.diagnostics import UnknownAttributeError as UnknownAttributeError
     from express_meta.diagnostics import UnknownNameError as UnknownNameError
+    from express_meta.dictionary.catalog import find_schema as find_schema
+    from express_meta.dictionary.checker import check_schemas as check_schemas
+    from express_meta.dictionary.installing import fetch_schema as fetch_schema
+    from express_meta.dictionary.installing import install_schema as install_schema
+    from express_meta.dictionary.installing import list_schemas as list_schemas
     from express_meta.model.model import Model as Model
     from express_meta.model.reading import read as read
     from express_meta.part21.header import Header as Header
