@@ -40,6 +40,9 @@ _MODULES = {
     "part21.header": ("Header",),
     "part21.limits": ("Limits",),
     "part21.streaming": ("iter_records", "read_header"),
+    "rules.budget": ("Budget",),
+    "validation.report": ("Finding", "Report"),
+    "validation.validator": ("validate",),
     "values": (
         "DERIVED",
         "UNKNOWN",
@@ -89,6 +92,10 @@ if TYPE_CHECKING:
     from express_meta.part21.limits import Limits as Limits
     from express_meta.part21.streaming import iter_records as iter_records
     from express_meta.part21.streaming import read_header as read_header
+    from express_meta.rules.budget import Budget as Budget
+    from express_meta.validation.report import Finding as Finding
+    from express_meta.validation.report import Report as Report
+    from express_meta.validation.validator import validate as validate
     from express_meta.values import DERIVED as DERIVED
     from express_meta.values import UNKNOWN as UNKNOWN
     from express_meta.values import Array as Array

@@ -45,7 +45,7 @@ def current_faults(
     for fault in population.exchange.log.diagnostics:
         of_records.setdefault(fault.instance, []).append(fault)
     if whole:
-        yield from _of_the_text(population, of_records.get(None, []))
+        yield from faults_of_the_text(population)
     for instance, faults in found:
         yield from faults
         if instance._id in of_records and instance._row >= 0:
@@ -56,8 +56,9 @@ def current_faults(
                     yield fault
 
 
-def _of_the_text(population: Population, faults: list[Diagnostic]) -> Iterator[Diagnostic]:
-    """A header that was edited is judged as it is now."""
+def faults_of_the_text(population: Population) -> Iterator[Diagnostic]:
+    """Those that belong to no instance. A header that was edited is judged as it is now."""
+    faults = [fault for fault in population.exchange.log.diagnostics if fault.instance is None]
     if population.header == population.exchange.outline.header():
         yield from faults
         return

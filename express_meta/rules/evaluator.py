@@ -23,7 +23,7 @@ class Evaluator:
     def __init__(self, host: Host) -> None:
         self.services = Services(host)
         self.quick = Linker(self.services, careful=False)
-        self._careful = Linker(self.services, careful=True)
+        self.careful = Linker(self.services, careful=True)
         self._budget = Budget()
 
     def derived(self, attribute: Attribute, instance: Any) -> Any:
@@ -64,7 +64,7 @@ class Evaluator:
     def carefully(self, run: Run, kind: str, entry: Any, *arguments: Any) -> Any:
         try:
             run.begin()
-            return self._careful.functions[kind, entry](run, *arguments)
+            return self.careful.functions[kind, entry](run, *arguments)
         except RecursionError:
             raise TooDeep("its values nest too deeply") from None
         except (ArithmeticError, ValueError, TypeError, LookupError, NameError, EvaluationError) as error:
@@ -99,8 +99,7 @@ class Evaluator:
 
 
 def _error(name: str, failure: Failure) -> EvaluationError:
-    place = f" in {failure.place}" if failure.place not in (None, name) else ""
-    return EvaluationError(failure.code(f"cannot evaluate {name}{place}: {failure}"))
+    return EvaluationError(failure.code(f"cannot evaluate {name}: {failure.reason(name)}"))
 
 
 def _instances(values: Sequence[Any]) -> Iterator[Any]:

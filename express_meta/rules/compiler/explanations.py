@@ -1,6 +1,7 @@
 """Picks out of a rule what explains its violation: the values that it compares, the instances to blame."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from express_meta.dictionary import Function
 from express_meta.dictionary.spans import next_stop
@@ -69,41 +70,53 @@ def _spelling(node: tree.Expression, text: str) -> str:
     return f"{spelling[: _LONGEST // 2]} ... {spelling[-_LONGEST // 2 :]}"
 
 
-def culprits(node: tree.Expression, wanted: bool = True) -> list[tuple[tree.Expression, tree.Expression]]:
-    """The parts of a global rule that limit the size of an aggregate, each with that aggregate.
+class Culprit(NamedTuple):
+    """A `part` of a global rule that limits an aggregate's size. If it is FALSE, `blamed` are the offenders.
 
-    Where such a part is FALSE, the elements are to blame.
+    `query` is the one whose condition tells them from the rest.
     """
+
+    part: tree.Expression
+    blamed: tree.Expression
+    query: tree.Query | None
+
+
+def culprits(node: tree.Expression, wanted: bool = True) -> list[Culprit]:
     match node := bare(node):
         case tree.UnaryOperation("NOT", operand):
             return culprits(operand, not wanted)
         case tree.Operation(_, (*_, "AND" | "OR")):
             return [each for operand in last_run(node)[1] for each in culprits(operand, wanted)]
         case tree.Operation((left, right), (operator,)) if operator in _OPPOSITE:
+            part = node if wanted else tree.UnaryOperation("NOT", node)
             operator = operator if wanted else _OPPOSITE[operator]
-            blamed = _excess(left, operator, right) or _excess(right, _MIRRORED.get(operator, operator), left)
-            if blamed:
-                return [(node if wanted else tree.UnaryOperation("NOT", node), blamed)]
+            for one, relation, other in (
+                (left, operator, right),
+                (right, _MIRRORED.get(operator, operator), left),
+            ):
+                subject = bare(built_in(one, "SIZEOF") or one)
+                if blamed := _excess(one, subject, relation, other):
+                    if blamed is subject and relation == "=":
+                        # With too few there is nobody to blame.
+                        part = tree.Operation((one, other), ("<=",))
+                    return [Culprit(part, blamed, subject if isinstance(subject, tree.Query) else None)]
     return []
 
 
-def _excess(left: tree.Expression, operator: str, right: tree.Expression) -> tree.Expression | None:
-    """The elements that keep `left operator right` from holding."""
-    counted, other = built_in(left, "SIZEOF"), built_in(right, "SIZEOF")
-    subject = bare(counted or left)
+def _excess(
+    left: tree.Expression, subject: tree.Expression, operator: str, right: tree.Expression
+) -> tree.Expression | None:
+    """The elements that keep `left operator right` from holding, where `left` is `subject` or its size."""
+    counted = subject is not bare(left)
     if isinstance(subject, tree.Query) and operator in ("=", ">="):
-        whole = other if counted else right
+        whole = built_in(right, "SIZEOF") if counted else right
         if whole and bare(whole) == bare(subject.source):
             return tree.Operation((subject.source, subject), ("-",))
     if operator not in ("=", "<", "<="):
         return None
-    match counted, bare(right):
-        case None, tree.AggregateInitializer(()):
-            return left
-        case _, tree.IntegerLiteral() as limit if counted and operator == "=" and limit.value:
-            # With too few there is nobody to blame.
-            surplus = tree.Operation((left, right), (">",))
-            return tree.Query(Name(" "), counted, surplus)
-        case _, tree.IntegerLiteral():
-            return counted
+    match bare(right):
+        case tree.AggregateInitializer(()) if not counted:
+            return subject
+        case tree.IntegerLiteral() if counted:
+            return subject
     return None

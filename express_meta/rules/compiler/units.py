@@ -19,13 +19,13 @@ from express_meta.dictionary import (
 from express_meta.express import expressions as tree
 from express_meta.express.nodes import Name, walk
 from express_meta.rules.compiled import ENTRY, Compiled
-from express_meta.rules.compiler import emit
+from express_meta.rules.compiler import emit, static
 from express_meta.rules.compiler.algorithms import body_of, definition
 from express_meta.rules.compiler.assignments import changed_in_place
 from express_meta.rules.compiler.conditions import holds
 from express_meta.rules.compiler.conversions import converted, value
 from express_meta.rules.compiler.explanations import culprits, terms
-from express_meta.rules.compiler.scope import Scope, Unit
+from express_meta.rules.compiler.scope import Scope, Unit, Variable
 
 _CHOICE = "choice"
 _Built = tuple[ast.stmt, tuple[Any, ...]]
@@ -89,33 +89,46 @@ def _prologue(owner: Declaration, unit: Unit) -> tuple[list[ast.stmt], Scope]:
     return body_of(owner, owner.syntax, Scope(unit, owner))
 
 
-def _choosing(prologue: list[ast.stmt], results: list[ast.expr]) -> ast.stmt:
-    branches: list[tuple[ast.expr, list[ast.stmt]]] = [
-        (emit.compare(emit.load(_CHOICE), ast.Eq(), emit.constant(at)), [ast.Return(result)])
-        for at, result in enumerate(results)
-    ]
-    return emit.function(ENTRY, [emit.SELF, _CHOICE], [*prologue, emit.first_of(branches)])
-
-
 def _global(rule: Rule, unit: Unit) -> _Built:
-    """Gives whether the chosen WHERE rule is violated. The notes are those rules' records."""
+    """Takes the number of one of its WHERE rules, and gives whether that is violated."""
     prologue, scope = _prologue(rule, unit)
-    tests = [holds(each.expression, scope, False) for each in rule.where_rules]
-    return _choosing(prologue, tests), tuple(
-        (each.label, each.span, each._expression) for each in rule.where_rules
-    )
+    branches: list[tuple[ast.expr, list[ast.stmt]]] = [
+        (
+            emit.compare(emit.load(_CHOICE), ast.Eq(), emit.constant(at)),
+            [ast.Return(holds(each.expression, scope, False))],
+        )
+        for at, each in enumerate(rule.where_rules)
+    ]
+    records = tuple((each.label, each.span, each._expression) for each in rule.where_rules)
+    return emit.function(ENTRY, [_CHOICE], [*prologue, emit.first_of(branches)]), records
 
 
 def _explanation(rule: WhereRule, unit: Unit) -> _Built:
-    """Choice 0 gives the aggregates to blame. The others give the values whose texts are the notes."""
+    """Gives functions of one subject. The notes say which is which, as `rules.sweep` reads them."""
     prologue, scope = _prologue(rule.owner, unit)
-    blamed = [
-        ast.IfExp(holds(part, scope, False), value(aggregate, scope).node, emit.constant(None))
-        for part, aggregate in (culprits(rule.expression) if isinstance(rule.owner, Rule) else ())
-    ]
-    found = terms(rule.expression, scope)
-    results = [emit.tuple_of(blamed), *(value(each, scope).node for each in found.values())]
-    return _choosing(prologue, results), tuple(found)
+    functions: list[ast.expr] = []
+
+    def numbered(result: ast.expr) -> int:
+        functions.append(emit.closure(result, emit.SELF))
+        return len(functions) - 1
+
+    def shown(node: tree.Expression, scope: Scope) -> tuple[tuple[str, int], ...]:
+        return tuple((text, numbered(value(each, scope).node)) for text, each in terms(node, scope).items())
+
+    blames = []
+    for part, blamed, query in culprits(rule.expression) if isinstance(rule.owner, Rule) else ():
+        offenders = numbered(
+            ast.IfExp(holds(part, scope, False), value(blamed, scope).node, emit.constant(None))
+        )
+        if query is None:
+            blames.append((offenders, shown(part, scope)))
+        else:
+            offender = Variable(emit.SELF, static.element_of(value(query.source, scope).type))
+            blames.append(
+                (offenders, shown(query.condition, scope.with_names({query.variable.text: offender})))
+            )
+    notes = (shown(rule.expression, scope), tuple(blames))
+    return emit.function(ENTRY, [], [*prologue, ast.Return(emit.tuple_of(functions))]), notes
 
 
 _BUILDERS: dict[str, Callable[[Any, Unit], _Built]] = {

@@ -14,7 +14,7 @@ Operation = Callable[..., Any]
 OPERATIONS: dict[str, Any] = {}
 """Stands in for Python's built-ins in compiled code, which can therefore reach nothing else."""
 
-_INSTALMENT = 20_000
+INSTALMENT = 20_000
 _LARGEST = 2**25
 
 
@@ -28,6 +28,9 @@ class Failure(Exception):
 
     code = EVALUATION_FAILED
     place: str | None = None
+
+    def reason(self, evaluated: str) -> str:
+        return str(self) if self.place in (None, evaluated) else f"{self}, in {self.place}"
 
 
 class TooDeep(Failure):
@@ -101,7 +104,7 @@ class Run:
 
     def begin(self) -> None:
         """Starts the budget afresh."""
-        self.steps = self.granted = 0
+        self.steps = self.granted = min(INSTALMENT, self.allowance)
         self.depth = self.budget.depth
 
     def refuel(self) -> None:
@@ -109,9 +112,9 @@ class Run:
         spent = self.granted - self.steps
         if spent > self.allowance:
             raise Overrun(f"passed the budget of {self.allowance:,} steps")
-        if self.granted and self.cancelled is not None and self.cancelled():
+        if self.cancelled is not None and self.cancelled():
             raise Cancelled
-        self.steps = min(_INSTALMENT, self.allowance - spent)
+        self.steps = min(INSTALMENT, self.allowance - spent)
         self.granted = spent + self.steps
 
     def spend(self, steps: int) -> None:

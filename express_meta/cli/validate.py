@@ -1,0 +1,114 @@
+"""`express-meta validate`."""
+
+import sys
+import textwrap
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import click
+
+from express_meta.atomic import replacing
+from express_meta.cli.reading import reading_options
+from express_meta.cli.terminal import inert, json_option, say, say_json
+from express_meta.rules.budget import Budget
+from express_meta.validation.report import Group, Report, as_document, grouped
+from express_meta.validation.validator import validate_file
+
+_RULE_LINES = 8
+_COLOURS = {"error": "red", "warning": "yellow", "unevaluated": "magenta"}
+
+
+@click.command("validate")
+@click.argument("files", metavar="FILE...", nargs=-1, required=True)
+@click.option("--no-rules", is_flag=True, help="Leave out the WHERE and global rules.")
+@click.option("--rule", "chosen", metavar="NAME", multiple=True, help="Run only this rule. Takes * and ?.")
+@click.option("--skip", metavar="NAME", multiple=True, help="Leave out this rule. Takes * and ?.")
+@click.option("--steps", type=click.IntRange(1), metavar="N", help="The budget of steps for each rule.")
+@click.option(
+    "--depth", type=click.IntRange(1), metavar="N", default=Budget.depth, help="The budget of nested calls."
+)
+@click.option("--all", "show_all", is_flag=True, help="Print every finding, not the first five of each rule.")
+@click.option("--html", metavar="PATH", help="Also write a self-contained HTML report.")
+@json_option
+@reading_options
+def command(
+    files: tuple[str, ...],
+    no_rules: bool,
+    chosen: tuple[str, ...],
+    skip: tuple[str, ...],
+    steps: int | None,
+    depth: int,
+    show_all: bool,
+    html: str | None,
+    as_json: bool,
+    reading: dict[str, Any],
+) -> None:
+    """Check files against their schemas: structure, UNIQUE, WHERE and global rules.
+
+    A NAME is Declaration.Label, or Declaration for all its rules. Exit status: 0 valid, 1 errors or rules
+    that could not be run, 2 a file could not be read.
+    """
+    if no_rules and chosen:
+        raise click.UsageError("--no-rules and --rule exclude each other")
+    options = {"rules": chosen or not no_rules, "skip": skip, "budget": Budget(steps, depth)}
+    reports = []
+    for file in files:
+        with _progress_bar(file) as progress:
+            reports.append(validate_file(file, reading, progress=progress, **options))
+        if not as_json:
+            _show(reports[-1], show_all)
+    if as_json:
+        say_json(as_document(reports))
+    if html is not None:
+        _write_page(reports, html)
+    raise SystemExit(max(2 if each.instances is None else int(not each.ok) for each in reports))
+
+
+@contextmanager
+def _progress_bar(file: str) -> Iterator[Callable[[int, int], object] | None]:
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
+
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn()
+    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(inert(file), total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def _show(report: Report, show_all: bool) -> None:
+    if report.instances is None:
+        for finding in report.findings:
+            say(finding, err=True)
+        return
+    for group in grouped(report.findings):
+        _show_group(group, group.findings[0].severity, show_all)
+    for group in grouped(report.unevaluated):
+        _show_group(group, "unevaluated", show_all)
+    say(f"{report.file}: {'valid; ' * report.ok}{report.summary} of {report.schema}")
+
+
+def _show_group(group: Group, kind: str, show_all: bool) -> None:
+    first, shown = group.findings[0], group.findings if show_all else group.findings[:5]
+    name, code = click.style(inert(group.name), bold=True), f" [{first.code}]" if first.rule else ""
+    click.echo(f"{click.style(kind, fg=_COLOURS[kind])}: {name} ({len(group.findings):,}){code}")
+    lines = group.about.splitlines()
+    if len(lines) > _RULE_LINES and not show_all:
+        lines[_RULE_LINES:] = ["..."]
+    say(textwrap.indent("\n".join(lines), "  | "))
+    for finding in shown:
+        place = ":".join(str(part) for part in (finding.file, finding.line) if part is not None)
+        say(f"  {place}: {'' if finding.instance is None else f'#{finding.instance} '}{finding.detail}")
+    if len(shown) < len(group.findings):
+        say(f"  and {len(group.findings) - len(shown):,} more; --all lists them")
+    say()
+
+
+def _write_page(reports: list[Report], path: str) -> None:
+    from express_meta.validation.page import as_html
+
+    with replacing(path) as stream:
+        stream.write(inert(as_html(reports)).encode())

@@ -1,0 +1,1 @@
+"""Structure and rules to a report."""

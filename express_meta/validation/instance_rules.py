@@ -1,0 +1,152 @@
+"""What a schema asks of each instance: WHERE rules, the rules of its values' types, inverse cardinalities."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from express_meta.diagnostics.rule_codes import INVERSE_CARDINALITY, WHERE_RULE
+from express_meta.dictionary import (
+    AggregateType,
+    Attribute,
+    Bound,
+    DataType,
+    Formula,
+    Layout,
+    SimpleType,
+    WhereRule,
+)
+from express_meta.rules.runtime.run import Failure, Table
+from express_meta.rules.runtime.usage import inverse_role, users_in, uses
+from express_meta.rules.sweep import Sweep
+from express_meta.validation.recorder import Recorder
+from express_meta.validation.report import counted
+from express_meta.validation.selection import Selection
+from express_meta.validation.type_rules import TypeRules
+from express_meta.validation.wording import rule_name
+
+
+class InstanceRules:
+    def __init__(self, sweep: Sweep, selection: Selection, recorder: Recorder) -> None:
+        self._sweep, self._recorder = sweep, recorder
+        self._names = Table(lambda rule: rule_name(rule, rule.owner.where_rules))
+        self._wanted = Table(lambda rule: selection.wants(self._names[rule]))
+        self._types = TypeRules(sweep, self._wanted.__getitem__)
+
+    def check(self, instances: Sequence[Any]) -> None:
+        """The instances are all of one class."""
+        layout: Layout = instances[0]._layout
+        versions: dict[Attribute, list[Attribute]] = {original: [] for original in layout.narrowest}
+        for entity in layout.entities:
+            for attribute in entity.own_attributes:
+                versions[attribute.original].append(attribute)
+        for original, declarations in versions.items():
+            attribute = layout.narrowest[original]
+            if attribute.kind == "inverse":
+                self._cardinality(attribute, instances)
+            else:
+                self._values(layout, attribute, [each.type for each in declarations], instances)
+        for entity in layout.entities:
+            for rule in filter(self._wanted.__getitem__, entity.where_rules):
+                outcomes = self._sweep.outcomes("where", rule, instances)
+                if any(outcomes):
+                    for instance, outcome in zip(instances, outcomes, strict=True):
+                        if outcome:
+                            self._record(rule, outcome, instance, instance, None)
+
+    def _record(
+        self, rule: WhereRule, outcome: Any, subject: Any, instance: Any, attribute: str | None
+    ) -> None:
+        name = self._names[rule]
+        if isinstance(outcome, Failure):
+            self._recorder.failure(outcome, name, rule, instance, attribute=attribute)
+        else:
+            values = self._sweep.values(rule, subject)
+            self._recorder.violation(WHERE_RULE, name, rule, instance, values, attribute=attribute)
+
+    def _values(
+        self, layout: Layout, attribute: Attribute, types: list[DataType], instances: Sequence[Any]
+    ) -> None:
+        """A value is of the type of each declaration. An attribute is reported once for a rule."""
+        if attribute.kind == "explicit":
+            for formula in _formulas(attribute.type):
+                self._bounds(formula, attribute, instances)
+        types = [each for each in dict.fromkeys(types) if self._types.first_rule[each]]
+        if not types:
+            return
+        if attribute.kind == "explicit":
+            position = layout.positions[attribute.original]
+            column = [each._values[position] for each in instances]
+        else:
+            column = self._sweep.outcomes("getter", (layout, attribute.original), instances)
+            for instance, value in zip(instances, column, strict=True):
+                if isinstance(value, Failure):
+                    self._record(self._types.first_rule[types[0]], value, None, instance, attribute.name)
+        reported = set()
+        for type in types:
+            for at, rule, value, outcome in self._types.breaches(type, column):
+                if (at, rule) not in reported:
+                    reported.add((at, rule))
+                    self._record(rule, outcome, value, instances[at], attribute.name)
+
+    def _bounds(self, bound: Bound, attribute: Attribute, instances: Sequence[Any]) -> list[Any]:
+        """A bound or a width in each instance. Where it fails it limits nothing, and that is reported."""
+        if not isinstance(bound, Formula):
+            return [bound] * len(instances)
+        outcomes = self._sweep.outcomes("formula", bound, instances)
+        for instance, outcome in zip(instances, outcomes, strict=True):
+            if isinstance(outcome, Failure):
+                self._recorder.failure(
+                    outcome, attribute.qualified_name, attribute, instance, attribute=attribute.name
+                )
+        return [each if isinstance(each, int | float) else None for each in outcomes]
+
+    def _cardinality(self, attribute: Attribute, instances: Sequence[Any]) -> None:
+        run, type, role = self._sweep.run, attribute.type, inverse_role(attribute)
+        lower, upper = (type.lower, type.upper) if isinstance(type, AggregateType) else (1, 1)
+        if run.population is None or (not lower and upper is None):
+            return
+        if role is None:
+            failure = Failure("the schema is faulty: the INVERSE is for no explicit attribute")
+            for instance in instances:
+                self._recorder.failure(
+                    failure, attribute.qualified_name, attribute, instance, attribute=attribute.name
+                )
+            return
+        if run.sweeping and not lower and not uses(run, role):
+            return
+        counts_repeats = isinstance(type, AggregateType) and type.kind == "BAG"
+        limits = (self._bounds(each, attribute, instances) for each in (lower, upper))
+        for instance, fewest, most in zip(instances, *limits, strict=True):
+            users: list[Any] = users_in(run, instance, role)
+            if len(users) > 1 and not counts_repeats:
+                users = list(dict.fromkeys(users))
+            if len(users) < (fewest or 0) or (most is not None and len(users) > most):
+                remark = (
+                    f"{counted(len(users), 'referrer')} where the schema wants {_range(fewest or 0, most)}"
+                )
+                values = [(attribute.name, users)]
+                name = attribute.qualified_name
+                self._recorder.violation(
+                    INVERSE_CARDINALITY,
+                    name,
+                    attribute,
+                    instance,
+                    values,
+                    attribute=attribute.name,
+                    remark=remark,
+                )
+
+
+def _range(fewest: int, most: int | None) -> str:
+    if most is None:
+        return f"at least {fewest}"
+    return f"exactly {most}" if fewest == most else f"{fewest} to {most}" if fewest else f"at most {most}"
+
+
+def _formulas(type: DataType) -> Iterator[Formula]:
+    """The bounds and widths of `type` that are expressions."""
+    type = type.fundamental
+    if isinstance(type, AggregateType):
+        yield from (each for each in (type.lower, type.upper) if isinstance(each, Formula))
+        yield from _formulas(type.element)
+    elif isinstance(type, SimpleType) and isinstance(type.width, Formula):
+        yield type.width

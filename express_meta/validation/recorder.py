@@ -1,0 +1,100 @@
+"""Turns what the checks meet into the findings of a report."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+from express_meta.diagnostics import Code, Diagnostic, exchange_codes, value_codes
+from express_meta.dictionary.entry import Excerpt
+from express_meta.rules.runtime.run import Failure, Table
+from express_meta.validation.report import Finding, Report
+from express_meta.validation.wording import shown, text_of
+
+# Reading recovers from these with a warning, but the file does not conform to its schema.
+_ERRORS = frozenset(
+    code.name
+    for code in (
+        exchange_codes.BAD_HEADER,
+        value_codes.MISPLACED_STAR,
+        value_codes.NEEDLESS_TYPE,
+        value_codes.NUMBER_COERCED,
+        value_codes.OPTIONAL_LEFT_OUT,
+        value_codes.PARTIAL_ENTITIES,
+        value_codes.STAR_EXPECTED,
+        value_codes.UNTYPED_SELECT,
+    )
+)
+_LONGEST_QUOTATION = 400
+
+
+def finding_of(fault: Diagnostic) -> Finding:
+    finding = Finding(**vars(fault), detail=fault.message)
+    return replace(finding, severity="error") if fault.code in _ERRORS else finding
+
+
+def _quotation(text: str) -> str:
+    line = " ".join(text.split()).removesuffix(";")
+    return line if len(line) <= _LONGEST_QUOTATION else f"{line[:_LONGEST_QUOTATION]} ..."
+
+
+class Recorder:
+    def __init__(self, report: Report) -> None:
+        self.report = report
+        self._texts = Table(text_of)
+        self._quotations = Table(_quotation)
+
+    def violation(
+        self,
+        code: Code,
+        name: str,
+        entry: Excerpt,
+        instance: Any,
+        values: Iterable[tuple[str, Any]],
+        *,
+        attribute: str | None = None,
+        remark: str | None = None,
+    ) -> None:
+        """`entry` is the violated rule, and `name` what it is called."""
+        pairs = tuple([(text, shown(value)) for text, value in values])
+        subject, express = _subject(instance, attribute), self._texts[entry]
+        facts = ", ".join([f"{text} = {value}" for text, value in pairs] + ([remark] if remark else []))
+        message = f"{subject} violates {name}{facts and f', with {facts}'}. {self._quotations[express]}"
+        detail = f"{subject}: {facts}" if facts else subject
+        self.report.findings.append(
+            self._finding(code, message, detail, name, express, instance, attribute, pairs)
+        )
+
+    def failure(
+        self, failure: Failure, name: str, entry: Excerpt, instance: Any, *, attribute: str | None = None
+    ) -> None:
+        subject, reason = _subject(instance, attribute), failure.reason(name)
+        message, detail = f"cannot evaluate {name} for {subject}: {reason}", f"{subject}: {reason}"
+        finding = self._finding(
+            failure.code, message, detail, name, self._texts[entry], instance, attribute, ()
+        )
+        self.report.unevaluated.append(finding)
+
+    def _finding(
+        self,
+        code: Code,
+        message: str,
+        detail: str,
+        rule: str,
+        express: str,
+        instance: Any,
+        attribute: str | None,
+        values: tuple[tuple[str, str], ...],
+    ) -> Finding:
+        population = None if instance is None else instance._model
+        line, id = (None, None) if population is None else (population.line_of(instance), instance._id)
+        file = self.report.file
+        return Finding(
+            code.name, code.severity, message, file, line, None, id, attribute, rule, detail, express, values
+        )
+
+
+def _subject(instance: Any, attribute: str | None) -> str:
+    if instance is None:
+        return "the model"
+    name: str = instance._binding.name
+    return f"{name}.{attribute}" if attribute else name

@@ -1,0 +1,161 @@
+"""`validate`: a model, or some of its instances, against all that its schema says."""
+
+import os
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import chain
+from typing import Any, Protocol
+
+from express_meta.binding.display import describe
+from express_meta.binding.faults import faults_of
+from express_meta.binding.instance import Instance
+from express_meta.binding.registry import Registry
+from express_meta.diagnostics import ExpressError, ExpressWarning, TypeMismatchError
+from express_meta.diagnostics.file_codes import BAD_ARGUMENT
+from express_meta.diagnostics.rule_codes import CANCELLED, EVALUATION_FAILED
+from express_meta.model.faults import current_faults, faults_of_the_text
+from express_meta.model.model import Model
+from express_meta.model.population import Population
+from express_meta.model.reading import read
+from express_meta.rules.budget import Budget
+from express_meta.rules.runtime.run import Cancelled, Failure
+from express_meta.rules.sweep import Sweep
+from express_meta.validation.instance_rules import InstanceRules
+from express_meta.validation.population_rules import by_class, check_global, check_unique
+from express_meta.validation.recorder import Recorder, finding_of
+from express_meta.validation.report import Report
+from express_meta.validation.selection import Names, Selection
+from express_meta.validation.wording import rule_name
+
+
+class Signal(Protocol):
+    """Such as `threading.Event`."""
+
+    def is_set(self) -> bool: ...
+
+
+def validate(
+    subject: Model | Instance | Iterable[Instance],
+    rules: bool | Names = True,
+    *,
+    skip: Names = (),
+    budget: Budget | None = None,
+    progress: Callable[[int, int], object] | None = None,
+    cancel: Signal | None = None,
+) -> Report:
+    """Check a model as it is now. For an instance or several, the header and global rules are left out.
+
+    `rules=False` leaves out the WHERE and global rules. `rules` and `skip` also take names, such as
+    "IfcWall.WR1", "IfcWall" or "restrict_*". `progress(done, total)` is called as the work goes on.
+    Once `cancel` is set, the report of what was checked so far is returned.
+    """
+    if not isinstance(budget, Budget | None):
+        raise TypeMismatchError(BAD_ARGUMENT(f"expected a Budget, found {describe(budget)}"))
+    registry, population, instances = _resolved(subject)
+    whole, evaluator = isinstance(subject, Model), registry._host.evaluator
+    schema = next((each.name for each in registry.schemas.values()), None)
+    report = Report([], [], None if population is None else population.file, schema, len(instances))
+    sweep = Sweep(
+        evaluator, population, budget or Budget(), whole=whole, cancelled=cancel.is_set if cancel else None
+    )
+    selection = Selection(rules, skip, registry.dictionary, sweep)
+    if schema is None:
+        fault = EVALUATION_FAILED("the model has no schema, so only its syntax was checked", file=report.file)
+        report.unevaluated.append(finding_of(fault))
+    try:
+        for done, total in _work(registry, population, instances, sweep, selection, Recorder(report)):
+            if progress:
+                progress(done, total)
+            if cancel and cancel.is_set() and done < total:
+                raise Cancelled
+    except Cancelled:
+        report.unevaluated.append(finding_of(CANCELLED("the validation was cancelled", file=report.file)))
+    finally:
+        evaluator.services.library.save()
+    for findings in (report.findings, report.unevaluated):
+        # What has no line comes last: the model as a whole, and instances that were added.
+        findings.sort(key=lambda each: (each.line is None, each.line or 0, each.instance or 0))
+    return report
+
+
+def validate_file(path: str | os.PathLike[str], reading: Mapping[str, Any], **options: Any) -> Report:
+    """`read` with the arguments in `reading`, then `validate`. A file that fails to open gets a report."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", ExpressWarning)
+            model = read(path, **reading)
+    except ExpressError as error:
+        return Report([finding_of(each) for each in error.diagnostics], [], os.fspath(path), None, None)
+    return validate(model, **options)
+
+
+def _resolved(subject: Any) -> tuple[Registry, Population | None, list[Any]]:
+    if isinstance(subject, Model):
+        return subject.registry, subject._population, subject._population.all()
+    many = isinstance(subject, Iterable) and not isinstance(subject, str | bytes)
+    instances = list(subject) if many else [subject]
+    for each in instances:
+        if not isinstance(each, Instance):
+            message = f"expected a model or instances, found {describe(each)}; read() opens a file"
+            raise TypeMismatchError(BAD_ARGUMENT(message))
+    if len({(id(each._model), each._binding.registry) for each in instances}) != 1:
+        raise TypeMismatchError(BAD_ARGUMENT("expected at least one instance, and all of one model"))
+    return instances[0]._binding.registry, instances[0]._model, list(dict.fromkeys(instances))
+
+
+def _batches(instances: list[Any]) -> Iterator[list[Any]]:
+    """Progress is told, and cancelling noticed, after each."""
+    size = max(2_000, len(instances) // 100)
+    return (instances[start : start + size] for start in range(0, len(instances), size))
+
+
+def _work(
+    registry: Registry,
+    population: Population | None,
+    instances: list[Any],
+    sweep: Sweep,
+    selection: Selection,
+    recorder: Recorder,
+) -> Iterator[tuple[int, int]]:
+    """Runs the checks, pausing with how much is done of how much. The global rules count as one more pass."""
+    whole = sweep.run.sweeping
+    global_rules = [rule for rule in registry.rules.values() if selection.may_want(rule)] if whole else []
+    share = len(instances) // max(len(global_rules), 20) + 1
+    done, total = 0, 2 * len(instances) + 1 + share * len(global_rules)
+    yield done, total
+
+    for batch in _batches(instances):
+        faults = (
+            current_faults(population, batch) if population is not None else chain(*map(faults_of, batch))
+        )
+        recorder.report.findings += map(finding_of, faults)
+        done += len(batch)
+        yield done, total
+    if whole and population is not None:
+        recorder.report.findings += map(finding_of, faults_of_the_text(population))
+
+    checker, classes = InstanceRules(sweep, selection, recorder), by_class(instances)
+    for batch in (batch for alike in classes for batch in _batches(alike)):
+        checker.check(batch)
+        done += len(batch)
+        yield done, total
+
+    only = None if whole else set(instances)
+    for entity in dict.fromkeys(entity for alike in classes for entity in alike[0]._layout.entities):
+        for rule in entity.written_unique_rules:
+            name = rule_name(rule, entity.written_unique_rules)
+            if population is None or not selection.wants(name, unique=True):
+                continue
+            if rule in entity.unique_rules:
+                check_unique(rule, name, only, sweep, recorder)
+            else:
+                recorder.failure(
+                    Failure("the schema is faulty: the rule names no attribute"), name, rule, None
+                )
+    done += 1
+    yield done, total
+
+    for global_rule in global_rules:
+        check_global(global_rule, selection, sweep, recorder)
+        done += share
+        yield done, total
