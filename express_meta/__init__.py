@@ -35,6 +35,7 @@ _MODULES = {
     "dictionary.catalog": ("find_schema",),
     "dictionary.checker": ("check_schemas",),
     "dictionary.installing": ("fetch_schema", "install_schema", "list_schemas"),
+    "express.formatter": ("format_schema",),
     "model.model": ("Model",),
     "model.reading": ("read",),
     "part21.header": ("Header",),
@@ -86,6 +87,7 @@ if TYPE_CHECKING:
     from express_meta.dictionary.installing import fetch_schema as fetch_schema
     from express_meta.dictionary.installing import install_schema as install_schema
     from express_meta.dictionary.installing import list_schemas as list_schemas
+    from express_meta.express.formatter import format_schema as format_schema
     from express_meta.model.model import Model as Model
     from express_meta.model.reading import read as read
     from express_meta.part21.header import Header as Header
