@@ -36,6 +36,8 @@ _MODULES = {
     "dictionary.checker": ("check_schemas",),
     "dictionary.installing": ("fetch_schema", "install_schema", "list_schemas"),
     "express.formatter": ("format_schema",),
+    "interop.importing": ("install_import_hook",),
+    "interop.stubs": ("write_stubs",),
     "model.model": ("Model",),
     "model.reading": ("read",),
     "part21.header": ("Header",),
@@ -88,6 +90,8 @@ if TYPE_CHECKING:
     from express_meta.dictionary.installing import install_schema as install_schema
     from express_meta.dictionary.installing import list_schemas as list_schemas
     from express_meta.express.formatter import format_schema as format_schema
+    from express_meta.interop.importing import install_import_hook as install_import_hook
+    from express_meta.interop.stubs import write_stubs as write_stubs
     from express_meta.model.model import Model as Model
     from express_meta.model.reading import read as read
     from express_meta.part21.header import Header as Header

@@ -13,7 +13,7 @@ from express_meta.diagnostics import ExpressError, ExpressWarning
 from express_meta.version import __version__
 
 # Each is the attribute `command` of the module of that name, imported only when it is called for.
-COMMANDS = ("demo", "info", "check", "format", "validate", "schemas")
+COMMANDS = ("demo", "info", "check", "format", "validate", "schemas", "stubs")
 
 
 class _Commands(click.Group):

@@ -1,0 +1,29 @@
+"""`express-meta stubs`: a module for a schema, with its type stub."""
+
+import click
+
+from express_meta.binding.loading import load_schema
+from express_meta.cli.terminal import say
+from express_meta.interop.stubs import write_stubs
+
+
+@click.command("stubs")
+@click.argument("schema")
+@click.option(
+    "--output",
+    "-o",
+    "folder",
+    metavar="DIR",
+    default=".",
+    type=click.Path(file_okay=False),
+    help="The folder to write into, which is made if need be. By default the current one.",
+)
+@click.option("--name", metavar="NAME", help="The name of the module. By default the schema's.")
+@click.option("--fetch", is_flag=True, help="Download a published schema that the catalog lacks.")
+def command(schema: str, folder: str, name: str | None, fetch: bool) -> None:
+    """Write a Python module for a schema, with types for editors.
+
+    SCHEMA is a file or a name in the catalog. The module holds the schema, so it needs no .exp file later.
+    """
+    module = write_stubs(load_schema(schema, fetch=fetch), folder, name=name)
+    say(f"Wrote {module} and {module}i. With that folder on sys.path: import {module.stem}")
