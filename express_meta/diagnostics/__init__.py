@@ -3,6 +3,7 @@
 from express_meta.diagnostics import (
     exchange_codes,
     file_codes,
+    output_codes,
     rule_codes,
     schema_codes,
     syntax_codes,
@@ -56,6 +57,7 @@ __all__ = [
     "exchange_codes",
     "file_codes",
     "file_error",
+    "output_codes",
     "rule_codes",
     "schema_codes",
     "syntax_codes",

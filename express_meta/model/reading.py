@@ -17,6 +17,8 @@ from express_meta.part21.faults import FaultLog
 from express_meta.part21.limits import DEFAULT_LIMITS, Limits
 from express_meta.part21.packaging import Input, load, name_of
 
+_BEFORE_JSON = b" \t\r\n\0\xef\xbb\xbf\xfe\xff"  # Space, byte-order marks and the zeros of UTF-16.
+
 
 def read(
     source: Input,
@@ -30,22 +32,27 @@ def read(
     limits: Limits = DEFAULT_LIMITS,
     fetch: bool = False,
 ) -> Model:
-    """Open a Part 21 file from a path, bytes or a binary file. It may be zipped or gzipped.
+    """Open a Part 21 file, or its JSON export, from a path, bytes or a binary file. It may be compressed.
 
     The schema is `registry`'s, or the file or catalog name `schema`, or else the one that the header names.
     With `fetch`, a published schema that the catalog lacks is downloaded. With `schemaless` none is needed,
     and values are reached through `meta(x).values`.
 
-    Faults are recovered from, with one warning, and listed in `model.diagnostics`; `strict` refuses the first.
+    Faults are recovered from, with one warning, and listed in `model.diagnostics`. `strict` refuses them.
     """
     if not isinstance(registry, Registry | None):
-        message = f"expected the registry that load_schema gives, found {describe(registry)}; a name goes in schema="
+        message = f"expected what load_schema gives, found {describe(registry)}; a name goes in schema="
         raise TypeMismatchError(file_codes.BAD_ARGUMENT(message))
     if (registry is not None) + (schema is not None) + schemaless > 1:
         raise TypeMismatchError(file_codes.BAD_ARGUMENT("give only one of registry, schema and schemaless"))
     long_names, log = long_names_of(short_names), FaultLog(name_of(source), strict=strict)
     data, package = load(source, limits)
-    exchange = Exchange(data, log, limits, encoding, package)
+    lines = None
+    if data[:4096].lstrip(_BEFORE_JSON).startswith((b"{", b"[")):
+        from express_meta.model.json_reading import part21_of
+
+        (data, lines), package, encoding = part21_of(data, log.file, limits), None, None
+    exchange = Exchange(data, log, limits, encoding, package, lines)
     if schemaless:
         registry = registry_of(load_dictionary([]))
     elif registry is None and schema is None:

@@ -5,7 +5,6 @@ import re
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 
-from express_meta.accelerator import COMPILED
 from express_meta.diagnostics import ReadError
 from express_meta.diagnostics import exchange_codes as codes
 from express_meta.part21.code_pages import UTF_8, choose_code_page, codec_name
@@ -16,15 +15,10 @@ from express_meta.part21.outline import Outline
 from express_meta.part21.packaging import Package, wide_encoding_of
 from express_meta.part21.parser import Parser
 from express_meta.part21.records import Part, Span, Statement, references_in
-from express_meta.part21.scanner import read_parts
+from express_meta.part21.scanner import Scanner, read_parts
 from express_meta.part21.spelling import comment_text
 from express_meta.part21.strings import CONTROLS
 from express_meta.part21.tokens import COMMENT, Tokens
-
-if COMPILED:
-    from express_meta.accelerator.scan import Scanner
-else:
-    from express_meta.part21.scanner import Scanner  # type: ignore[assignment]
 
 
 def expect_part21(data: bytes, start: int, file: str | None) -> None:
@@ -47,7 +41,13 @@ class Exchange:
     """Making one indexes the text, and reports every fault of syntax, structure and naming."""
 
     def __init__(
-        self, data: bytes, log: FaultLog, limits: Limits, encoding: str | None, package: Package | None = None
+        self,
+        data: bytes,
+        log: FaultLog,
+        limits: Limits,
+        encoding: str | None,
+        package: Package | None = None,
+        lines: Lines | None = None,
     ) -> None:
         self.log, self.limits, self.encoding, self.package = log, limits, encoding, package
         self.wide = wide_encoding_of(data)
@@ -55,7 +55,7 @@ class Exchange:
         if self.wide:
             data = self._narrow(data, self.wide)
         self.data = data
-        log.lines = Lines(data)
+        log.lines = lines or Lines(data)
         self.start = len(codecs.BOM_UTF8) if data.startswith(codecs.BOM_UTF8) else 0
         expect_part21(data, self.start, log.file)
         if self.wide or self.start:
