@@ -40,9 +40,16 @@ _MODULES = {
     "interop.stubs": ("write_stubs",),
     "model.model": ("Model",),
     "model.reading": ("read",),
+    "outputs.exporting": ("export",),
+    "outputs.spreadsheet": ("rows",),
     "part21.header": ("Header",),
     "part21.limits": ("Limits",),
     "part21.streaming": ("iter_records", "read_header"),
+    "recipes.comparison.differences": ("Difference", "diff"),
+    "recipes.extracting": ("extract",),
+    "recipes.many": ("export_files", "validate_files"),
+    "recipes.merging": ("merge",),
+    "recipes.trees": ("parts_list", "tree"),
     "rules.budget": ("Budget",),
     "validation.report": ("Finding", "Report"),
     "validation.validator": ("validate",),
@@ -94,10 +101,20 @@ if TYPE_CHECKING:
     from express_meta.interop.stubs import write_stubs as write_stubs
     from express_meta.model.model import Model as Model
     from express_meta.model.reading import read as read
+    from express_meta.outputs.exporting import export as export
+    from express_meta.outputs.spreadsheet import rows as rows
     from express_meta.part21.header import Header as Header
     from express_meta.part21.limits import Limits as Limits
     from express_meta.part21.streaming import iter_records as iter_records
     from express_meta.part21.streaming import read_header as read_header
+    from express_meta.recipes.comparison.differences import Difference as Difference
+    from express_meta.recipes.comparison.differences import diff as diff
+    from express_meta.recipes.extracting import extract as extract
+    from express_meta.recipes.many import export_files as export_files
+    from express_meta.recipes.many import validate_files as validate_files
+    from express_meta.recipes.merging import merge as merge
+    from express_meta.recipes.trees import parts_list as parts_list
+    from express_meta.recipes.trees import tree as tree
     from express_meta.rules.budget import Budget as Budget
     from express_meta.validation.report import Finding as Finding
     from express_meta.validation.report import Report as Report

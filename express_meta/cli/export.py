@@ -1,0 +1,106 @@
+"""`express-meta export`."""
+
+import os
+import sys
+from typing import Any
+
+import click
+
+from express_meta.cli.many import executor_for, many_options
+from express_meta.cli.reading import reading_options
+from express_meta.cli.terminal import as_data, json_option, say, say_json
+from express_meta.cli.writing import target_of
+from express_meta.outputs.exporting import export
+from express_meta.outputs.modules import output_names
+from express_meta.recipes.many import Exported, exports
+from express_meta.validation.report import counted
+
+
+def _list_outputs(ctx: click.Context, _: click.Parameter, wanted: bool) -> None:
+    if wanted:
+        say("\n".join(output_names()))
+        ctx.exit()
+
+
+@click.command("export")
+@click.argument("files", metavar="FILE|FOLDER...", nargs=-1, required=True)
+@click.option(
+    "--to", metavar="NAME", help="p21, json, sqlite, csv or a plug-in. By default, as OUT's suffix says."
+)
+@click.option(
+    "--out", "-o", metavar="OUT", default="-", help="The file to write; for many files, the folder."
+)
+@click.option("--entity", metavar="NAME", help="For csv: the entity whose instances are the rows.")
+@click.option("--canonical", is_flag=True, help="For p21: spell everything afresh, one record to a line.")
+@click.option("--option", "pairs", metavar="NAME=VALUE", multiple=True, help="An option for a plug-in.")
+@click.option(
+    "--list",
+    is_flag=True,
+    is_eager=True,
+    expose_value=False,
+    callback=_list_outputs,
+    help="List the outputs.",
+)
+@many_options
+@reading_options
+@json_option
+def command(
+    files: tuple[str, ...],
+    to: str | None,
+    out: str,
+    entity: str | None,
+    canonical: bool,
+    pairs: tuple[str, ...],
+    jobs: int,
+    scheduler: str | None,
+    reading: dict[str, Any],
+    as_json: bool,
+) -> None:
+    """Write files as Part 21, JSON, SQLite or CSV.
+
+    Without --out, one file goes to standard output. Exit status: 0 all was written, 2 something was not.
+    """
+    options = _options(pairs, entity, canonical) | reading
+    many = len(files) > 1 or os.path.isdir(files[0]) or os.path.isdir(out) or out.endswith(("/", os.sep))
+    if to is None and (many or out == "-"):
+        raise click.UsageError(f"name the output with --to: {', '.join(output_names())}")
+    if to == "csv" and entity is None:
+        raise click.UsageError("a CSV holds the instances of one entity; name it with --entity")
+    if out == "-" and (many or as_json or (to == "sqlite" and sys.stdout.isatty())):
+        raise click.UsageError(f"name the {'folder' if many else 'file'} to write with --out")
+    if many and os.path.isfile(out):
+        raise click.UsageError(f"many files go into a folder, and {out} is a file")
+    if many and to:
+        with executor_for(jobs, scheduler) as executor:
+            results = [
+                each if as_json else _shown(each) for each in exports(files, to, out, jobs, executor, options)
+            ]
+    elif scheduler is not None:
+        raise click.UsageError("--scheduler is for many files; give a folder as --out")
+    else:
+        export(files[0], to, target_of(out), **options)
+        results = [Exported(files[0], out, [])]
+    written = sum(each.out is not None for each in results)
+    if as_json:
+        say_json([each._asdict() | {"diagnostics": as_data(each.diagnostics)} for each in results])
+    elif many:
+        say(f"{written:,} of {counted(len(results), 'file')} written")
+    raise SystemExit(0 if written == len(results) else 2)
+
+
+def _options(pairs: tuple[str, ...], entity: str | None, canonical: bool) -> dict[str, Any]:
+    if malformed := [pair for pair in pairs if "=" not in pair]:
+        raise click.UsageError(f"--option takes NAME=VALUE, not {malformed[0]!r}")
+    options: dict[str, Any] = dict(pair.split("=", 1) for pair in pairs)
+    if reserved := options.keys() & {"source", "to", "out"}:
+        raise click.UsageError(f"no output can have an option named {reserved.pop()}")
+    return options | {name: value for name, value in (("entity", entity), ("canonical", canonical)) if value}
+
+
+def _shown(result: Exported) -> Exported:
+    if result.out is None:
+        say("\n".join(map(str, result.diagnostics)), err=True)
+    else:
+        faults = f" (read with {counted(len(result.diagnostics), 'fault')})" if result.diagnostics else ""
+        say(f"{result.file} -> {result.out}{faults}")
+    return result

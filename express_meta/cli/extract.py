@@ -1,0 +1,40 @@
+"""`express-meta extract`."""
+
+from typing import Any
+
+import click
+
+from express_meta.cli.reading import reading_options
+from express_meta.cli.terminal import json_option
+from express_meta.cli.writing import deliver, out_option
+from express_meta.recipes.extracting import extract
+
+
+@click.command("extract")
+@click.argument("file")
+@click.argument("chosen", metavar="[ID|ENTITY]...", nargs=-1)
+@click.option("--id", "ids", metavar="ID", multiple=True, help="An instance, as 12 or '#12'. Takes 12,13.")
+@click.option("--entity", "entities", metavar="NAME", multiple=True, help="Every instance of this entity.")
+@click.option("--references-only", is_flag=True, help="Take only what they refer to, valid or not.")
+@out_option
+@reading_options
+@json_option
+def command(
+    file: str,
+    chosen: tuple[str, ...],
+    ids: tuple[str, ...],
+    entities: tuple[str, ...],
+    references_only: bool,
+    out: str,
+    reading: dict[str, Any],
+    as_json: bool,
+) -> None:
+    """Write some instances, with all that they need, as a file of their own.
+
+    A STEP product comes with its shape, components and colours; an IFC element with its properties, its type
+    and its place in the building. `express-meta tree FILE` shows the ids.
+    """
+    names = [name.strip() for each in (*chosen, *ids, *entities) for name in each.split(",") if name.strip()]
+    if not names:
+        raise click.UsageError("say what to extract, with --id or --entity (a shell takes #12 for a comment)")
+    deliver(extract(file, names, related=not references_only, **reading), out, as_json)

@@ -1,0 +1,26 @@
+"""`express-meta merge`."""
+
+from typing import Any
+
+import click
+
+from express_meta.cli.reading import reading_options
+from express_meta.cli.terminal import json_option
+from express_meta.cli.writing import deliver, out_option
+from express_meta.recipes.merging import merge
+
+
+@click.command("merge")
+@click.argument("files", metavar="FILE FILE...", nargs=-1, required=True)
+@click.option("--no-join", is_flag=True, help="Keep each IFC file's own project.")
+@out_option
+@reading_options
+@json_option
+def command(files: tuple[str, ...], no_join: bool, out: str, reading: dict[str, Any], as_json: bool) -> None:
+    """Write the instances of several files of one schema as one file.
+
+    The first file gives the header and keeps its ids.
+    """
+    if len(files) < 2:
+        raise click.UsageError("name at least two files to merge")
+    deliver(merge(files, join=not no_join, **reading), out, as_json)

@@ -1,0 +1,69 @@
+"""`express-meta tree`."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import click
+
+from express_meta.cli.reading import reading_options
+from express_meta.cli.terminal import json_option, say, say_json
+from express_meta.recipes.trees import Node, PartLine, parts_list, tree
+
+_DEEPEST = 200  # Python's JSON encoder recurses, and so do most readers.
+
+
+@click.command("tree")
+@click.argument("file")
+@click.option("--flat", "--parts", is_flag=True, help="Print a parts list, with total quantities.")
+@click.option(
+    "--depth", type=click.IntRange(0, _DEEPEST), default=_DEEPEST, metavar="N", help="Stop N levels down."
+)
+@reading_options
+@json_option
+def command(file: str, flat: bool, depth: int, reading: dict[str, Any], as_json: bool) -> None:
+    """Show a STEP file's assembly tree, or an IFC file's spatial tree."""
+    if flat:
+        parts = parts_list(file, **reading)
+        data, lines = (part._asdict() for part in parts), _table(parts)
+    else:
+        roots = tree(file, **reading)
+        data = (_as_data(root, depth) for root in roots)
+        lines = (line for root in roots for line in _branch(root, "", "", depth))
+    if as_json:
+        say_json(list(data))
+        return
+    shown = False
+    for line in lines:
+        say(line.replace("\n", " "))
+        shown = True
+    if not shown:
+        say(f"{file} has no {'parts' if flat else 'products'}", err=True)
+
+
+def _table(parts: list[PartLine]) -> Iterator[str]:
+    width = max((len(f"{part.quantity:,}") for part in parts), default=0)
+    return (f"{part.quantity:>{width},}  {_label(part)}" for part in parts)
+
+
+def _branch(node: Node, first: str, rest: str, depth: int) -> Iterator[str]:
+    times = "" if node.quantity == 1 else f"{node.quantity:,} x "
+    hidden = f"  ({len(node.children):,} below)" if node.children and not depth else ""
+    yield f"{first}{times}{_label(node)}  #{node.instance._id}{hidden}"
+    for child in node.children if depth else ():
+        marks = ("`- ", "   ") if child is node.children[-1] else ("|- ", "|  ")
+        yield from _branch(child, rest + marks[0], rest + marks[1], depth - 1)
+
+
+def _label(item: Node | PartLine) -> str:
+    if item.entity.lower().startswith("ifc"):
+        return f"{item.entity} {item.name}".rstrip()
+    return (
+        item.name or "(no name)" if item.identifier in ("", item.name) else f"{item.name} [{item.identifier}]"
+    )
+
+
+def _as_data(node: Node, depth: int) -> dict[str, Any]:
+    """Children that the depth cuts off are null."""
+    data = {name: getattr(node, name) for name in ("name", "identifier", "entity", "quantity")}
+    children = [_as_data(child, depth - 1) for child in node.children] if depth or not node.children else None
+    return {"id": node.instance._id, **data, "children": children}

@@ -1,0 +1,1 @@
+"""Output modules: a model or a schema in another form."""

@@ -1,0 +1,75 @@
+"""`export`: a model, or a file, through an output module."""
+
+import inspect
+import io
+import os
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from typing import IO, Any, cast
+
+from express_meta.atomic import replacing
+from express_meta.diagnostics import InvalidValueError, TypeMismatchError, file_codes
+from express_meta.model.reading import read
+from express_meta.outputs.modules import OutputModule, output_for, output_module, output_names
+from express_meta.part21.packaging import Output, name_of
+from express_meta.recipes.sources import Source, model_of
+
+
+def export(source: Source, to: str | None, out: Output, **options: Any) -> None:
+    """Write a model, or a file, as "p21", "json", "sqlite", "csv" or what a plug-in offers.
+
+    `out` is a path, which is replaced atomically, or a binary file. With None for `to`, its suffix decides.
+    The options that `read` has go to it, and the others to the output: `canonical` for p21, `entity` for csv.
+    """
+    module = output_module(to if to is not None else _by_suffix(out))
+    reading, options = split_options(options)
+    module.expect_options(options)
+    refuse_to_overwrite(source, out, module)
+    model = model_of(source, reading)
+    if module.name == "p21":
+        module.write(model, out, **options)  # It knows which suffixes are zips.
+        return
+    with _opened(out) as stream:
+        module.run(model, stream, options)
+
+
+def split_options(options: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Those of `read`, and the others."""
+    of_read = inspect.signature(read).parameters
+    return (
+        {name: value for name, value in options.items() if name in of_read},
+        {name: value for name, value in options.items() if name not in of_read},
+    )
+
+
+def refuse_to_overwrite(source: Source, out: Output, module: OutputModule) -> None:
+    """Only what can be read back may take the place of its source."""
+    paths = [os.path.realpath(each) for each in (source, out) if isinstance(each, str | os.PathLike)]
+    if len(paths) == 2 and paths[0] == paths[1] and module.name not in ("p21", "json"):
+        message = f"the {module.name} would replace the file that it is made from; write it elsewhere"
+        raise InvalidValueError(file_codes.BAD_ARGUMENT(message, file=name_of(source)))
+
+
+def _by_suffix(out: Output) -> str:
+    if (name := output_for(name_of(out) or "")) is None:
+        message = f"the suffix does not tell which output is meant; name one of {', '.join(output_names())}"
+        raise InvalidValueError(file_codes.BAD_ARGUMENT(message, file=name_of(out)))
+    return name
+
+
+@contextmanager
+def _opened(out: Output) -> Iterator[IO[bytes]]:
+    if isinstance(out, str | os.PathLike):
+        with ExitStack() as stack:
+            stream: IO[bytes] = stack.enter_context(replacing(out))
+            if os.fspath(out).lower().endswith(".gz"):
+                import gzip
+
+                packed = stack.enter_context(gzip.GzipFile("", "wb", 6, stream, mtime=0))
+                stream = cast("IO[bytes]", packed)
+            yield stream
+    elif hasattr(out, "write") and not isinstance(out, io.TextIOBase):
+        yield out
+    else:
+        message = f"expected a path or a file opened with 'wb', found {type(out).__name__}"
+        raise TypeMismatchError(file_codes.BAD_ARGUMENT(message))
