@@ -38,7 +38,9 @@ _MODULES = {
     "express.formatter": ("format_schema",),
     "interop.importing": ("install_import_hook",),
     "interop.stubs": ("write_stubs",),
+    "model.listing": ("Listing",),
     "model.model": ("Model",),
+    "model.places": ("Place",),
     "model.reading": ("read",),
     "outputs.exporting": ("export",),
     "outputs.spreadsheet": ("rows",),
@@ -52,6 +54,7 @@ _MODULES = {
     "recipes.trees": ("parts_list", "tree"),
     "rules.budget": ("Budget",),
     "validation.report": ("Finding", "Report"),
+    "validation.states": ("State", "States"),
     "validation.validator": ("validate",),
     "values": (
         "DERIVED",
@@ -99,7 +102,9 @@ if TYPE_CHECKING:
     from express_meta.express.formatter import format_schema as format_schema
     from express_meta.interop.importing import install_import_hook as install_import_hook
     from express_meta.interop.stubs import write_stubs as write_stubs
+    from express_meta.model.listing import Listing as Listing
     from express_meta.model.model import Model as Model
+    from express_meta.model.places import Place as Place
     from express_meta.model.reading import read as read
     from express_meta.outputs.exporting import export as export
     from express_meta.outputs.spreadsheet import rows as rows
@@ -118,6 +123,8 @@ if TYPE_CHECKING:
     from express_meta.rules.budget import Budget as Budget
     from express_meta.validation.report import Finding as Finding
     from express_meta.validation.report import Report as Report
+    from express_meta.validation.states import State as State
+    from express_meta.validation.states import States as States
     from express_meta.validation.validator import validate as validate
     from express_meta.values import DERIVED as DERIVED
     from express_meta.values import UNKNOWN as UNKNOWN

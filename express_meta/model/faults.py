@@ -41,16 +41,13 @@ def current_faults(
     instances = population.all() if instances is None else list(instances)
     population.exchange.log.warned = True
     found = [(instance, faults_of(instance)) for instance in instances]
-    of_records: dict[int | None, list[Diagnostic]] = {}
-    for fault in population.exchange.log.diagnostics:
-        of_records.setdefault(fault.instance, []).append(fault)
     if whole:
         yield from faults_of_the_text(population)
     for instance, faults in found:
         yield from faults
-        if instance._id in of_records and instance._row >= 0:
+        if instance._row >= 0 and (of_record := population.exchange.log.of_instance(instance._id)):
             shown = {(fault.code, attribute) for fault in faults for attribute in (fault.attribute, None)}
-            for fault in of_records[instance._id]:
+            for fault in of_record:
                 lasting = instance not in population.stamps or fault.code == exchange_codes.DUPLICATE_ID.name
                 if lasting and (fault.code, fault.attribute) not in shown:
                     yield fault

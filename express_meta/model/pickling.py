@@ -1,7 +1,9 @@
 """Pickles and copies a model as its Part 21 text, its registry and its instances' user data."""
 
 import weakref
+from collections.abc import Callable
 from copy import deepcopy
+from functools import partial
 from typing import Any
 
 from express_meta.binding.instance import notes_of
@@ -35,6 +37,11 @@ def copy_model(population: Population, memo: dict[int, Any] | None) -> Model:
         memo[id(population.model)] = copy
     restore_user_data(copy, user_data if memo is None else deepcopy(user_data, memo))
     return copy
+
+
+def snapshot(population: Population) -> Callable[[], Model]:
+    """Takes the model's text now. The slow part, making a copy of that, is left for any thread."""
+    return partial(restore_model, *_arguments(population))
 
 
 def restore_model(registry: Registry, text: bytes, options: dict[str, Any], witness: object = None) -> Model:

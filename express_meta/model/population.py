@@ -174,6 +174,13 @@ class Population:
         pairs = zip((self.stamps, self.comment_stamps), self._saved_stamps, strict=True)
         return any(now.get(instance) is not then.get(instance) for now, then in pairs)
 
+    def edited(self) -> list[Instance]:
+        """The instances that are new or changed, in order."""
+        suspects = {*self.added.values(), *self.decoder.instances(self._saved_removed - self.removed)}
+        suspects.update(self.stamps, self.comment_stamps, *self._saved_stamps)
+        present = (each for each in suspects if each._model is self)
+        return sorted((x for x in present if self.is_new(x) or self.is_changed(x)), key=self.order_of)
+
     def is_being_pickled(self) -> bool:
         """Whether a pickler that is still at work holds the model."""
         return self.pickling() is not None

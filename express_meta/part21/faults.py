@@ -37,6 +37,8 @@ class FaultLog:
         self.lines = Lines(b"")
         self.diagnostics: list[Diagnostic] = []
         self.warned = False
+        self._sorted_out = 0
+        self._by_instance: dict[int | None, dict[int, Diagnostic]] = {}
 
     def at(
         self,
@@ -58,6 +60,14 @@ class FaultLog:
 
     def fault(self, code: Code, message: str, offset: int | None, instance: int | None = None) -> None:
         self.report(self.at(code, message, offset, instance))
+
+    def of_instance(self, id: int) -> list[Diagnostic]:
+        """An editor asks this for every row that it shows, so each fault is sorted out only once."""
+        if self._sorted_out < (count := len(self.diagnostics)):
+            for at in range(self._sorted_out, count):
+                self._by_instance.setdefault(self.diagnostics[at].instance, {})[at] = self.diagnostics[at]
+            self._sorted_out = count
+        return list(self._by_instance[id].values()) if id in self._by_instance else []
 
     def warn_once(self, where_to_look: str = "model.diagnostics lists every fault") -> None:
         """If there are faults and the user has not been told, name the gravest."""

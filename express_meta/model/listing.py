@@ -1,0 +1,123 @@
+"""Lists and searches a model's instances without making any that is not looked at."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_left
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from copy import copy
+from typing import Any
+
+from express_meta.binding.classes import Binding
+from express_meta.binding.instance import Instance
+from express_meta.binding.meta import meta
+from express_meta.dictionary import Entity
+from express_meta.model.model import Model
+from express_meta.part21.strings import CONTROLS, unescape
+
+Test = Callable[[Instance], bool]
+
+_STRIDE = 128
+_WORD = re.compile(r'(?:"[^"]*+"?|[^\s"])++')
+_ATTRIBUTE = re.compile(r"([a-z][\w.]*+)=(.*)")
+_STRING = re.compile(r"'((?:[^']|'')*+)'")
+
+
+class Listing(Sequence[Any]):
+    """Instances in the model's order: all, or those of `entities` and their subtypes.
+
+    `name` keeps those of exactly one entity or combination, as `Model.counts` calls it.
+    A listing does not follow later additions and removals.
+    """
+
+    def __init__(
+        self, model: Model, entities: Iterable[Entity] | None = None, *, name: str | None = None
+    ) -> None:
+        self._population = population = model._population
+        index, members = population.index, None if entities is None else frozenset(entities)
+
+        def wanted(binding: Binding) -> bool:
+            related = members is None or not members.isdisjoint(binding.layout.members)
+            return related and name in (None, binding.name)
+
+        kinds = [kind for kind, form in enumerate(population.records.forms) if wanted(form.current_binding)]
+        rows: Sequence[int] = (
+            range(len(index)) if len(kinds) == len(index.kind_table) else index.rows_of_kinds(kinds)
+        )
+        if removed := population.removed:
+            rows = [row for row in rows if row not in removed]
+        self._added = {
+            population.order_of(each): each for each in population.added.values() if wanted(each._binding)
+        }
+        self._keys = [*rows, *sorted(self._added)] if self._added else rows
+
+    def __len__(self) -> int:
+        return len(self._keys)
+
+    def __getitem__(self, at: Any) -> Any:
+        keys = self._keys[at]
+        return list(map(self._instance, keys)) if isinstance(at, slice) else self._instance(keys)
+
+    def position(self, instance: Instance) -> int | None:
+        """Where `instance` stands, if it is listed."""
+        at = bisect_left(self._keys, self._population.order_of(instance))
+        return at if at < len(self) and self[at] is instance else None
+
+    def only(self, instances: Iterable[Instance]) -> Listing:
+        """Those of `instances` that are listed."""
+        places = {self.position(instance) for instance in instances}
+        return self._narrowed(sorted(self._keys[at] for at in places if at is not None))
+
+    def search(self, text: str, test: Test | None = None) -> Iterator[tuple[Listing, int]]:
+        """Finds the instances that match every word of `text` and pass `test`, a few at a time.
+
+        Each step gives the same growing listing, and how many instances have been looked at. A word, or
+        "a phrase", is sought in the Part 21 record with its strings decoded; `name=word` in one attribute.
+        Letter case does not matter.
+        """
+        words = [word.replace('"', "") for word in _WORD.findall(text.casefold())]
+        tests = [_in_attribute(*match.groups()) for match in map(_ATTRIBUTE.fullmatch, words) if match]
+        tests += [test] if test else []
+        words = [word for word in words if not _ATTRIBUTE.fullmatch(word)]
+        hits: list[int] = []
+        found = self._narrowed(hits)
+        for start in range(0, len(self) or 1, _STRIDE):
+            keys = self._keys[start : start + _STRIDE]
+            if words:
+                pairs = zip(keys, self._records(keys), strict=True)
+                keys = [key for key, record in pairs if all(map(record.__contains__, words))]
+            hits += [key for key in keys if all(passes(self._instance(key)) for passes in tests)]
+            yield found, min(start + _STRIDE, len(self))
+
+    def _narrowed(self, keys: list[int]) -> Listing:
+        listing = copy(self)
+        listing._keys = keys
+        return listing
+
+    def _instance(self, key: int) -> Instance:
+        return self._added.get(key) or self._population.decoder.instance(key)
+
+    def _records(self, keys: Sequence[int]) -> Iterator[str]:
+        """An untouched record is taken from the file's text, so that no instance is made for it."""
+        population = self._population
+        data, decode = population.exchange.data, population.exchange.page.decode
+        starts, ends, made = population.index.starts, population.index.ends, population.records.made
+        for key in keys:
+            if key >= len(made) or made[key] in population.stamps:
+                record = population.record_of(self._instance(key))
+            else:
+                record = decode(data[starts[key] : ends[key]].translate(None, CONTROLS))
+            if "\\" in record or "''" in record:
+                record = _STRING.sub(lambda match: f"'{unescape(match[1])}'", record)
+            yield record.casefold()
+
+
+def _in_attribute(name: str, word: str) -> Test:
+    def passes(instance: Instance) -> bool:
+        layout = instance._layout
+        position = layout.positions.get(layout.find(name))  # type: ignore[arg-type]
+        if position is None or instance._values[position] is None:
+            return position is not None and word == "$"
+        return word in meta(instance).attributes[position].format().casefold()
+
+    return passes

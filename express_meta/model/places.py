@@ -1,0 +1,153 @@
+"""`Place`: an attribute of an instance, or one element of it, as an editor shows and changes it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import nullcontext
+from typing import Any, NamedTuple
+
+from express_meta.binding.domains.aggregates import AggregateDomain
+from express_meta.binding.domains.choices import EntityDomain, SelectDomain
+from express_meta.binding.domains.domain import AllOf, Domain
+from express_meta.binding.domains.simple import EnumerationDomain, LogicalDomain
+from express_meta.binding.meta import AttributeValue
+from express_meta.binding.notation import format_value, parse_value
+from express_meta.dictionary import Entity
+from express_meta.values import Aggregate
+
+_DEEPEST = 16  # A type may be an aggregate of itself.
+
+
+class Choice(NamedTuple):
+    """Something to type, and its type. An empty pair of brackets in `text` is left to be filled."""
+
+    text: str
+    about: str
+
+
+class Place:
+    """`offset` names an element, from 0. With `new`, it is the gap before that element."""
+
+    def __init__(self, attribute: AttributeValue, offset: int | None = None, *, new: bool = False) -> None:
+        self.attribute, self.offset, self.new = attribute, offset, new
+
+    @property
+    def name(self) -> str:
+        """Such as "items" or "items[2]", with the index that EXPRESS would use."""
+        if self.offset is None:
+            return self.attribute.name
+        first = self.attribute.value.indices.start if isinstance(self.attribute.value, Aggregate) else 1
+        return f"{self.attribute.name}[{first + self.offset}]"
+
+    @property
+    def description(self) -> str:
+        """The type of its values."""
+        optional = self.offset is None and self.attribute.entry.optional
+        return "OPTIONAL " * optional + self._domain.description
+
+    @property
+    def value(self) -> Any:
+        if self.offset is None:
+            return self.attribute.value
+        return None if self.new else self.attribute.value[self.offset]
+
+    @property
+    def has_elements(self) -> bool:
+        """Whether the attribute is an aggregate, or unset and meant to be one."""
+        domain = self.attribute._domain
+        return isinstance(domain, AggregateDomain) and isinstance(self.attribute.value, Aggregate | None)
+
+    @property
+    def is_list(self) -> bool:
+        """Whether what is typed here is a list of values."""
+        return isinstance(self._domain, AggregateDomain)
+
+    def format(self, *, part21: bool = False) -> str:
+        """The text that `set` takes back. It is empty for an unset value."""
+        return "" if self.value is None else format_value(self.value, self._domain, part21=part21)
+
+    def parse(self, text: str, *, part21: bool = False) -> Any:
+        """The value that `text` stands for here. Nothing is changed."""
+        if not text.strip():
+            return None
+        return parse_value(text, self._domain, self.attribute._instance._model, part21=part21)
+
+    def set(self, value: Any) -> None:
+        """One step to undo. A first element may leave an aggregate short of its lower bound."""
+        population = self.attribute._instance._model
+        with nullcontext() if population is None else population.journal.step():
+            if self.offset is None:
+                self.attribute.value = value
+                return
+            started = self.attribute.value is None
+            elements = self.attribute.start() if started else self.attribute.value
+            if self.new and not (started and elements):
+                elements.insert(self.offset, value)
+            else:
+                elements[self.offset] = value
+
+    def clear(self) -> None:
+        """Unset an attribute or an array's element, or drop the element of any other aggregate."""
+        if self.offset is not None and self.attribute.value.kind != "ARRAY":
+            del self.attribute.value[self.offset]
+        elif self.value is not None:
+            self.set(None)
+
+    @property
+    def choices(self) -> list[Choice]:
+        """The items of an enumeration or a logical, or the types of a select; for a list, its elements'."""
+        domain = self._innermost
+        if not isinstance(domain, SelectDomain):
+            return [Choice(word, "") for word in _words(domain)]
+        return [
+            Choice(f"{named.name}({word})", "" if word else named.fundamental.description)
+            for named in domain.branches
+            for word in list(_words(domain.domain_of(named))) or [""]
+        ]
+
+    @property
+    def entities(self) -> list[Entity]:
+        """Those whose instances may stand here; for a list, among its elements."""
+        domain = self._innermost
+        if not isinstance(domain, EntityDomain):
+            return []
+        everything = self.attribute._instance._binding.registry.entities.values()
+        return sorted(everything if domain.entities is None else domain.entities, key=lambda each: each.key)
+
+    def accepts(self, instance: Any) -> bool:
+        """Whether `instance` fits every declaration of the attribute. `entities` follows the first alone."""
+        return self._leaf.holds(instance)
+
+    def split(self, text: str) -> tuple[str, str, str]:
+        """`text` in three parts. The middle is the word being typed, which a choice would replace."""
+        if not self.is_list:
+            return "", text.strip(), ""
+        body = text.rstrip("] ")
+        start = max(body.rfind(","), body.rfind("[")) + 1
+        word, after = body[start:].strip(), text[len(body) :]
+        is_reference = word.startswith("#") and word[1:].isdigit()
+        if is_reference or word.endswith((")", "'")) or word in _words(self._innermost):
+            return f"{body}, ", "", after
+        return body[:start] + " " * body[:start].endswith(","), word, after
+
+    @property
+    def _domain(self) -> Domain:
+        domain: Any = self.attribute._domain
+        return domain if self.offset is None else domain.element  # type: ignore[no-any-return]
+
+    @property
+    def _leaf(self) -> Domain:
+        domain = self._domain
+        for _ in range(_DEEPEST):
+            domain = domain.element if isinstance(domain, AggregateDomain) else domain
+        return domain
+
+    @property
+    def _innermost(self) -> Domain:
+        leaf = self._leaf
+        return leaf.domains[0] if isinstance(leaf, AllOf) else leaf
+
+
+def _words(domain: Domain) -> Iterator[str]:
+    if isinstance(domain, EnumerationDomain | LogicalDomain):
+        yield from (format_value(item, domain, part21=False) for item in domain.items.values())
