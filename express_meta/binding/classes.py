@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from express_meta.binding.handles import Handle, reduce_class, restore_class
 from express_meta.binding.instance import Field, Instance, assign, position_of, python_name, value_of
+from express_meta.binding.pydantic.hooks import FieldType
 from express_meta.binding.storage import Accessor
 from express_meta.diagnostics import Code, TypeMismatchError
 from express_meta.diagnostics import value_codes as codes
@@ -84,21 +85,26 @@ class Binding:
         keys = tuple(entity.key for entity in self.layout.leaves)
         return Handle(restore_class, self.registry, keys, self.unknown)
 
+    @cached_property
+    def pydantic_model(self) -> Any:
+        from express_meta.binding.pydantic.models import build_model
+
+        return build_model(self)
+
 
 class Computed(property):
     """Early access to a derived or inverse attribute."""
 
     def __init__(self, original: Attribute, doc: str) -> None:
-        super().__init__(
-            lambda instance: value_of(instance, original),
-            lambda instance, value: position_of(instance, original) and None,
-            lambda instance: position_of(instance, original) and None,
-        )
+        def refuse(instance: Instance, value: object = None) -> None:
+            position_of(instance, original)
+
+        super().__init__(lambda instance: value_of(instance, original), refuse, refuse)
         self.original = original
         self.__doc__ = doc
 
 
-class EntityMeta(type):
+class EntityMeta(FieldType):
     """The metaclass of entity classes."""
 
     _binding: Binding
@@ -217,7 +223,7 @@ class EntityClasses:
         return self._mixins[entity.key]
 
     def _bind(self, cls: type[Instance], layout: Layout, unknown: tuple[str, ...]) -> None:
-        """A mixin's descriptor is overridden where this class stores the attribute elsewhere, or derives it."""
+        """Override a mixin's descriptor where this class stores the attribute elsewhere, or derives it."""
         cls._binding, cls._layout = self.binding(layout, unknown), layout
         for name, original in layout.spellings.items():
             inherited = getattr(cls, python_name(name), None)

@@ -101,6 +101,13 @@ class Registry:
         self._classes.binding(layout).refuse_if_illegal()
         return self._classes.of_layout(layout)
 
+    def pydantic_model(self, *entities: EntityName | Iterable[EntityName]) -> Any:
+        """The pydantic model of an entity, even an abstract one, or of a legal combination."""
+        binding = self._classes.binding(self.dictionary.layout(self._entities_of(entities)))
+        if binding.layout.external:
+            binding.refuse_if_illegal()
+        return binding.pydantic_model
+
     def call(self, function: str, /, *arguments: Any) -> Any:
         """Run one of the schema's functions or procedures."""
         return self._host.call(self.procedures.get(function) or self.functions[function], arguments)
@@ -116,7 +123,7 @@ class Registry:
         return self._typed(cast(value, self._domain(type)), type)
 
     def parse(self, text: str, type: TypeName, *, part21: bool = False, model: Any = None) -> Any:
-        """The value of `type` that a person's, or Part 21's, text stands for. `#12` is looked up in `model`."""
+        """The value of `type` that typed or Part 21 text stands for. `#12` is looked up in `model`."""
         from express_meta.binding.notation import parse_value
 
         population = None if model is None else model._population
@@ -130,7 +137,7 @@ class Registry:
         return format_value(None if value is None else domain.admit(value), domain, part21=part21)
 
     def add_schema(self, *schemas: str | os.PathLike[str], text: str | None = None) -> None:
-        """Take in further schemas, named as for `load_schema`. The classes and instances so far stay valid."""
+        """Take in further schemas, named as for `load_schema`. Classes and instances stay valid."""
         self._change(loading.extended(self.dictionary, loading.sources_of(schemas, text)))
 
     def drop_schema(self, name: str) -> None:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from express_meta.binding.classes import class_name
 from express_meta.binding.handles import Handle, reduce_class, restore_type, restore_value
+from express_meta.binding.pydantic.hooks import FieldType
 from express_meta.diagnostics import TypeMismatchError, value_codes
 from express_meta.dictionary import AggregateType, DefinedType, EnumerationType, NamedType, SimpleType
 from express_meta.values import (
@@ -45,7 +46,7 @@ _SIMPLE: dict[str, type] = {
 }
 
 
-class DefinedMeta(type):
+class DefinedMeta(FieldType):
     """The metaclass of defined types. Calling one checks the value."""
 
     _domain: Domain
@@ -55,7 +56,7 @@ class DefinedMeta(type):
         return cls._wrap(cls._domain.admit(value))
 
 
-class SelectMeta(type):
+class SelectMeta(FieldType):
     """The metaclass of selects, which have no values of their own but answer `isinstance`."""
 
     _domain: Domain
@@ -68,7 +69,7 @@ class SelectMeta(type):
         return cls._domain.holds(value)
 
 
-class EnumerationMeta(EnumType):
+class EnumerationMeta(FieldType, EnumType):
     """The metaclass of enumerations."""
 
 
@@ -141,7 +142,7 @@ class ValueClasses:
         namespace = {"__slots__": (), "__module__": named.schema.key}
         if isinstance(fundamental, EnumerationType):
             items = [(item.upper(), item) for item in fundamental.items]
-            return SchemaEnumeration(name, items, module=named.schema.key)  # type: ignore[call-arg, arg-type]
+            return SchemaEnumeration(name, items, module=named.schema.key)  # type: ignore[call-arg]
         if isinstance(fundamental, SimpleType | AggregateType):
             if isinstance(named, DefinedType) and isinstance(named.underlying, NamedType):
                 return DefinedMeta(name, (self.of(named.underlying),), namespace)

@@ -34,7 +34,7 @@ _ASSIGNED = _READ | {
 
 
 class Annotations:
-    """`names` has the name of each declaration in the stub: a private one if early binding cannot reach it."""
+    """`names` has the name of each declaration in the stub: private if early binding cannot reach it."""
 
     def __init__(self, declarations: Iterable[Entity | NamedType], public: dict[str, Entity | NamedType]):
         self.names: dict[Entity | NamedType, str] = {}

@@ -12,12 +12,13 @@ from express_meta.dictionary import Entity, NamedType
 def class_names(registry: Registry) -> dict[str, Entity | NamedType]:
     """Each name that early binding answers to, AS aliases included, with what it means."""
     declarations: list[Entity | NamedType] = [*registry.entities.values(), *registry.types.values()]
-    return {
-        name: declaration
-        for declaration in declarations
-        for key in (declaration.name, *registry.dictionary.names_of(declaration))
-        if getattr(registry, name := class_name(key.rpartition(".")[2]), None) is registry[declaration.key]
-    }
+    found = {}
+    for declaration in declarations:
+        names = {key.rpartition(".")[2] for key in registry.dictionary.names_of(declaration)}
+        for name in map(class_name, (declaration.name, *sorted(names - {declaration.name.lower()}))):
+            if getattr(registry, name, None) is registry[declaration.key]:
+                found[name] = declaration
+    return found
 
 
 def populate(namespace: dict[str, Any], registry: Registry) -> None:

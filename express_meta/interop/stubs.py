@@ -1,4 +1,4 @@
-"""Writes a module that carries a schema, and the `.pyi` that tells editors and type checkers what it holds."""
+"""Writes a module that carries a schema, and the `.pyi` that tells type checkers what it holds."""
 
 import base64
 import keyword
