@@ -26,6 +26,7 @@ COMMANDS = (
     "extract",
     "merge",
     "tree",
+    "probe",
 )
 
 

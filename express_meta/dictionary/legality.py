@@ -40,6 +40,14 @@ def exclusive(first: Entity, second: Entity) -> bool:
     return False
 
 
+def partners(chosen: Iterable[Entity]) -> list[Entity]:
+    """The entities that might join `chosen` in a complex instance: related to one, and excluded by none."""
+    present = {each for entity in chosen for each in entity.lineage}
+    leaves = present.difference(*(entity.supertypes for entity in present))
+    related = {each for root in present if not root.supertypes for each in root.descendants} - present
+    return [each for each in related if not any(exclusive(each, leaf) for leaf in leaves)]
+
+
 def _unconnected(ordered: list[Entity]) -> str | None:
     groups: list[set[Entity]] = []
     for entity in ordered:

@@ -114,10 +114,6 @@ class Place:
         everything = self.attribute._instance._binding.registry.entities.values()
         return sorted(everything if domain.entities is None else domain.entities, key=lambda each: each.key)
 
-    def accepts(self, instance: Any) -> bool:
-        """Whether `instance` fits every declaration of the attribute. `entities` follows the first alone."""
-        return self._leaf.holds(instance)
-
     def split(self, text: str) -> tuple[str, str, str]:
         """`text` in three parts. The middle is the word being typed, which a choice would replace."""
         if not self.is_list:
@@ -136,16 +132,11 @@ class Place:
         return domain if self.offset is None else domain.element  # type: ignore[no-any-return]
 
     @property
-    def _leaf(self) -> Domain:
+    def _innermost(self) -> Domain:
         domain = self._domain
         for _ in range(_DEEPEST):
             domain = domain.element if isinstance(domain, AggregateDomain) else domain
-        return domain
-
-    @property
-    def _innermost(self) -> Domain:
-        leaf = self._leaf
-        return leaf.domains[0] if isinstance(leaf, AllOf) else leaf
+        return domain.domains[0] if isinstance(domain, AllOf) else domain
 
 
 def _words(domain: Domain) -> Iterator[str]:

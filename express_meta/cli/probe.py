@@ -1,0 +1,40 @@
+"""`express-meta probe`."""
+
+import sys
+import warnings
+from importlib.util import find_spec
+from typing import Any
+
+import click
+
+from express_meta.cli.reading import reading_options
+from express_meta.cli.terminal import say
+from express_meta.diagnostics import ExpressWarning
+
+
+@click.command()
+@click.argument("file")
+@reading_options
+def command(file: str, reading: dict[str, Any]) -> None:
+    """Browse, edit and validate a Part 21 file in the terminal.
+
+    FILE may also be a schema, or a name in the catalog such as ap242, which starts an empty model.
+    """
+    if find_spec("textual") is None:
+        say('Data Probe needs Textual, which the extra "probe" brings: pip install ".[probe]"', err=True)
+        raise SystemExit(2)
+    from express_meta.probe.app import Probe
+    from express_meta.probe.document import Document
+
+    document = Document.open(file, reading)
+    if not (sys.stdin.isatty() and sys.stdout.isatty()):
+        say("Data Probe needs a terminal; `express-meta info` and `validate` print to a pipe", err=True)
+        raise SystemExit(2)
+    # The faults that turn up as records are decoded are shown with their instances.
+    warnings.simplefilter("ignore", ExpressWarning)
+    app = Probe(document)
+    app.run()
+    if app.return_code:
+        if document.model.unsaved:
+            say(f"The unsaved work is in {document.rescue()}", err=True)
+        raise SystemExit(2)
