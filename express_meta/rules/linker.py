@@ -14,6 +14,7 @@ from express_meta.rules.runtime.attributes import Attributes, Reference
 from express_meta.rules.runtime.calls import guarded, remembered, remembered_attribute
 from express_meta.rules.runtime.instances import Constructors
 from express_meta.rules.runtime.logic import KIND, absent
+from express_meta.rules.runtime.probes import Search
 from express_meta.rules.runtime.run import OPERATIONS, Failure, Operation, Run, Table
 from express_meta.rules.runtime.type_names import TypeNames
 from express_meta.rules.runtime.usage import Usage
@@ -40,6 +41,7 @@ class Linker:
         self._dictionary = services.host.dictionary
         self._careful = careful
         self._links: dict[str, Any] = {}
+        self._searches: dict[Function, Search] = {}
         self.attributes = Attributes(services.names, lambda attribute: self.functions["derived", attribute])
         self.functions = Table(self._function)
         """By the kind of unit and the dictionary's entry."""
@@ -61,6 +63,10 @@ class Linker:
             return self._constant(guarded(function, entry.name), entry)
         if kind not in ("derived", "algorithm"):
             return function
+        if compiled.notes:
+            position, reference = compiled.notes
+            search = Search(function, position, reference and self._link(("attribute", reference, False)))
+            return self._searches.setdefault(entry, search).call
         pure = isinstance(entry, Function | Attribute)
         if self._careful or not pure:
             function = guarded(function, entry.qualified_name if kind == "derived" else entry.name)
@@ -107,13 +113,17 @@ class Linker:
             case "is", name:
                 return Table(lambda cls: name in names[cls])
             case "among", literal:
-                return Table(lambda cls: distinct(each for each in literal if each in names[cls]))
+                return Table(lambda cls: distinct([each for each in literal if each in names[cls]]))
             case "tag", described:
                 return services.names.tagger(self._type(described))
             case ("usedin",):
                 return services.usage.usedin
             case ("rolesof",):
                 return services.usage.rolesof
+            case "narrowed", key:
+                function = self._dictionary.functions[key]
+                self.functions["algorithm", function]
+                return self._searches[function].narrowed
             case "extent", key:
                 return _extent(entities[key])
             case "constructor", key, complete:

@@ -82,7 +82,8 @@ class Sweep:
         found: dict[Any, Values] = {}
         for number, terms in self._notes[rule][1]:
             with suppress(Failure):
-                for each in self._explain(rule, number, None) or ():
+                blamed = self._explain(rule, number, None)
+                for each in blamed if isinstance(blamed, list) else ():
                     if getattr(each, "_model", None) is not None and each not in found:
                         found[each] = self._shown(rule, terms, each)
         return found

@@ -12,8 +12,8 @@ from express_meta.express.nodes import Name, Node
 from express_meta.rules.compiler import emit, static
 from express_meta.rules.compiler.assignments import assign, assignment, frozen
 from express_meta.rules.compiler.calls import invocation, miscounted
-from express_meta.rules.compiler.conditions import compared, holds
-from express_meta.rules.compiler.conversions import conform, converted, value
+from express_meta.rules.compiler.conditions import built_in, compared, holds
+from express_meta.rules.compiler.conversions import conform, converted, glance, value
 from express_meta.rules.compiler.scope import Code, Nested, Scope, Variable
 from express_meta.rules.runtime import aggregates
 from express_meta.rules.runtime.arithmetic import counted
@@ -23,10 +23,14 @@ _BUILT_IN = {"INSERT": (aggregates.insert.__name__, 3), "REMOVE": (aggregates.re
 
 
 class _Place(NamedTuple):
-    """What RETURN, ESCAPE and SKIP refer to: the algorithm's own scope, and the innermost loop with its."""
+    """What RETURN, ESCAPE and SKIP refer to: the algorithm's own scope, and the innermost loop with its.
+
+    `element` is the one that the outermost loop over an aggregate has reached.
+    """
 
     frame: Scope
     loop: tuple[statements.Repeat, Scope] | None = None
+    element: ast.expr | None = None
 
 
 def definition(
@@ -87,6 +91,13 @@ def _block(nodes: Iterable[statements.Statement], scope: Scope, place: _Place) -
 
 
 def _statement(node: statements.Statement, scope: Scope, place: _Place) -> list[ast.stmt]:
+    before, after = (
+        watch(node, scope, place.element) if watch else [] for watch in (scope.unit.before, scope.unit.after)
+    )
+    return before + _translated(node, scope, place) + after
+
+
+def _translated(node: statements.Statement, scope: Scope, place: _Place) -> list[ast.stmt]:
     match node:
         case statements.Assignment():
             return assignment(node, scope)
@@ -143,6 +154,11 @@ def _repeat(node: statements.Repeat, scope: Scope, place: _Place) -> list[ast.st
         limits.append(value(control.step, scope) if control.step else Code(emit.constant(1), static.INTEGER))
         whole = all(static.simple_kind(each.type) == "INTEGER" for each in limits)
         inner, identifier = scope.declare(control.variable.text, static.INTEGER if whole else static.NUMBER)
+        aggregate = built_in(control.last, "HIINDEX") or built_in(control.last, "SIZEOF")
+        if place.element is None and isinstance(aggregate, Name):
+            place = place._replace(
+                element=emit.call(aggregates.element, glance(aggregate, scope).node, emit.load(identifier))
+            )
     body = emit.step()
     if node.while_condition:
         body.append(emit.when(emit.negated(holds(node.while_condition, inner)), [ast.Break()]))

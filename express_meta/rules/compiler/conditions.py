@@ -14,6 +14,7 @@ from express_meta.rules.compiler.static import CERTAIN, VERDICT
 from express_meta.rules.runtime import comparison
 from express_meta.rules.runtime.attributes import kind_for
 from express_meta.rules.runtime.logic import connective, negation, truth
+from express_meta.rules.runtime.probes import asked_member
 from express_meta.rules.runtime.sets import member
 from express_meta.rules.runtime.strings import like
 
@@ -140,7 +141,8 @@ def relation(operator: str, left: tree.Expression, right: tree.Expression, scope
     if subject and isinstance(sought.node, ast.Constant) and isinstance(sought.node.value, str):
         table = scope.unit.link("is", sought.node.value)
         return Code(emit.by_class(table, value(subject, scope, True).node), CERTAIN)
-    return Code(emit.run(member, sought.node, glance(right, scope).node), VERDICT)
+    test = asked_member if id(right) in scope.unit.probed else member
+    return Code(emit.run(test, sought.node, glance(right, scope).node), VERDICT)
 
 
 def opposite(operand: tree.Expression, scope: Scope) -> Code:

@@ -6,15 +6,19 @@ from collections.abc import Callable
 from functools import reduce
 from typing import Any
 
+from express_meta.dictionary import Rule
 from express_meta.express import expressions as tree
+from express_meta.express.nodes import Name
 from express_meta.rules.compiler import conditions, emit, static
 from express_meta.rules.compiler.conversions import glance, value
+from express_meta.rules.compiler.probes import search_for
 from express_meta.rules.compiler.scope import Code, Scope, translate
 from express_meta.rules.compiler.static import CERTAIN, INTEGER, NUMBER, REAL, STRING, VERDICT, Static
 from express_meta.rules.runtime import aggregates, arithmetic
 from express_meta.rules.runtime.attributes import kind_for
 from express_meta.rules.runtime.comparison import interval
 from express_meta.rules.runtime.logic import exclusive
+from express_meta.rules.runtime.probes import asked_overlap
 
 _CONSTANTS: dict[str, tuple[Any, Static]] = {
     "TRUE": (True, CERTAIN),
@@ -88,6 +92,9 @@ def _operation(node: tree.Operation, scope: Scope, typed: bool) -> Code:
     if operator == "*" and (shared := _shared_types(operands, scope)):
         return shared
     codes = [value(each, scope) for each in operands]
+    if id(last := operands[-1]) in scope.unit.probed and isinstance(last, tree.Qualified):
+        overlap = emit.run(asked_overlap, codes[0].node, value(last.base, scope).node, codes[1].node)
+        return Code(overlap, static.aggregate_of(static.element_of(codes[1].type)))
     if typed and any(static.as_aggregate(code.type) for code in codes):
         codes = [value(each, scope, True) for each in operands]
         return reduce(lambda left, right: _applied(operator, left, right, scope), codes)._replace(typed=True)
@@ -179,4 +186,17 @@ def _query(node: tree.Query, scope: Scope, typed: bool) -> Code:
     element = static.element_of(source.type)
     inner, identifier = scope.declare(node.variable.text, element)
     keeps = emit.closure(conditions.holds(node.condition, inner), identifier)
-    return Code(emit.run(aggregates.query, source.node, keeps), static.aggregate_of(element), source.typed)
+    found = emit.run(aggregates.query, _candidates(node, source, scope), keeps)
+    return Code(found, static.aggregate_of(element), source.typed)
+
+
+def _candidates(node: tree.Query, source: Code, scope: Scope) -> ast.expr:
+    """Where a rule asks in which of a population a search succeeds, an index leads to them."""
+    is_population = isinstance(node.source, Name) and node.source.text.lower() not in scope.names
+    if scope.unit.careful or not is_population or not isinstance(scope.home, Rule):
+        return source.node
+    if (found := search_for(node, scope.home)) is None:
+        return source.node
+    function, others = found
+    arguments = (value(each, scope, static.is_open(type)).node for each, type in others)
+    return emit.run(scope.unit.link("narrowed", function.key), source.node, *arguments)

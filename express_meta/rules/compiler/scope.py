@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import ast
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import singledispatch
 from itertools import count
@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from express_meta.dictionary import Algorithm, Dictionary, Entity, Schema
 from express_meta.express.expressions import Qualified
 from express_meta.express.nodes import Name, Node
+from express_meta.express.statements import Statement
 from express_meta.rules.compiler import emit
 from express_meta.rules.compiler.static import Static
 from express_meta.rules.runtime.run import fail
@@ -46,11 +47,16 @@ class Nested(NamedTuple):
     algorithm: Algorithm
 
 
+Watcher = Callable[[Statement, "Scope", ast.expr | None], list[ast.stmt]]
+"""Gives code to run beside a statement. It is told the element that the outermost loop has reached."""
+
+
 class Unit:
     """One code object in the making.
 
     Its `links` describe, as plain data, each thing outside that it uses; the linker puts them in its globals.
-    It is `costly` if it loops or calls. `changed` names the variables whose values it changes in place.
+    It is `costly` if it loops or calls. `changed` names the variables whose values it changes in place, and
+    `probed` has the ids of the nodes through which a search asks its probed parameter.
     """
 
     def __init__(self, dictionary: Dictionary, *, careful: bool) -> None:
@@ -59,7 +65,10 @@ class Unit:
         self.links: dict[tuple[Any, ...], str] = {}
         self.faults: dict[str, None] = {}
         self.changed: set[str] = set()
+        self.probed: frozenset[int] = frozenset()
         self.costly = False
+        self.before: Watcher | None = None
+        self.after: Watcher | None = None
         self._numbers = count()
 
     def identifier(self) -> str:

@@ -12,6 +12,7 @@ from express_meta.dictionary import (
     Dictionary,
     Entity,
     Formula,
+    Function,
     NamedType,
     Rule,
     WhereRule,
@@ -25,7 +26,10 @@ from express_meta.rules.compiler.assignments import changed_in_place
 from express_meta.rules.compiler.conditions import holds
 from express_meta.rules.compiler.conversions import converted, value
 from express_meta.rules.compiler.explanations import culprits, terms
+from express_meta.rules.compiler.probes import probe_of
+from express_meta.rules.compiler.references import reference
 from express_meta.rules.compiler.scope import Scope, Unit, Variable
+from express_meta.rules.compiler.traces import traced_body
 
 _CHOICE = "choice"
 _Built = tuple[ast.stmt, tuple[Any, ...]]
@@ -77,21 +81,19 @@ def _constant(constant: Constant, unit: Unit) -> _Built:
 
 
 def _algorithm(algorithm: Algorithm, unit: Unit) -> _Built:
+    """For a search, the notes are the position of its probed parameter, and the attribute that is probed."""
     unit.changed = changed_in_place(algorithm.syntax)
-    return definition(ENTRY, algorithm, algorithm.syntax, Scope(unit, algorithm.schema)), ()
-
-
-def _prologue(owner: Declaration, unit: Unit) -> tuple[list[ast.stmt], Scope]:
-    """What runs before a WHERE rule of `owner`, and the scope of that rule."""
-    if not isinstance(owner, Rule):
-        return [], _scope(owner, unit)
-    unit.changed = changed_in_place(owner.syntax)
-    return body_of(owner, owner.syntax, Scope(unit, owner))
+    notes: tuple[Any, ...] = ()
+    if isinstance(algorithm, Function) and not unit.careful and (probe := probe_of(algorithm)):
+        unit.probed, owner = probe.uses, algorithm.parameters[probe.position].type
+        notes = (probe.position, probe.attribute and reference(owner, probe.attribute, None))
+    return definition(ENTRY, algorithm, algorithm.syntax, Scope(unit, algorithm.schema)), notes
 
 
 def _global(rule: Rule, unit: Unit) -> _Built:
     """Takes the number of one of its WHERE rules, and gives whether that is violated."""
-    prologue, scope = _prologue(rule, unit)
+    unit.changed = changed_in_place(rule.syntax)
+    prologue, scope = body_of(rule, rule.syntax, Scope(unit, rule))
     branches: list[tuple[ast.expr, list[ast.stmt]]] = [
         (
             emit.compare(emit.load(_CHOICE), ast.Eq(), emit.constant(at)),
@@ -105,7 +107,6 @@ def _global(rule: Rule, unit: Unit) -> _Built:
 
 def _explanation(rule: WhereRule, unit: Unit) -> _Built:
     """Gives functions of one subject. The notes say which is which, as `rules.sweep` reads them."""
-    prologue, scope = _prologue(rule.owner, unit)
     functions: list[ast.expr] = []
 
     def numbered(result: ast.expr) -> int:
@@ -115,8 +116,12 @@ def _explanation(rule: WhereRule, unit: Unit) -> _Built:
     def shown(node: tree.Expression, scope: Scope) -> tuple[tuple[str, int], ...]:
         return tuple((text, numbered(value(each, scope).node)) for text, each in terms(node, scope).items())
 
-    blames = []
-    for part, blamed, query in culprits(rule.expression) if isinstance(rule.owner, Rule) else ():
+    if not isinstance(rule.owner, Rule):
+        notes: tuple[Any, ...] = (shown(rule.expression, _scope(rule.owner, unit)), ())
+        return emit.function(ENTRY, [], [ast.Return(emit.tuple_of(functions))]), notes
+    prologue, scope, traced = traced_body(rule.owner, rule.expression, unit)
+    blames: list[tuple[int, tuple[Any, ...]]] = [(numbered(traced), ())]
+    for part, blamed, query in culprits(rule.expression):
         offenders = numbered(
             ast.IfExp(holds(part, scope, False), value(blamed, scope).node, emit.constant(None))
         )

@@ -1,7 +1,8 @@
 """The aggregates that expressions make, their indices and bounds, and QUERY (ISO 10303-11, 12.6 and 12.9)."""
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from contextlib import suppress
 from typing import Any, ClassVar
 
 from express_meta import values
@@ -42,7 +43,7 @@ class ArrayValue(Collection):
 
 CLASSES = {each.kind: each for each in (Collection, ListValue, BagValue, SetValue, ArrayValue)}
 UNORDERED = ("BAG", "SET")
-OPERATIONS.update(Collection=Collection, len=len)
+OPERATIONS.update(Collection=Collection, BagValue=BagValue, len=len)
 
 _FROM_ONE = Table(lambda cls: issubclass(cls, list) and getattr(cls, "kind", None) != "ARRAY")
 
@@ -59,11 +60,23 @@ def kind_of(aggregate: Any) -> str:
     return getattr(aggregate, "kind", "AGGREGATE")
 
 
-def distinct(elements: Iterable[Any]) -> SetValue:
-    try:
-        return SetValue(dict.fromkeys(elements))
-    except TypeError:
-        return SetValue({key(each): each for each in elements}.values())
+def typed_key(value: Any) -> Hashable:
+    """As `key`, but a length of 1.0 is not a mass of 1.0. It serves where all values have their types."""
+    return (
+        (getattr(value, "_type", None), key(value)) if isinstance(value, values.DefinedValue) else key(value)
+    )
+
+
+def has_typed(elements: Iterable[Any]) -> bool:
+    return any(issubclass(cls, values.DefinedValue) for cls in set(map(type, elements)))
+
+
+def distinct(elements: Sequence[Any]) -> SetValue:
+    with suppress(TypeError):
+        found = SetValue(dict.fromkeys(elements))
+        if len(found) == len(elements) or not has_typed(elements):
+            return found
+    return SetValue({typed_key(each): each for each in elements}.values())
 
 
 def first_index(aggregate: Any) -> int:
@@ -170,13 +183,19 @@ def shared(value: Any) -> Any:
 
 @operation
 def with_element(run: Run, base: Any, index: Any, value: Any) -> Any:
-    """`base` after `base[index] := value`. Published schemas also fill an empty list in this way."""
+    """`base` after `base[index] := value`.
+
+    Published schemas also fill an empty list in this way, and an array that they gave too few elements.
+    """
     position = whole(index, "an index")
     if position is None or not isinstance(base, list):
         return with_stretch(base, index, index, value)
     changed = writable(run, base)
     changed.keys = None
     offset = position - first_index(changed)
+    if changed.kind == "ARRAY" and len(changed) <= offset and position <= (changed.upper_bound or 0):
+        run.allocate(offset + 1 - len(changed))
+        changed.extend([None] * (offset + 1 - len(changed)))
     if not 0 <= offset < len(changed) + (changed.kind != "ARRAY"):
         raise Failure(f"an assignment to element {position}, which the aggregate lacks")
     changed[offset : offset + 1] = [value]

@@ -4,12 +4,11 @@ import sys
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
-from express_meta.rules.runtime.aggregates import kind_of
 from express_meta.rules.runtime.logic import KIND
 from express_meta.rules.runtime.run import Failure, Operation, Run, TooDeep, operation
 
 T = TypeVar("T")
-_MISSING = object()
+MISSING = object()
 _MOST_RESULTS = 2**20
 
 
@@ -29,7 +28,7 @@ def _stack_is_short() -> bool:
     return True
 
 
-def _descend(run: Run) -> None:
+def descend(run: Run) -> None:
     if run.depth <= 0:
         raise TooDeep(f"passed the budget of {run.budget.depth:,} nested calls")
     run.depth -= 1
@@ -43,7 +42,7 @@ def guarded(function: Operation, name: str) -> Operation:
     """`function`, with room on the stack for as deep a recursion as the budget allows."""
 
     def call(run: Run, *arguments: Any) -> Any:
-        _descend(run)
+        descend(run)
         try:
             return on_new_stack(function, run, *arguments) if _stack_is_short() else function(run, *arguments)
         except Failure as failure:
@@ -55,41 +54,50 @@ def guarded(function: Operation, name: str) -> Operation:
     return call
 
 
-def _identify(run: Run, value: Any) -> Hashable:
-    """A key for an argument. It is `_MISSING` where the same one is unlikely to come again."""
-    kind = KIND[value.__class__]
-    if kind == "instance":
-        return _MISSING if value._model is None else value
-    if kind == "aggregate":
-        return _MISSING if value else (value.__class__, kind_of(value))
-    # 1, 1.0, TRUE and a length of 1.0 are one key to Python.
-    return None if kind == "?" else (value.__class__, value)
+def identify(arguments: tuple[Any, ...]) -> Hashable:
+    """A key for the arguments. It is `MISSING` where the same ones are unlikely to come again."""
+    keys: list[Hashable] = []
+    for value in arguments:
+        kind = KIND[value.__class__]
+        if kind == "instance":
+            if value._model is None:
+                return MISSING
+            keys.append(value)
+        elif kind == "aggregate":
+            if value:
+                return MISSING
+            keys.append((value.__class__, value.lower_bound, value.upper_bound))
+        else:
+            # 1, 1.0, TRUE and a length of 1.0 are one key to Python.
+            keys.append(None if kind == "?" else (value.__class__, value))
+    return keys[0] if len(keys) == 1 else tuple(keys)
+
+
+def is_reusable(run: Run, result: Any, made_before: int) -> bool:
+    """Each call of a constructor makes another instance, which `:=:` can tell from the last."""
+    return run.made == made_before or KIND[result.__class__] not in ("instance", "aggregate")
+
+
+def keep(results: dict[Any, Any], key: Hashable, result: Any) -> None:
+    if len(results) >= _MOST_RESULTS:
+        results.clear()
+    results[key] = result
 
 
 def remembered(function: Operation, identity: Hashable, *, counts: bool) -> Operation:
     """`function`, run once for each set of arguments. With `counts`, it also keeps to the budget of depth."""
 
     def call(run: Run, *arguments: Any) -> Any:
-        if len(arguments) == 1:
-            key = _identify(run, arguments[0])
-        elif _MISSING in (key := tuple([_identify(run, each) for each in arguments])):
-            key = _MISSING
-        results = run.memo[identity]
-        result = results.get(key, _MISSING)
-        if result is not _MISSING:
-            return result
-        made = run.made
-        if counts:
-            _descend(run)
-        result = function(run, *arguments)
-        run.depth += counts
-        # Each call of a constructor makes another instance, which `:=:` can tell from the last.
-        if key is not _MISSING and (
-            run.made == made or KIND[result.__class__] not in ("instance", "aggregate")
-        ):
-            if len(results) >= _MOST_RESULTS:
-                results.clear()
-            results[key] = result
+        key, results = identify(arguments), run.memo[identity]
+        result = results.get(key, MISSING)
+        if result is MISSING:
+            made = run.made
+            if counts:
+                descend(run)
+            result = function(run, *arguments)
+            run.depth += counts
+            if key is not MISSING and is_reusable(run, result, made):
+                keep(results, key, result)
         return result
 
     return call
@@ -100,10 +108,10 @@ def remembered_attribute(derive: Operation, identity: Hashable, *, counts: bool)
 
     def get(run: Run, instance: Any) -> Any:
         results = run.memo[identity]
-        result = results.get(instance, _MISSING)
-        if result is _MISSING:
+        result = results.get(instance, MISSING)
+        if result is MISSING:
             if counts:
-                _descend(run)
+                descend(run)
             result = derive(run, instance)
             run.depth += counts
             if instance._model is not None:

@@ -71,6 +71,7 @@ class Run:
 
     __slots__ = (
         "allowance",
+        "asked",
         "budget",
         "cancelled",
         "depth",
@@ -100,6 +101,9 @@ class Run:
             self.memo = population.memo.setdefault(Run, self.memo)
         self.allowance = budget.steps_for(0 if population is None else len(population))
         self.made = 0
+        """How many instances have been constructed."""
+        self.asked: set[Any] = set()
+        """What the innermost search has probed for."""
         self.begin()
 
     def begin(self) -> None:

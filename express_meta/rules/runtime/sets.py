@@ -10,12 +10,15 @@ from express_meta.rules.runtime.aggregates import (
     Collection,
     SetValue,
     distinct,
+    has_typed,
     key,
     kind_of,
+    typed_key,
 )
 from express_meta.rules.runtime.logic import KIND, absent
 from express_meta.rules.runtime.run import Run, operation
-from express_meta.values import UNKNOWN, Logical
+from express_meta.rules.runtime.type_names import chain
+from express_meta.values import UNKNOWN, DefinedValue, Logical
 
 # Up to this size, a scan is quicker than a set that must first be built.
 _SMALL = 16
@@ -50,18 +53,28 @@ def member(run: Run, value: Any, aggregate: Any) -> Logical:
     kind = KIND[value.__class__]
     if kind == "?" or (not isinstance(aggregate, list) and absent(aggregate, "aggregate", "IN")):
         return UNKNOWN
-    if kind == "aggregate":
-        if any(_alike(value, each) for each in aggregate):
-            return True
-    elif len(aggregate) > _SMALL:
-        aggregate = keys_of(run, aggregate)
-    if kind != "aggregate" and value in aggregate:
-        return True
-    if kind == "enumeration item" and any(
-        getattr(each, "_name_", None) == value._name_ for each in aggregate
-    ):
-        return True
-    return UNKNOWN if None in aggregate else False
+    if kind == "aggregate" or (kind != "instance" and isinstance(value, DefinedValue)):
+        found = _scan(run, value, aggregate)
+    else:
+        aggregate = keys_of(run, aggregate) if len(aggregate) > _SMALL else aggregate
+        found = value in aggregate
+    if not found and kind == "enumeration item":
+        found = any(getattr(each, "_name_", None) == value._name_ for each in aggregate)
+    return found or (UNKNOWN if None in aggregate else False)
+
+
+def _scan(run: Run, value: Any, aggregate: Any) -> bool:
+    """Whether an aggregate or a typed value is an element. Values of unrelated defined types differ."""
+    if not isinstance(value, list) and value not in keys_of(run, aggregate):
+        return False
+    run.steps -= len(aggregate) >> 2
+    types = chain(getattr(value, "_type", None))
+    for each in aggregate:
+        if _alike(value, each) if isinstance(value, list) else value == each:
+            others = chain(getattr(each, "_type", None))
+            if not types or not others or types[0] in others or others[0] in types:
+                return True
+    return False
 
 
 def _alike(left: Any, right: Any) -> bool:
@@ -103,7 +116,7 @@ def absorb(run: Run, target: Collection, operand: Any) -> None:
     keys = keys_of(run, target)
     for each in elements:
         identity = key(each) if isinstance(each, list) else each
-        if identity not in keys:
+        if identity not in keys or (isinstance(each, DefinedValue) and not _scan(run, each, target)):
             keys.add(identity)
             target.append(each)
 
@@ -135,6 +148,8 @@ def intersection(run: Run, left: Any, right: Any) -> Collection:
             shared = [each for each in left if each in keys]
         except TypeError:
             shared = [each for each in left if key(each) in keys]
+        if shared and has_typed(shared):
+            shared = [each for each in shared if member(run, each, right) is True]
         return distinct(shared) if len(shared) > 1 else SetValue(shared)
     return BagValue(_divided(run, left, right)[0])
 
@@ -157,11 +172,12 @@ def subset(run: Run, left: Any, right: Any) -> bool:
 def _divided(run: Run, left: Any, right: Any) -> tuple[list[Any], list[Any]]:
     """The elements of `left` that have a partner of their own in `right`, and the rest."""
     run.spend(len(left) + len(right))
-    counts = Counter(map(key, right))
+    identify = typed_key if has_typed(left) and has_typed(right) else key
+    counts = Counter(map(identify, right))
     matched: list[Any] = []
     rest: list[Any] = []
     for each in left:
-        identity = key(each)
+        identity = identify(each)
         counts[identity] -= 1
         (matched if counts[identity] >= 0 else rest).append(each)
     return matched, rest

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from express_meta.dictionary import AggregateType, Attribute, Dictionary, Entity
-from express_meta.rules.runtime.aggregates import BagValue, SetValue, distinct
+from express_meta.rules.runtime.aggregates import BagValue, Collection, SetValue
 from express_meta.rules.runtime.logic import KIND, absent
 from express_meta.rules.runtime.run import Failure, Operation, Run, Table
 
-# A user with more references than this keeps its index, or each of them would scan it anew.
+# What is worked out from more references than this is kept, or each of them would have it done anew.
 _MANY = 24
 
 
@@ -106,9 +106,14 @@ def inverse_getter(attribute: Attribute) -> Operation:
         users = users_in(run, instance, role)
         if not isinstance(type, AggregateType):
             return users[0] if users else None
-        found = distinct(users) if type.kind == "SET" else BagValue(users)
+        found: Collection | None = run.memo[attribute].get(instance) if len(users) > _MANY else None
+        if found is not None:
+            return found
+        found = SetValue(dict.fromkeys(users)) if type.kind == "SET" else BagValue(users)
         found.lower_bound = type.lower if isinstance(type.lower, int) else 0
         found.upper_bound = type.upper if isinstance(type.upper, int) else None
+        if len(users) > _MANY:
+            run.memo[attribute][instance] = found
         return found
 
     return get

@@ -1,0 +1,99 @@
+"""Remembers the results of a recursive search without the parameter that it only probes.
+
+Such a function learns nothing of that parameter but whether it holds certain instances. So a result is kept
+together with the instances that were asked about, provided that every answer was no. It then holds for any
+argument that has none of them. `compiler.probes` finds these functions.
+"""
+
+from collections.abc import Hashable
+from typing import Any
+
+from express_meta.rules.runtime.aggregates import Collection, SetValue, key, kind_of
+from express_meta.rules.runtime.arithmetic import multiply
+from express_meta.rules.runtime.calls import MISSING, descend, identify, is_reusable, keep
+from express_meta.rules.runtime.logic import KIND
+from express_meta.rules.runtime.run import Operation, Run, Table, operation
+from express_meta.rules.runtime.sets import keys_of, member
+from express_meta.values import Logical
+
+_NOBODY = object()
+_FEW = 4
+
+
+@operation
+def asked_member(run: Run, value: Any, aggregate: Any) -> Logical:
+    run.asked.add(key(value) if isinstance(value, list) else value)
+    return member(run, value, aggregate)
+
+
+@operation
+def asked_overlap(run: Run, aggregate: Any, probed: Any, its_set: Any) -> Any:
+    if isinstance(aggregate, list):
+        run.asked.update(keys_of(run, aggregate))
+    return multiply(run, aggregate, SetValue() if probed is _NOBODY else its_set)
+
+
+class Search:
+    """`getters` reads the probed parameter's set, unless that parameter is an aggregate itself."""
+
+    def __init__(self, function: Operation, position: int, getters: Table | None) -> None:
+        self._function, self._position, self._getters = function, position, getters
+
+    def _held(self, run: Run, probed: Any) -> set[Hashable] | None:
+        """What the answer is yes for. None if a `?` could make one UNKNOWN."""
+        if probed is _NOBODY:
+            return set()
+        aggregate = probed if self._getters is None else self._getters[probed.__class__](run, probed)
+        if not isinstance(aggregate, list):
+            return None
+        keys = keys_of(run, aggregate)
+        return None if None in keys else keys
+
+    def call(self, run: Run, *arguments: Any) -> Any:
+        position, results, outer = self._position, run.memo[self], run.asked
+        others = arguments[:position] + arguments[position + 1 :]
+        rest = identify(others)
+        held = None if rest is MISSING else self._held(run, arguments[position])
+        known = results.get(rest)
+        if known is not None and held is not None and held.isdisjoint(known[1]):
+            run.steps -= len(known[1]) >> 4
+            outer.update(known[1])
+            return known[0]
+        made, run.asked = run.made, set()
+        descend(run)
+        result = self._function(run, *arguments)
+        run.depth += 1
+        asked, run.asked = run.asked, outer
+        outer |= asked
+        if held is not None and held.isdisjoint(asked) and is_reusable(run, result, made):
+            if isinstance(result, Collection):
+                result.keys = None
+            keep(results, rest, (result, tuple(asked)))
+        return result
+
+    def narrowed(self, run: Run, source: Any, *others: Any) -> Any:
+        """Those of `source` for which, as the probed parameter, the function may be TRUE."""
+        if not isinstance(source, list) or len(source) <= _FEW or kind_of(source) == "ARRAY":
+            return source
+        outer, run.asked = run.asked, set()
+        usual = self.call(run, *others[: self._position], _NOBODY, *others[self._position :])
+        asked, run.asked = run.asked, outer
+        if KIND[usual.__class__] == "logical" and usual:
+            return source
+        holders = self._holders(run, source)
+        places = {at for each in (*asked, None) for at in holders.get(each, ())}
+        return SetValue(source[at] for at in sorted(places))
+
+    def _holders(self, run: Run, source: list[Any]) -> dict[Hashable, list[int]]:
+        """For each instance, where in `source` its holders are. Under None are the doubtful ones."""
+        known = run.memo[self, Search]
+        if id(source) not in known:
+            run.spend(len(source))
+            holders: dict[Hashable, list[int]] = {}
+            for at, probed in enumerate(source):
+                held = self._held(run, probed)
+                for each in (None,) if held is None else held:
+                    holders.setdefault(each, []).append(at)
+            known[id(source)] = holders, source
+        found: dict[Hashable, list[int]] = known[id(source)][0]
+        return found
