@@ -42,6 +42,7 @@ _MODULES = {
     "model.model": ("Model",),
     "model.places": ("Place",),
     "model.reading": ("read",),
+    "outputs.diagram": ("diagram",),
     "outputs.exporting": ("export",),
     "outputs.spreadsheet": ("rows",),
     "part21.header": ("Header",),
@@ -106,6 +107,7 @@ if TYPE_CHECKING:
     from express_meta.model.model import Model as Model
     from express_meta.model.places import Place as Place
     from express_meta.model.reading import read as read
+    from express_meta.outputs.diagram import diagram as diagram
     from express_meta.outputs.exporting import export as export
     from express_meta.outputs.spreadsheet import rows as rows
     from express_meta.part21.header import Header as Header
