@@ -11,6 +11,7 @@ extensions = cythonize(
         for source in sorted(Path("express_meta/accelerator").glob("*.pyx"))
     ],
     build_dir="build/cython",
+    include_path=["."],
 )
 for extension in extensions:
     extension.optional = True  # Without a C compiler the install goes on, and pure Python runs.

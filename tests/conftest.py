@@ -3,7 +3,10 @@
 import pytest
 from hypothesis import HealthCheck, settings
 
+from express_meta import load_schema
+from express_meta.demo import SCHEMA
 from tests.corpus import CORPUS
+from tests.samples import EVERYTHING
 
 settings.register_profile(
     "repeatable", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -24,3 +27,13 @@ def private_folders(tmp_path_factory):
 def catalog(monkeypatch):
     """Puts the corpus's schemas in the catalog."""
     monkeypatch.setenv("EXPRESS_META_PATH", str(CORPUS / "schemas"))
+
+
+@pytest.fixture(scope="session")
+def everything(private_folders):
+    return load_schema(EVERYTHING)
+
+
+@pytest.fixture(scope="session")
+def shapes(private_folders):
+    return load_schema(SCHEMA)

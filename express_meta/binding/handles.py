@@ -1,4 +1,4 @@
-"""How pickles name what a schema declares. Pickles refer to these functions: keep their names and parameters."""
+"""How pickles name what a schema declares. Keep the `restore_` functions' names and parameters."""
 
 from __future__ import annotations
 
@@ -44,7 +44,7 @@ def restore_class(registry: Registry, keys: tuple[str, ...], unknown: tuple[str,
     return registry._classes.of_layout(layout, unknown)
 
 
-def restore_type(registry: Registry, key: str) -> type:
+def restore_type(registry: Registry, key: str) -> Any:
     return registry._value_classes.of(registry.types[key])
 
 

@@ -64,7 +64,7 @@ class Host:
     def call(self, algorithm: Algorithm, arguments: Sequence[Any]) -> Any:
         if len(arguments) != len(algorithm.parameters):
             names = ", ".join(parameter.name for parameter in algorithm.parameters)
-            message = f"{algorithm.name}({names}) takes {len(algorithm.parameters)} arguments, found {len(arguments)}"
+            message = f"expected one argument for each of {algorithm.name}({names}), found {len(arguments)}"
             raise TypeMismatchError(file_codes.BAD_ARGUMENT(message))
         admitted = []
         for parameter, value in zip(algorithm.parameters, arguments, strict=True):

@@ -199,7 +199,7 @@ class AttributeValue:
 
 
 class PartialEntity:
-    """An instance's attributes as one entity names them, early and late. Like it, this has no public names."""
+    """An instance's attributes as one entity names them, early and late. It has no other names."""
 
     __slots__ = ("_entity", "_instance")
     _entity: Entity

@@ -49,7 +49,7 @@ class RecordForm:
 
     @property
     def current_binding(self) -> Binding:
-        """`binding` is of the dictionary at the time of reading. The registry may have taken in more since."""
+        """`binding` dates from the reading, and the registry may have taken in more schemas since."""
         return (
             self.binding if self.binding.dictionary is self.binding.registry.dictionary else self.cls._binding
         )
@@ -133,7 +133,7 @@ class RecordForm:
 
 def surplus_of(instance: Instance) -> Surplus:
     instance._values  # noqa: B018  Decoding is what notes it.
-    return instance._notes.get("surplus", ()) if instance._notes else ()  # type: ignore[no-any-return]
+    return instance._notes.get("surplus", ()) if instance._notes else ()
 
 
 def parameters_of(instance: Instance) -> list[Any]:

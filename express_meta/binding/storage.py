@@ -39,10 +39,10 @@ _set_id, _set_model, _set_notes, _set_row, store = (
 )
 
 
-def blank(cls: type[S], model: Any = None, id: int = 0, row: int = -1) -> S:
-    """An instance with no values yet."""
+def blank(cls: type[S]) -> S:
+    """An instance in no model, with no values yet."""
     instance = object.__new__(cls)
-    place(instance, model, id, row)
+    place(instance, None, 0, -1)
     _set_notes(instance, None)
     store(instance, None)
     return instance

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import islice
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+from express_meta.accelerator import COMPILED
 from express_meta.binding.domains.domain import as_parameter
 from express_meta.binding.graph import comment_of
 from express_meta.binding.instance import Instance
@@ -29,8 +30,20 @@ class Speller:
         self._population = population
         keywords = Keywords(population.registry.dictionary, population.header.schemas, {})
         self._keyword = keywords.keyword
+        self._quick: dict[type[Instance], tuple[str, Callable[[tuple[Any, ...]], str]]] = {}
 
     def body(self, instance: Instance) -> str:
+        layout, values = instance._layout, instance._values
+        if COMPILED and not layout.external and not (instance._notes and "surplus" in instance._notes):
+            if type(instance) not in self._quick:
+                from express_meta.model.plans import compiled_speller
+
+                self._quick[type(instance)] = (
+                    self._keyword(layout.leaves[0]),
+                    compiled_speller(instance._binding),
+                )
+            keyword, spell_values = self._quick[type(instance)]
+            return keyword + spell_values(values)
         return spell_parts(*parts_of(instance, self._keyword))
 
     def record(self, instance: Instance) -> str:

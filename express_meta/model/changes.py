@@ -1,4 +1,4 @@
-"""The changes that edits are made of. Each is its own inverse: `flip` swaps what it holds with the model's."""
+"""The changes that edits are made of. Each is its own inverse: `flip` swaps its state with the model's."""
 
 from __future__ import annotations
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from express_meta.binding.domains.domain import Reading
 from express_meta.binding.instance import Instance, fill, notes_of
 from express_meta.binding.records import Fault, RecordForm
-from express_meta.binding.storage import blank
+from express_meta.binding.storage import blank, place
 from express_meta.diagnostics import value_codes
 from express_meta.model.keywords import Keywords
 from express_meta.values import Reference
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 
 class Decoder:
-    """The only code that judges a record against its schema. The accelerator takes what it finds faultless."""
+    """The only code that judges a record against its schema. The accelerator takes only what fits."""
 
     def __init__(self, population: Population) -> None:
         self._population, self._exchange, self._index = population, population.exchange, population.index
@@ -35,13 +35,12 @@ class Decoder:
         ]
 
     def instance(self, row: int) -> Instance:
-        instance: Instance | None = self.made[row]
-        if instance is None:
-            cls = self.forms[self._index.kinds[row]].cls
+        if self.made[row] is None:
+            instance = blank(self.forms[self._index.kinds[row]].cls)
+            place(instance, self._population, self._index.ids[row], row)
             with self._lock:
-                instance = self.made[row] or blank(cls, self._population, self._index.ids[row], row)
-                self.made[row] = instance
-        return instance
+                self.made[row] = self.made[row] or instance
+        return self.made[row]  # type: ignore[no-any-return]
 
     def instances(self, rows: Iterable[int]) -> list[Instance]:
         return list(map(self.instance, rows))
@@ -102,6 +101,6 @@ class Decoder:
     def _report(self, row: int, faults: list[Fault]) -> None:
         log = self._exchange.log
         spans = self._exchange.statement(row).spans if any(fault.place for fault in faults) else []
-        for code, message, attribute, place in dict.fromkeys(faults):
-            offset = spans[place[0]][place[1]][0] if place else self._index.starts[row]
+        for code, message, attribute, at in dict.fromkeys(faults):
+            offset = spans[at[0]][at[1]][0] if at else self._index.starts[row]
             log.report(log.at(code, message, offset, self._index.ids[row], attribute))

@@ -50,7 +50,7 @@ class Model:
 
     def __init__(self, registry: Registry) -> None:
         if not isinstance(registry, Registry):
-            message = f"expected the registry that load_schema gives, found {describe(registry)}; read() opens a file"
+            message = f"expected what load_schema gives, found {describe(registry)}; read() opens a file"
             raise TypeMismatchError(file_codes.BAD_ARGUMENT(message))
         log = FaultLog(None)
         exchange = Exchange(_empty_file(registry), log, DEFAULT_LIMITS, None)
@@ -132,7 +132,7 @@ class Model:
     @overload
     def by_type(self, entity: EntityName, *, subtypes: bool = True) -> list[Any]: ...
     def by_type(self, entity: Any, *, subtypes: bool = True) -> list[Any]:
-        """The instances of an entity, in file order; with `subtypes`, also of its subtypes and complex ones."""
+        """An entity's instances in file order; with `subtypes`, also its subtypes' and complex ones."""
         population = self._population
         names = entity.upper().split("&") if isinstance(entity, str) else getattr(entity, "_unknown", ())
         lacking = {keyword for form in population.records.forms for keyword in form.binding.unknown}
@@ -151,7 +151,7 @@ class Model:
         return dict(self._population.counts().most_common())
 
     def referrers(self, instance: Instance) -> list[Any]:
-        """The instances that refer to this one, at any depth of any attribute, once each and in file order."""
+        """The instances that refer to this one, at any depth of a value, once each and in file order."""
         return self._population.users(self._member(instance))
 
     def create(self, entities: EntityName | Iterable[EntityName], /, *values: Any, **attributes: Any) -> Any:
@@ -187,7 +187,7 @@ class Model:
         editing.remove(self._population, [self._member(each) for each in _listed(instances)], detach=detach)
 
     def replace(self, old: Instance, new: E) -> E:
-        """Make all that refer to `old` refer to `new`, and remove `old`. Refused whole if `new` does not fit."""
+        """Make all that refer to `old` refer to `new`, and remove `old`. Refused if `new` does not fit."""
         replacement: Any = editing.replace(self._population, self._member(old), _listed([new])[0])
         return replacement  # type: ignore[no-any-return]
 

@@ -8,7 +8,7 @@ from express_meta.accelerator import COMPILED
 from express_meta.part21.records import Statement, references_in
 
 if COMPILED:
-    from express_meta.accelerator import scan as compiled
+    import express_meta.accelerator.scan as compiled
 
 Kind = tuple[tuple[str, ...], bool]
 """A record's keywords, and whether it is in external mapping."""

@@ -27,7 +27,8 @@ class Limits:
     def refusal(
         self, name: str, what: str, file: str | None, line: int | None = None, column: int | None = None
     ) -> LimitError:
-        message = f"{what} is past the limit of {getattr(self, name):,}; to raise it, pass limits=Limits({name}=...)"
+        advice = f"to raise it, pass limits=Limits({name}=...)"
+        message = f"{what} is past the limit of {getattr(self, name):,}; {advice}"
         return LimitError(file_codes.LIMIT_EXCEEDED(message, file=file, line=line, column=column))
 
 

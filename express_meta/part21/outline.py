@@ -162,14 +162,17 @@ class Outline:
             fault(codes.UNKNOWN_HEADER_RECORD, message, statement.start)
 
     def _data_section(self, statement: Statement, implied: bool) -> None:
-        fault, name, schema = self._log.fault, None, None
+        fault = self._log.fault
+        name: str | None = None
+        schema: str | None = None
         schemas = [schema.upper() for schema in self.header().schemas]
         match [] if implied else statement.parts:
             case []:
                 if len(schemas) > 1 and not self.data_sections:
                     message = f"the header names {len(schemas)} schemas, and DATA does not say which is meant"
                     fault(codes.SEVERAL_SCHEMAS, message, statement.start)
-            case [(_, [str(name), [str(schema)]])]:
+            case [(_, [str(given_name), [str(given_schema)]])]:
+                name, schema = given_name, given_schema
                 if schema.partition("{")[0].strip().upper() not in schemas:
                     fault(codes.BAD_STRUCTURE, f"FILE_SCHEMA does not name '{schema}'", statement.start)
             case _:

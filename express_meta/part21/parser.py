@@ -26,7 +26,8 @@ _URI = r"(?:[\w\-.~:/?#\[\]@!$&'()*+,;=]|%[0-9A-Fa-f]{2})*+"
 def _boundary() -> re.Pattern[bytes]:
     """Where the next statement seems to start, whatever quotes say."""
     return re.compile(
-        rb"(?<=[;\r\n])[ \t]{0,80}+(?:#\d{1,40}+ {0,80}+=|(?:ENDSEC|DATA|HEADER|END-ISO-10303-21) ?;|FILE_[A-Z]+ ?\()"
+        rb"(?<=[;\r\n])[ \t]{0,80}+(?:#\d{1,40}+ {0,80}+="
+        rb"|(?:ENDSEC|DATA|HEADER|END-ISO-10303-21) ?;|FILE_[A-Z]+ ?\()"
         rb"|(?<=[\s;])ISO-10303-21;"
     )
 

@@ -6,8 +6,9 @@ gives the same result for whatever either leaves to it.
 
 import re
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from express_meta.accelerator import COMPILED
 from express_meta.part21.code_pages import CodePage
 from express_meta.part21.index import Index
 from express_meta.part21.limits import Limits
@@ -15,6 +16,8 @@ from express_meta.part21.literals import binary_value
 from express_meta.part21.records import Part
 from express_meta.part21.tokens import COMMENT
 from express_meta.values import DERIVED, EnumerationItem, Reference, TypedParameter
+
+__all__ = ["Scanner", "read_parts"]
 
 _DEPTH = 5
 _SPACE = rb"[\x00-\x20]*+"
@@ -111,3 +114,7 @@ def read_parts(data: bytes, start: int, end: int, page: CodePage) -> list[Part]:
         elif first != 47:  # / starts a comment.
             values.append(float(token) if 46 in token else int(token))
     return values if isinstance(values[0], Part) else values[0]
+
+
+if COMPILED and not TYPE_CHECKING:
+    from express_meta.accelerator.scan import Scanner

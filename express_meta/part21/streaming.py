@@ -10,7 +10,7 @@ from typing import IO
 from express_meta.diagnostics import Diagnostic
 from express_meta.diagnostics import exchange_codes as codes
 from express_meta.part21.code_pages import UTF_8, CodePage, choose_code_page, codec_name
-from express_meta.part21.exchange import Scanner, expect_part21
+from express_meta.part21.exchange import expect_part21
 from express_meta.part21.faults import FaultLog, Lines
 from express_meta.part21.header import Header
 from express_meta.part21.index import Index
@@ -19,7 +19,7 @@ from express_meta.part21.outline import Outline
 from express_meta.part21.packaging import Input, compression_of, name_of, opened, unpacked, wide_encoding_of
 from express_meta.part21.parser import Parser
 from express_meta.part21.records import Record, Statement
-from express_meta.part21.scanner import read_parts
+from express_meta.part21.scanner import Scanner, read_parts
 
 _CHUNK = 1 << 18
 

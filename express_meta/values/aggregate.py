@@ -186,7 +186,7 @@ class Aggregate(list[T]):
         return [self._shape.admit_element(value) for value in values]
 
     def _splice(self, start: int, stop: int, values: Iterable[Any], *, admitted: bool = False) -> None:
-        """Every change is this one: check, then replace a range, through the holder's model if there is one."""
+        """Every change is this one: check, then replace a range, through the holder if there is one."""
         holder = self._holder()
         try:
             added = list(values) if admitted else self._admit(values)

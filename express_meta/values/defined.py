@@ -14,7 +14,7 @@ class DefinedValue:
 
     def _plain(self) -> Any:
         """The same value without its type."""
-        kind = next((kind for kind in (float, int, str) if isinstance(self, kind)), None)
+        kind: Any = next((kind for kind in (float, int, str) if isinstance(self, kind)), None)
         return kind(self) if kind else self
 
 

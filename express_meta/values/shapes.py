@@ -34,10 +34,12 @@ ANY_SHAPE = Shape()
 
 def identity(value: Any) -> Hashable:
     """A key that two elements share when they are instance equal (ISO 10303-11, 12.2.2)."""
-    key: Hashable = value
+    key: Any = value
     if isinstance(value, list | tuple):
         keys = map(identity, value)
         key = tuple(keys) if getattr(value, "ordered", True) else frozenset(Counter(keys).items())
     elif isinstance(value, TypedParameter):
         key = value.keyword, identity(value.value)
-    return (type(value), key) if isinstance(value, DefinedValue) else key
+    if isinstance(value, DefinedValue):
+        key = type(value), key
+    return key  # type: ignore[no-any-return]

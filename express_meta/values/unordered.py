@@ -76,8 +76,8 @@ class Unordered(Aggregate[T]):
     __and__ = __rand__ = intersection
     __xor__ = __rxor__ = symmetric_difference
     __sub__ = difference
-    __le__ = issubset  # type: ignore[assignment]
-    __ge__ = issuperset  # type: ignore[assignment]
+    __le__ = issubset
+    __ge__ = issuperset
 
     def __rsub__(self, other: Iterable[T]) -> "Unordered[T]":
         return self._result(self._operand(other), isinstance(other, AbstractSet)) - self
@@ -88,21 +88,21 @@ class Unordered(Aggregate[T]):
     def __gt__(self, other: Iterable[T]) -> bool:
         return _counts(self) > _counts(self._operand(other))
 
-    def __ior__(self, other: Iterable[T]) -> Self:
+    def __ior__(self, other: Iterable[T]) -> Self:  # type: ignore[misc]
         self.update(other)
         return self
 
     __iadd__ = __ior__
 
-    def __iand__(self, other: Iterable[T]) -> Self:
+    def __iand__(self, other: Iterable[T]) -> Self:  # type: ignore[misc]
         self._splice(0, len(self), self._shared(other), admitted=True)
         return self
 
-    def __isub__(self, other: Iterable[T]) -> Self:
+    def __isub__(self, other: Iterable[T]) -> Self:  # type: ignore[misc]
         self._splice(0, len(self), self._remaining(other), admitted=True)
         return self
 
-    def __ixor__(self, other: Iterable[T]) -> Self:
+    def __ixor__(self, other: Iterable[T]) -> Self:  # type: ignore[misc]
         self[:] = self._unshared(other)
         return self
 

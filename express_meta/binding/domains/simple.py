@@ -170,7 +170,8 @@ class _WidthDomain(Domain):
         if width is None or len(value) == width or (len(value) < width and not self.fixed):
             return None
         wanted = f"{'exactly' if self.fixed else 'at most'} {width}"
-        return f"expected {self.description}, of length {wanted}, found {describe(value)}, of length {len(value)}"
+        found = f"{describe(value)}, of length {len(value)}"
+        return f"expected {self.description}, of length {wanted}, found {found}"
 
 
 class StringDomain(_WidthDomain):

@@ -1,0 +1,44 @@
+# Each target sets up what it needs in .venv. Python 3.11 or later and make are enough.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+BUILT_FROM := pyproject.toml setup.py $(wildcard express_meta/accelerator/*.pyx express_meta/accelerator/*.pxd)
+
+.PHONY: demo test test-all test-install lint fuzz bench clean
+
+demo: $(VENV)/with-nothing
+	$(BIN)/express-meta demo
+
+# The second run covers the code that the accelerator stands in for.
+test: $(VENV)/with-dev
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
+	EXPRESS_META_PURE=1 $(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal -m "not peer" \
+		tests/part21 tests/binding tests/model
+
+test-all: $(VENV)/with-dev
+	EXPRESS_META_FULL=1 $(BIN)/pytest -q -n auto --dist worksteal
+
+test-install: $(VENV)/with-dev
+	$(BIN)/python tests/try_installing.py
+
+lint: $(VENV)/with-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+fuzz: $(VENV)/with-dev
+	$(BIN)/python -m tests.accelerator.fuzz $(ROUNDS)
+
+bench: $(VENV)/with-bench
+	$(BIN)/python benchmarks/run.py $(ARGS)
+
+clean:
+	rm -rf $(VENV) build dist *.egg-info express_meta/accelerator/*.so
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/with-%: $(BUILT_FROM) | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".$(if $(filter nothing,$*),,[$*])"
+	touch $@

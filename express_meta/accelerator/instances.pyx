@@ -1,0 +1,75 @@
+# cython: language_level=3, auto_pickle=False
+"""The twin of `binding.storage`."""
+
+
+cdef class Supplier:
+    """What a model's decoder is, as far as this module knows."""
+
+    cdef tuple supply(self, Storage instance, bint on_loan):
+        raise NotImplementedError
+
+
+cdef inline tuple values_of(Storage instance, bint on_loan):
+    if instance._stored is not None:
+        return instance._stored
+    return (<Supplier?>instance._model.decoder).supply(instance, on_loan)
+
+
+cdef class Storage:
+    def __cinit__(self):
+        self._row = -1
+
+    @property
+    def _values(self):
+        return values_of(self, False)
+
+
+def blank(cls):
+    return Storage.__new__(cls)
+
+
+def place(Storage instance not None, model, long long id, Py_ssize_t row):
+    instance._model, instance._id, instance._row = model, id, row
+
+
+def store(Storage instance not None, tuple values):
+    instance._stored = values
+
+
+cdef class Accessor:
+    cdef readonly Py_ssize_t position
+    cdef object assign
+    cdef dict __dict__
+
+    def __init__(self, Py_ssize_t position, assign, doc):
+        self.position, self.assign, self.__doc__ = position, assign, doc
+
+    def __get__(self, instance, owner):
+        if instance is None:
+            return self
+        return values_of(<Storage?>instance, False)[self.position]
+
+    def __set__(self, instance, value):
+        self.assign(instance, self.position, value)
+
+    def __delete__(self, instance):
+        self.assign(instance, self.position, None)
+
+
+cdef class View:
+    cdef readonly Storage _instance
+
+    def __cinit__(self, instance):
+        if not isinstance(instance, Storage):
+            self._refuse(instance)
+        self._instance = instance
+
+    @property
+    def id(self):
+        """Its number in its model, or None if it is in no model."""
+        return None if self._instance._model is None else self._instance._id
+
+    @property
+    def values(self):
+        """The explicit values in Part 21 order, with None for `$` and `*`."""
+        return values_of(self._instance, True)

@@ -1,0 +1,83 @@
+"""Tells the accelerator what each attribute's values must be. Imported only if there is an accelerator."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from express_meta.accelerator.decoding import Decoder, Plan
+from express_meta.binding.classes import Binding
+from express_meta.binding.domains.aggregates import AggregateDomain
+from express_meta.binding.domains.choices import EntityDomain, SelectDomain
+from express_meta.binding.domains.domain import Domain
+from express_meta.binding.domains.simple import (
+    EnumerationDomain,
+    IntegerDomain,
+    LogicalDomain,
+    NumberDomain,
+    RealDomain,
+    StringDomain,
+)
+from express_meta.binding.records import RecordForm
+from express_meta.binding.value_classes import AGGREGATES
+from express_meta.part21.spelling import spell
+from express_meta.values import Aggregate
+
+if TYPE_CHECKING:
+    from express_meta.model.population import Population
+
+_SIMPLE = {IntegerDomain: "integer", RealDomain: "real", NumberDomain: "number", StringDomain: "string"}
+_DEEPEST = 16  # A type may be an aggregate of itself.
+
+
+def compiled_decoder(population: Population) -> Any:
+    return Decoder(population, population.records, _form_plan, Aggregate)
+
+
+def compiled_speller(binding: Binding) -> Callable[[tuple[Any, ...]], str]:
+    """Spells the values of one class's instances as a list of parameters."""
+    from express_meta.accelerator.spelling import spell_values
+
+    fields, aggregates = binding.fields, frozenset(AGGREGATES.values())
+    modes = b"".join(
+        b"*" if each.derived else b"i" if _has_integers(each.domain) else b" " for each in fields
+    )
+
+    def careful(position: int, value: Any) -> str:
+        return spell(fields[position].domain.encode(value))
+
+    return lambda values: spell_values(values, modes, aggregates, careful)
+
+
+def _has_integers(domain: Domain, depth: int = 0) -> bool:
+    if isinstance(domain, AggregateDomain) and depth < _DEEPEST:
+        return _has_integers(domain.element, depth + 1)
+    return type(domain) is IntegerDomain
+
+
+def _form_plan(form: RecordForm) -> tuple[int, tuple[Any, ...]] | None:
+    if form.lacking or None in form.positions:
+        return None
+    plans = [Plan("derived") if field.derived else _plan(field.domain) for field in form.cls._binding.fields]
+    return len(plans), tuple(tuple((at, plans[at]) for at in positions or ()) for positions in form.positions)
+
+
+def _plan(domain: Domain, cls: Any = None, depth: int = 0) -> Plan:
+    """`cls` is the defined type's class, for a value inside a select."""
+    if type(domain) in _SIMPLE:
+        return Plan(_SIMPLE[type(domain)], cls=cls)
+    if isinstance(domain, LogicalDomain | EnumerationDomain):
+        items = domain.items.items()
+        return Plan("item", table={name.encode(): cls._wrap(item) if cls else item for name, item in items})
+    if isinstance(domain, EntityDomain):
+        return Plan("choice", domain, branch=lambda keyword: _branch_plan(domain, keyword))
+    if isinstance(domain, AggregateDomain) and depth < _DEEPEST:
+        element = _plan(domain.element, depth=depth + 1)
+        return Plan("aggregate", domain, cls=cls or domain.cls, element=element, sparse=domain.sparse)
+    return Plan("other")
+
+
+def _branch_plan(domain: EntityDomain, keyword: str) -> Plan:
+    if isinstance(domain, SelectDomain) and (named := domain.branch(keyword)) and domain.allows(named):
+        return _plan(domain.domain_of(named), domain.class_of(named))
+    return Plan("other")

@@ -1,0 +1,62 @@
+"""Builds the accelerator with AddressSanitizer and UBSan, and feeds it damaged files. `make fuzz` runs this.
+
+It needs gcc. The one argument is the number of files. The file at fault is left in build/fuzz/input.stp.
+"""
+
+import os
+import random
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+SANITIZERS = "-fsanitize=address,undefined -fno-sanitize-recover=all"
+
+
+def build_and_run(rounds):
+    home = ROOT / "build" / "fuzz"
+    shutil.rmtree(home, ignore_errors=True)
+    for name in ("express_meta", "grammars", "tests"):
+        shutil.copytree(ROOT / name, home / name, ignore=shutil.ignore_patterns("*.so", "__pycache__"))
+    for name in ("setup.py", "pyproject.toml", "README.md"):
+        shutil.copy(ROOT / name, home)
+    flags = {"CC": "gcc", "CFLAGS": f"-O1 -g {SANITIZERS}", "LDFLAGS": SANITIZERS}
+    build = [sys.executable, "setup.py", "-q", "build_ext", "--inplace"]
+    subprocess.run(build, cwd=home, env=os.environ | flags, check=True)
+    runtime = subprocess.check_output(["gcc", "-print-file-name=libasan.so"], text=True).strip()
+    # With Python's own allocator, the sanitizer would not see where a small object ends.
+    setting = {"LD_PRELOAD": runtime, "ASAN_OPTIONS": "detect_leaks=0", "PYTHONMALLOC": "malloc"}
+    command = [sys.executable, "-m", "tests.accelerator.fuzz", "--sanitized", str(rounds)]
+    return subprocess.run(command, cwd=home, env=os.environ | setting).returncode
+
+
+def fuzz(rounds):
+    from express_meta import accelerator
+    from tests.accelerator.outcome import outcome
+    from tests.damage import PIECES, damaged
+    from tests.samples import VARIED, file_of
+
+    assert accelerator.COMPILED
+    assert Path(accelerator.__file__).is_relative_to(ROOT)
+    generator, whole = random.Random(0), file_of(VARIED)
+    start = whole.index(b"DATA;")
+    for _ in range(rounds):
+        pieces = [
+            generator.choice([b"", generator.randbytes(1), *PIECES]) for _ in range(generator.randint(0, 5))
+        ]
+        data = damaged(
+            whole, [(generator.randint(start, len(whole)), generator.randint(0, 3), p) for p in pieces]
+        )
+        if generator.random() < 0.5:  # Most overruns need the text to end inside a token.
+            data = data[: generator.randint(start, len(whole))] + generator.choice([b"", *PIECES])
+        Path("input.stp").write_bytes(data)
+        outcome(data)
+    print(f"{rounds:,} files, and nothing found")
+
+
+if __name__ == "__main__":
+    if sys.argv[1:2] == ["--sanitized"]:
+        fuzz(int(sys.argv[2]))
+    else:
+        sys.exit(build_and_run(int(sys.argv[1]) if sys.argv[1:] else 50_000))

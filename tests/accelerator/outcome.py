@@ -1,0 +1,23 @@
+"""All that can be observed of reading a file. As a script, it answers for one file after another."""
+
+import json
+import sys
+
+from express_meta import ExpressError, load_schema, meta
+from tests.samples import EVERYTHING, contents, read_quietly, written
+
+
+def outcome(data):
+    try:
+        model = read_quietly(data, load_schema(EVERYTHING))
+    except ExpressError as error:
+        return ascii(error.diagnostics)
+    referrers = [[meta(user).id for user in model.referrers(each)] for each in model]
+    return ascii(
+        (model.diagnostics, contents(model), referrers, model.counts(), written(model, canonical=True))
+    )
+
+
+if __name__ == "__main__":
+    for line in sys.stdin:
+        print(json.dumps(outcome(bytes.fromhex(line))), flush=True)

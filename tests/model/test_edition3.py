@@ -1,0 +1,85 @@
+import pytest
+
+from express_meta import EditError, Model, OccurrenceName, Reference, meta, read
+from tests.samples import HEADER, contents, model_of, written
+
+DATA = b"""ISO-10303-21;
+HEADER;
+%bSECTION_LANGUAGE('a','ger');
+!MINE(1);
+ENDSEC;
+ANCHOR;
+<first>=#1{unit:'mm'};
+<list>=(#2,1.5,<other.stp#x>);
+ENDSEC;
+REFERENCE;
+#10=<other.stp#node>;
+@11=<other.stp#name>;
+ENDSEC;
+DATA('a',('EVERYTHING'));
+#1=NODE(@11,#10);
+ENDSEC;
+DATA('b',('EVERYTHING'));
+#2=NODE('two',#1);
+#3=!PRIVATE(#2);
+ENDSEC;
+END-ISO-10303-21;
+SIGNATURE
+QUJD
+ENDSEC;
+""" % HEADER.replace(b"2;1", b"4;3")
+
+
+@pytest.fixture
+def model(everything):
+    return read(DATA, everything, strict=True)
+
+
+def test_every_section_is_reachable(model):
+    assert [(each.name, each.instances) for each in model.sections] == [
+        ("a", [model[1]]),
+        ("b", [model[2], model[3]]),
+    ]
+    assert (model.anchors["first"].value, model.anchors["first"].tags) == (model[1], {"unit": "mm"})
+    assert model.anchors["list"].value == (model[2], 1.5, "other.stp#x")
+    assert model.references == {"#10": "other.stp#node", "@11": "other.stp#name"}
+    assert (model[1].name, model[1].next, model[1].next.uri) == (
+        OccurrenceName("@11"),
+        Reference(10),
+        "other.stp#node",
+    )
+    assert model.signatures == ("QUJD",)
+    assert [record.keyword for record in model.header.other_records] == ["SECTION_LANGUAGE", "!MINE"]
+
+
+def test_every_section_is_written_back_in_either_form(model):
+    assert written(model) == written(model, canonical=True) == DATA
+
+
+def test_new_instances_join_the_last_section_above_every_id(model, everything):
+    model.create("text", s="")
+    assert [meta(each).id for each in read(written(model), everything).sections[1].instances] == [2, 3, 12]
+
+
+def test_an_anchor_counts_as_a_use_and_follows_a_replacement(model, everything):
+    model.remove(model[3])
+    with pytest.raises(EditError, match="the anchor <list>"):
+        model.remove(model[2])
+    model.replace(model[2], everything.Node())
+    model.remove(model[1], detach=True)
+    assert b"<first>=${unit:'mm'};\n<list>=(#12,1.5,<other.stp#x>);" in written(model)
+    assert contents(read(written(model), everything, strict=True)) == contents(model)
+
+
+def test_a_reference_to_outside_is_not_silently_lost_in_a_copy(model, everything):
+    with pytest.raises(EditError, match="REFERENCE section"):
+        Model(everything).add(model[1])
+
+
+def test_an_edition_1_scope_is_flattened(everything):
+    model = model_of("#1=&SCOPE #2=NODE('in',$); ENDSCOPE /#2/ NODE('out',#2);", strict=True)
+    assert model[1].next is model[2]
+    model[1].name = "changed"
+    assert contents(read(written(model), everything, strict=True)) == contents(model)
+    model.remove(model[1])
+    assert contents(read(written(model), everything, strict=True)) == contents(model)

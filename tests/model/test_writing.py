@@ -1,0 +1,127 @@
+import os
+import resource
+import signal
+
+import pytest
+
+from express_meta import ExpressError, Model, meta, read
+from tests.samples import EVERYTHING, VARIED, codes, contents, file_of, model_of, read_quietly, written
+
+DATA = file_of(VARIED)
+
+
+def test_an_unchanged_model_is_written_as_it_came_after_every_value_was_read():
+    model = model_of(VARIED)
+    assert len(contents(model)) == 6
+    assert written(model) == DATA
+
+
+@pytest.mark.parametrize("newline", [b"\n", b"\r\n", b"\r"])
+def test_edits_touch_only_their_own_text(everything, newline):
+    model = read(DATA.replace(b"\n", newline), everything)
+    model[2].name = "2"
+    model[3].i = 5
+    model[4].g[0][1] = 9
+    model[7]["si_b.name"] = "M"
+    model.remove(model[9])
+    model.create("text", s="new")
+    expected = DATA.replace(b"'two'", b"'2'").replace(b"-12", b"5").replace(b"'m'", b"'M'")
+    expected = expected.replace(b"(0.,1.)", b"(0.,9.)").replace(VARIED.splitlines()[-1], b"#10=TEXT('new');")
+    assert written(model) == expected.replace(b"\n", newline)
+
+
+def test_assigning_the_same_value_keeps_its_spelling():
+    model = model_of(VARIED)
+    model[3].r = 15
+    assert written(model) == DATA
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        ("#1=HOLDER(#2, 5E-3 ,*,$);", "#1=HOLDER(#2, 0.005 ,$,());"),
+        ("#1=holder(#2, ANGLE(1.),$,$);", "#1=HOLDER(#2,ANGLE(1.),$,());"),
+        ("#1=HOLDER(#2,ANGLE(1.));", "#1=HOLDER(#2,ANGLE(1.),$,());"),
+        ("#1=HOLDER(#2,.ODD.,$,$, 'more');", "#1=HOLDER(#2,.ODD.,$,(), 'more');"),
+    ],
+)
+def test_an_edited_record_is_mended_where_its_meaning_is_clear(before, after):
+    model = model_of(f"{before}#2=NODE($,$);")
+    model[1].items = []
+    assert meta(model[1]).record == after
+    assert written(model) == file_of(f"{after}#2=NODE($,$);")
+
+
+def test_comments_are_read_changed_added_and_removed(everything):
+    model = model_of(VARIED)
+    assert [meta(model[id]).comment for id in (1, 2)] == [None, "the second"]
+    meta(model[2]).comment = None
+    meta(model[3]).comment = "two\nlines */ é"
+    meta(model.create("text", s="")).comment = "new"
+    again = read(written(model), everything, strict=True)
+    assert [meta(each).comment for each in again] == [None, None, "two\nlines */ é", None, None, None, "new"]
+
+
+def test_a_header_edit_changes_one_field(everything):
+    data = DATA.replace(b"FILE_NAME('',", b"FILE_NAME(/* name */ '', ")
+    model = read(data, everything)
+    model.header.author.append("é")
+    assert written(model) == data.replace(b"'',(''),('')", rb"'',('','\X2\00E9\X0\'),('')")
+    model.header.name = 5
+    with pytest.raises(TypeError, match=r"header\.name: expected a string"):
+        written(model)
+
+
+def test_the_canonical_form(everything):
+    model = model_of(VARIED)
+    text = written(model, canonical=True)
+    assert b"/* the second */\n#2=SPECIAL_NODE('two',$);\n#3=SIMPLE_VALUES(-12,15.,3.," in text
+    again = read(text, everything, strict=True)
+    assert (contents(again), written(again, canonical=True)) == (contents(model), text)
+
+
+@pytest.mark.parametrize("ending", [b"", b"#2=TEXT('cut", b"/* cut", b"#2=REALS((1.,"])
+def test_what_is_added_to_a_cut_file_can_be_read_back(everything, ending):
+    model = read_quietly(file_of("#1=TEXT('a');\n@").partition(b"@")[0] + ending, everything)
+    id = meta(model.create("text", s="new")).id
+    again = read_quietly(written(model), everything)
+    assert (again[1].s, again[id].s) == ("a", "new")
+    assert "truncated" in codes(again)
+
+
+def test_a_new_model_names_its_schema_and_opens_through_the_catalog(everything, tmp_path, monkeypatch):
+    model = Model(everything)
+    model.create("text", s="a")
+    model.write(tmp_path / "new.stp")
+    monkeypatch.setenv("EXPRESS_META_PATH", str(EVERYTHING.parent))
+    again = read(tmp_path / "new.stp", strict=True)
+    assert (again.registry, again[1].s, again.header.time is None) == (everything, "a", False)
+
+
+def test_the_source_file_can_be_replaced_or_deleted(everything, tmp_path):
+    path = tmp_path / "a.stp"
+    path.write_bytes(DATA)
+    path.chmod(0o640)
+    model = read(path, everything)
+    model[1].name = "a much longer name than before"
+    model.write(path)
+    assert (read(path, everything)[1].name, path.stat().st_mode & 0o777) == (model[1].name, 0o640)
+    path.unlink()
+    assert model[9].count == 4
+
+
+def test_a_full_disk_leaves_the_old_file_whole(everything, tmp_path):
+    path = tmp_path / "a.stp"
+    path.write_bytes(DATA)
+    model = read(path, everything)
+    model[1].name = "x" * 2**24
+    limits, handler = resource.getrlimit(resource.RLIMIT_FSIZE), signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (2**23, limits[1]))
+    try:
+        with pytest.raises(OSError, match="cannot write") as caught:
+            model.write(path)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+        signal.signal(signal.SIGXFSZ, handler)
+    assert isinstance(caught.value, ExpressError)
+    assert (path.read_bytes(), os.listdir(tmp_path), model.unsaved) == (DATA, ["a.stp"], True)
