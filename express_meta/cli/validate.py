@@ -3,24 +3,27 @@
 import sys
 import textwrap
 from collections.abc import Callable, Iterator
+from concurrent.futures import Executor
 from contextlib import contextmanager
 from typing import Any
 
 import click
 
 from express_meta.atomic import replacing
+from express_meta.cli.many import executor_for, many_options
 from express_meta.cli.reading import reading_options
 from express_meta.cli.terminal import inert, json_option, say, say_json
+from express_meta.recipes.jobs import find_files
+from express_meta.recipes.many import validate_files
 from express_meta.rules.budget import Budget
 from express_meta.validation.report import Group, Report, as_document, grouped
-from express_meta.validation.validator import validate_file
 
 _RULE_LINES = 8
 _COLOURS = {"error": "red", "warning": "yellow", "unevaluated": "magenta"}
 
 
 @click.command("validate")
-@click.argument("files", metavar="FILE...", nargs=-1, required=True)
+@click.argument("files", metavar="FILE|FOLDER...", nargs=-1, required=True)
 @click.option("--no-rules", is_flag=True, help="Leave out the WHERE and global rules.")
 @click.option("--rule", "chosen", metavar="NAME", multiple=True, help="Run only this rule. Takes * and ?.")
 @click.option("--skip", metavar="NAME", multiple=True, help="Leave out this rule. Takes * and ?.")
@@ -30,6 +33,7 @@ _COLOURS = {"error": "red", "warning": "yellow", "unevaluated": "magenta"}
 )
 @click.option("--all", "show_all", is_flag=True, help="Print every finding, not the first five of each rule.")
 @click.option("--html", metavar="PATH", help="Also write a self-contained HTML report.")
+@many_options
 @json_option
 @reading_options
 def command(
@@ -41,6 +45,8 @@ def command(
     depth: int,
     show_all: bool,
     html: str | None,
+    jobs: int,
+    scheduler: str | None,
     as_json: bool,
     reading: dict[str, Any],
 ) -> None:
@@ -53,16 +59,28 @@ def command(
         raise click.UsageError("--no-rules and --rule exclude each other")
     options = {"rules": chosen or not no_rules, "skip": skip, "budget": Budget(steps, depth)}
     reports = []
-    for file in files:
-        with _progress_bar(file) as progress:
-            reports.append(validate_file(file, reading, progress=progress, **options))
-        if not as_json:
-            _show(reports[-1], show_all)
+    with executor_for(jobs, scheduler) as executor:
+        for report in _reports(files, jobs, executor, reading | options):
+            reports.append(report)
+            if not as_json:
+                _show(report, show_all)
     if as_json:
         say_json(as_document(reports))
     if html is not None:
         _write_page(reports, html)
     raise SystemExit(max(2 if each.instances is None else int(not each.ok) for each in reports))
+
+
+def _reports(
+    files: tuple[str, ...], jobs: int, executor: Executor | None, options: dict[str, Any]
+) -> Iterator[Report]:
+    if jobs > 1 or executor:
+        yield from validate_files(files, jobs=jobs, executor=executor, **options)
+        return
+    for file in find_files(files):
+        with _progress_bar(file.path) as progress:
+            reports = list(validate_files(file.path, progress=progress, **options))
+        yield from reports
 
 
 @contextmanager

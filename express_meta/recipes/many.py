@@ -1,5 +1,6 @@
 """`validate_files` and `export_files`: many files at once, where a bad one does not stop the rest."""
 
+import inspect
 import io
 import os
 from collections import Counter
@@ -9,7 +10,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from express_meta.atomic import replacing
-from express_meta.diagnostics import Diagnostic, ExpressError, file_codes, file_error
+from express_meta.diagnostics import Diagnostic, ExpressError, TypeMismatchError, file_codes, file_error
 from express_meta.model.model import Model
 from express_meta.outputs.exporting import split_options
 from express_meta.outputs.modules import output_module
@@ -40,6 +41,10 @@ def validate_files(
     from express_meta.validation.validator import validate
 
     files, (reading, options) = find_files(paths), split_options(options)
+    if unknown := options.keys() - list(inspect.signature(validate).parameters)[1:]:
+        raise TypeMismatchError(
+            file_codes.BAD_ARGUMENT(f"neither read nor validate has an option {min(unknown)!r}")
+        )
     outcomes = run_jobs(partial(validate, **options), files, reading, jobs, executor)
     return (
         Report(list(map(finding_of, faults)), [], file.path, None, None) if report is None else report

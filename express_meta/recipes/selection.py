@@ -44,7 +44,11 @@ class Selection:
             self._keep(instance, whole=True)
         self._spread()
         if related:
-            self._find_holders(chosen)
+            # Where an assembly maps a shape in, the product that has the shape is one of its components.
+            maps = [each for each in extent(model, "representation_map") if each in self.kept]
+            self._find_holders(
+                chosen + [shape for each in maps for shape in targets(each, "mapped_representation")]
+            )
             self._meet_bounds()
             if any(is_a(each, "IfcRoot") for each in self.kept):
                 self._take_one_of([_Use(each, None, "") for each in extent(model, "IfcProject")])
@@ -84,7 +88,7 @@ class Selection:
                 self._follow(use, whole=False)
 
     def _find_holders(self, chosen: list[Instance]) -> None:
-        climbing, seen = list(chosen), set(chosen)
+        climbing, seen = list(dict.fromkeys(chosen)), set(chosen)
         for instance in climbing:
             uses = [use for use in self._holders.get(instance, ()) if use.referrer not in self._conditions]
             holder = self._take_one_of([use for use in uses if use.link == uses[0].link])

@@ -4,11 +4,10 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from express_meta.binding.domains.domain import as_parameter
-from express_meta.binding.graph import comment_of, instances_in, relinked
-from express_meta.binding.instance import Instance, fill, notes_of
-from express_meta.binding.records import parts_of, surplus_of
+from express_meta.binding.graph import comment_of, instances_in, relinked, shallow_copy
+from express_meta.binding.instance import Instance, swap
+from express_meta.binding.records import parts_of
 from express_meta.binding.registry import Registry
-from express_meta.binding.storage import blank
 from express_meta.model.composing import Draft, DraftSection
 from express_meta.model.keywords import Keywords
 from express_meta.model.model import Model
@@ -65,11 +64,7 @@ def model_from(draft: Draft, registry: Registry, limits: Limits) -> Model:
 
 
 def _with(instance: Instance, changes: Mapping[int, Any]) -> Instance:
-    """A stand-in that is only written. Its aggregates are copies, since each knows its one owner."""
-    copy = blank(type(instance))
-    fill(
-        copy,
-        [changes.get(at, relinked(value, lambda link: link)) for at, value in enumerate(instance._values)],
-    )
-    notes_of(copy)["surplus"] = surplus_of(instance)
+    copy = shallow_copy(instance)
+    for position, value in changes.items():
+        swap(copy, position, value)
     return copy

@@ -10,22 +10,7 @@ from express_meta.diagnostics import InvalidValueError, output_codes
 from express_meta.model.model import Model
 from express_meta.recipes.navigation import extent, is_a, stored, targets
 from express_meta.recipes.sources import Source, model_of
-
-Quantity = int | float
-Structure = dict[Instance, dict[Instance, Quantity]]
-"""For each member of the tree, its children and how many of each it has."""
-
-_IFC_RELATIONSHIPS = (
-    ("IfcRelAggregates", "RelatingObject", "RelatedObjects"),
-    ("IfcRelNests", "RelatingObject", "RelatedObjects"),
-    ("IfcRelContainedInSpatialStructure", "RelatingStructure", "RelatedElements"),
-)
-# These usages repeat, or only promise, what the next level of the assembly says.
-_INDIRECT_USAGES = (
-    "specified_higher_usage_occurrence",
-    "promissory_usage_occurrence",
-    "multi_level_reference_designator",
-)
+from express_meta.recipes.structures import Quantity, Structure, product_structure, spatial_structure
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,63 +93,12 @@ def _by_type(model: Model, structure: Structure) -> list[PartLine]:
 
 def _structure(model: Model) -> Structure:
     if "IfcProject" in model.registry.entities:
-        return _spatial_structure(model)
+        return spatial_structure(model)
     if "product_definition" in model.registry.entities:
-        return _product_structure(model)
+        return product_structure(model)
     schema = next(iter(model.registry.schemas), "a model with no schema")
     message = f"{schema} has neither product_definition, as AP203, AP214 and AP242 do, nor IfcProject"
     raise InvalidValueError(output_codes.NO_TREE(message, file=model._population.file))
-
-
-def _product_structure(model: Model) -> Structure:
-    documents = {
-        product
-        for category in extent(model, "product_related_product_category")
-        if stored(category, "name") == "document"
-        for product in targets(category, "products")
-    }
-    structure: Structure = {
-        each: {}
-        for each in model.by_type("product_definition")
-        if documents.isdisjoint(targets(each, "formation", "of_product"))
-    }
-    for usage in extent(model, "assembly_component_usage"):
-        ends = [targets(usage, f"{end}_product_definition") for end in ("relating", "related")]
-        if all(ends) and not any(is_a(usage, name) for name in _INDIRECT_USAGES):
-            (parent, *_), (occurrence, *_) = ends
-            # From edition 2 of AP242 on, an occurrence may stand between an assembly and its component.
-            child = next(iter(targets(occurrence, "product_definition_occurrence.definition")), occurrence)
-            children = structure.setdefault(parent, {})
-            structure.setdefault(child, {})
-            children[child] = children.get(child, 0) + _quantity(usage, occurrence)
-    return structure
-
-
-def _quantity(*holders: Instance) -> Quantity:
-    for holder in holders:
-        amount = stored(holder, "quantity", "value_component")
-        amount = getattr(amount, "value", amount)  # A type that the schema lacks stays round its value.
-        if isinstance(amount, int | float):
-            return int(amount) if float(amount).is_integer() else float(amount)
-    return 1
-
-
-def _spatial_structure(model: Model) -> Structure:
-    structure: Structure = {each: {} for each in extent(model, "IfcContext") or model.by_type("IfcProject")}
-    placed = set()
-    for entity, relating, related in _IFC_RELATIONSHIPS:
-        for relation in extent(model, entity):
-            for parent in targets(relation, relating):
-                # A part of an assembly that is also listed in a storey is shown once, under its assembly.
-                for child in targets(relation, related):
-                    if child not in placed:
-                        placed.add(child)
-                        structure.setdefault(parent, {})[child] = 1
-                        structure.setdefault(child, {})
-    for product in extent(model, "IfcProduct"):
-        if not is_a(product, "IfcFeatureElement") and not is_a(product, "IfcPort"):
-            structure.setdefault(product, {})
-    return structure
 
 
 def _names(instance: Instance) -> tuple[str, str]:
