@@ -8,7 +8,7 @@ from express_meta.atomic import replacing
 from express_meta.binding.loading import load_schema
 from express_meta.binding.registry import EntityName, Registry
 from express_meta.diagnostics import FileError, InvalidValueError, MissingFileError, file_codes, file_error
-from express_meta.outputs.diagram_dot import Diagram
+from express_meta.outputs.diagram_symbols import draw
 
 FORMATS = ("dot", "svg", "png", "pdf")
 
@@ -36,7 +36,7 @@ def diagram(
     entities = registry._entities_of(around)
     if len(entities) != 1:
         raise _bad_argument(f"a diagram is drawn around one entity, not {len(entities)}")
-    data = Diagram(entities[0], depth, most).dot.encode()
+    data = draw(entities[0], depth, most).encode()
     if format != "dot":
         data = _rendered(data, format)
     if output is None:
