@@ -83,9 +83,7 @@ class Listing(Sequence[Any]):
         found = self._narrowed(hits)
         for start in range(0, len(self) or 1, _STRIDE):
             keys = self._keys[start : start + _STRIDE]
-            if words:
-                pairs = zip(keys, self._records(keys), strict=True)
-                keys = [key for key, record in pairs if all(map(record.__contains__, words))]
+            keys = self._mentioning(keys, words) if words else keys
             hits += [key for key in keys if all(passes(self._instance(key)) for passes in tests)]
             yield found, min(start + _STRIDE, len(self))
 
@@ -97,19 +95,36 @@ class Listing(Sequence[Any]):
     def _instance(self, key: int) -> Instance:
         return self._added.get(key) or self._population.decoder.instance(key)
 
-    def _records(self, keys: Sequence[int]) -> Iterator[str]:
+    def _mentioning(self, keys: Sequence[int], words: list[str]) -> list[int]:
         """An untouched record is taken from the file's text, so that no instance is made for it."""
         population = self._population
         data, decode = population.exchange.data, population.exchange.page.decode
         starts, ends, made = population.index.starts, population.index.ends, population.records.made
-        for key in keys:
-            if key >= len(made) or made[key] in population.stamps:
-                record = population.record_of(self._instance(key))
-            else:
-                record = decode(data[starts[key] : ends[key]].translate(None, CONTROLS))
-            if "\\" in record or "''" in record:
-                record = _STRING.sub(lambda match: f"'{unescape(match[1])}'", record)
-            yield record.casefold()
+        rows, stamps = len(made), population.stamps
+        records = [
+            data[starts[key] : ends[key]]
+            if key < rows and made[key] not in stamps
+            else population.record_of(self._instance(key))
+            for key in keys
+        ]
+        quotes = any("'" in word for word in words)
+        # Most runs of records have no escape and no match, which one look at them all can tell.
+        if not quotes and str not in map(type, records):
+            run = b"".join(records).translate(None, CONTROLS).lower()  # type: ignore[arg-type]
+            if run.isascii() and b"\\" not in run and not _has(run.decode(), words):
+                return []
+        found = []
+        for key, record in zip(keys, records, strict=True):
+            text = record if isinstance(record, str) else decode(record.translate(None, CONTROLS))
+            if quotes or "\\" in text:
+                text = _STRING.sub(lambda match: f"'{unescape(match[1])}'", text)
+            if _has(text.casefold(), words):
+                found.append(key)
+        return found
+
+
+def _has(text: str, words: list[str]) -> bool:
+    return all(map(text.__contains__, words))
 
 
 def _in_attribute(name: str, word: str) -> Test:

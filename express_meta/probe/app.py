@@ -1,13 +1,14 @@
 """The Textual application."""
 
-from typing import Any, ClassVar
+from typing import ClassVar
 
+from textual import events
 from textual.app import App
 from textual.binding import BindingType
 from textual.theme import Theme
 
 from express_meta.diagnostics import ExpressError
-from express_meta.probe.dialogs import Dialog, Question
+from express_meta.probe.dialogs import Dialog
 from express_meta.probe.document import Document
 from express_meta.probe.editor import Editor
 from express_meta.probe.keys import key
@@ -33,18 +34,27 @@ class Probe(App[None]):
         self.editor = Editor(self.document)
         return self.editor
 
-    async def run_action(self, *arguments: Any, **options: Any) -> bool:
-        """Whatever the library refuses is said on the status line."""
+    async def on_event(self, event: events.Event) -> None:
+        """Textual passes keys on through queues. Here each takes effect before the next is read, so that what
+        is typed ahead goes to the dialog that was opened for it, and is never taken for a command."""
+        if not isinstance(event, events.Key) or event.is_forwarded:
+            await super().on_event(event)
+            return
+        self.app_focus = True
+        dialog = self.screen if isinstance(self.screen, Dialog) else None
+        active = self.screen.active_bindings.get(event.key)
         try:
-            return await super().run_action(*arguments, **options)
+            if active:
+                await self.run_action(active.binding.action, active.node)
+            if dialog is not None and dialog.is_active:
+                await dialog.pressed(event.character if event.is_printable and not active else None)
         except ExpressError as error:
             self.editor.complain(error)
-            return True
 
     async def action_quit(self) -> None:
-        if not self.document.model.unsaved:
-            self.exit()
-        elif not isinstance(self.screen, Question):
-            if isinstance(self.screen, Dialog):
-                self.screen.action_cancel()
+        if isinstance(self.screen, Dialog):
+            self.screen.action_cancel()
+        if self.document.model.unsaved:
             await self.editor.ask_to_quit()
+        else:
+            self.exit()

@@ -58,7 +58,7 @@ class EntityPane(Pane):
 
     def set_filter(self, text: str) -> None:
         self.filter = text.strip()
-        self.rebuild(follow=False)
+        self.rebuild(follow=not self.filter)
         self.moved()
 
     def rebuild(self, *, follow: bool = True) -> None:
@@ -83,7 +83,7 @@ class EntityPane(Pane):
         self.show(Lazy(list(groups.items()), lambda each: self._row_of(*each)), at)
 
     def moved(self) -> None:
-        if self.target:
+        if self.target and self.target != self._view.instances.group:
             self._view.instances.open(self.target)
 
     async def choose(self) -> None:
@@ -120,6 +120,7 @@ class InstancePane(Pane):
         self.listing: Listing | None = None
         self.search = Search(self, self._found)
         self._wanted: Instance | None = None
+        self._id_width = 0
 
     def open(self, group: Group, filter: str = "", wanted: Instance | None = None) -> None:
         """List a group. The cursor goes to `wanted` as soon as that is found."""
@@ -133,6 +134,7 @@ class InstancePane(Pane):
             )
         if group == EDITED:
             listing = listing.only(document.states.edited())
+        self._id_width = len(f"#{meta(listing[-1]).id}") + 1 if listing else 0
         self.show((), 0)
         self.search.start(listing, filter, self._is_unfinished if group == UNFINISHED else None)
 
@@ -171,7 +173,7 @@ class InstancePane(Pane):
         text = summary(instance)
         if meta(instance).name == self.group.label:
             text = text[len(self.group.label) + 2 :]
-        return Row(line((f"#{meta(instance).id}".ljust(4), LINK), " ", text), instance, state)
+        return Row(line((f"#{meta(instance).id}".ljust(self._id_width), LINK), " ", text), instance, state)
 
 
 class DataView(View):
@@ -210,7 +212,7 @@ class DataView(View):
 
     def recount(self, wanted: Instance | None = None) -> None:
         """Instances have come or gone."""
-        self.entities.counts = self.sheet.bench.document.model.counts()
+        self.entities.counts = self.entities.bench.document.model.counts()
         self.open(self.instances.group, self.instances.filter, wanted)
 
     def redraw(self) -> None:

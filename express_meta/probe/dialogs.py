@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Awaitable, Callable, Iterator, Mapping
+from inspect import isawaitable
 from typing import Any, ClassVar
 
 from textual.app import ComposeResult
@@ -33,17 +34,18 @@ class Choices(RowList, can_focus=False):
 
 class Dialog(ModalScreen[None]):
     BINDINGS: ClassVar[list[BindingType]] = [
-        key("escape", "cancel", "cancel", in_order=True),
-        key("up", "move(-1)", in_order=True),
-        key("down", "move(1)", in_order=True),
-        key("pageup", "move(-7)", in_order=True),
-        key("pagedown", "move(7)", in_order=True),
+        key("escape,ctrl+c", "cancel", "cancel"),
+        key("ctrl+q", "app.quit"),
+        key("up", "move(-1)"),
+        key("down", "move(1)"),
+        key("pageup", "move(-7)"),
+        key("pagedown", "move(7)"),
     ]
 
     def __init__(self, *title: Piece) -> None:
         super().__init__()
         self.box = Vertical(id="box")
-        self.box.border_title = line(*title)
+        self.box.border_title = line(" ", *title, " ")
         self.remark = Static(id="remark", markup=False)
         self.scrolled: RowList | None = None
         """The list that the arrow keys move in."""
@@ -59,8 +61,10 @@ class Dialog(ModalScreen[None]):
     def say(self, *pieces: Piece) -> None:
         self.remark.update(line(*pieces))
 
+    async def pressed(self, character: str | None) -> None:
+        """Follows every key. `character` is given if the key prints one, and is bound to nothing."""
+
     def close(self) -> None:
-        # Keys that were typed ahead still reach a dialog that has closed.
         if self.app.screen is self:
             self.dismiss()
 
@@ -79,21 +83,22 @@ class Question(Dialog):
         super().__init__(title)
         self._text, self._answers = text, answers
 
-    def on_mount(self) -> None:
+    def body(self) -> Iterator[Widget]:
         self.say(self._text)
         offers = [line((each, HEADING), " ", label) for each, (label, _) in self._answers.items()]
-        self.box.mount(Static(joined(offers, "    ")), after=self.remark)
+        yield from (self.remark, Static(joined(offers, "    ")))
 
-    def on_key(self, event: Any) -> None:
-        if event.key in self._answers and self.app.screen is self:
+    async def pressed(self, character: str | None) -> None:
+        if character and character in self._answers:
             self.close()
-            self.app.call_next(self._answers[event.key][1])
+            if isawaitable(outcome := self._answers[character][1]()):
+                await outcome
 
 
 class Menu(Dialog):
     """`chosen` is given the target of a row. Without it the rows are only to be read."""
 
-    BINDINGS: ClassVar[list[BindingType]] = [key("enter", "choose", "choose", in_order=True)]
+    BINDINGS: ClassVar[list[BindingType]] = [key("enter", "choose", "choose")]
 
     def __init__(self, title: str, rows: Rows, chosen: Callable[[Any], None] | None = None) -> None:
         super().__init__(title)
@@ -119,13 +124,14 @@ class Menu(Dialog):
 class Prompt(Dialog):
     """A line to type. If `accept` raises, the reason is shown under the line, which stays to be put right."""
 
-    BINDINGS: ClassVar[list[BindingType]] = [key("enter", "submit", "accept", in_order=True)]
+    BINDINGS: ClassVar[list[BindingType]] = [key("enter", "submit", "accept")]
 
     def __init__(
         self, *title: Piece, accept: Callable[[str], None], text: str = "", hint: Piece = ""
     ) -> None:
         super().__init__(*title)
-        self.field = _Field(text, compact=True)
+        self.field = Input(text, compact=True, select_on_focus=False)
+        self.field.cursor_blink = False
         self._accept, self._hint, self._seen = accept, hint, text
 
     def body(self) -> Iterator[Widget]:
@@ -134,35 +140,33 @@ class Prompt(Dialog):
 
     def on_mount(self) -> None:
         self.set_focus(self.field)
+        self.field.select_all()
         self.typed(self._seen)
 
     def typed(self, text: str) -> None:
         """The line has changed."""
         self.say((self._hint, DIM) if isinstance(self._hint, str) else self._hint)
 
-    def catch_up(self) -> None:
-        """Keys can come faster than the news of what they changed."""
+    async def pressed(self, character: str | None) -> None:
+        if character:
+            self.field.replace(character, *sorted(self.field.selection))
+        self._catch_up()
+
+    def _catch_up(self) -> None:
         if self.field.value != self._seen:
             self._seen = self.field.value
             self.typed(self._seen)
 
     def on_input_changed(self) -> None:
         if self.app.screen is self:
-            self.catch_up()
+            self._catch_up()
 
     def retype(self, text: str, cursor: int | None = None) -> None:
         self.field.value = text
         self.field.cursor_position = len(text) if cursor is None else cursor
-        self.catch_up()
-
-    def action_move(self, step: int) -> None:
-        self.catch_up()
-        super().action_move(step)
+        self._catch_up()
 
     def action_submit(self) -> None:
-        if self.app.screen is not self:
-            return
-        self.catch_up()
         try:
             self.submit()
         except (ExpressError, Refusal) as error:
@@ -174,16 +178,6 @@ class Prompt(Dialog):
 
     def explain(self, error: Exception) -> str:
         return error.diagnostic.message if isinstance(error, ExpressError) else str(error)
-
-
-class _Field(Input):
-    """Leaves Enter to the dialog."""
-
-    def on_mount(self) -> None:
-        self.cursor_blink = False
-
-    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return action != "submit"
 
 
 class FilterPrompt(Prompt):

@@ -207,11 +207,13 @@ class Editor(Workbench):
         self._changed(step)
 
     def _travel(self, through: Callable[[], Step], verb: str) -> None:
-        data, step = self.data, through()
+        data, size = self.data, len(self.document.model)
+        step = through()
         shown, touched = (
             each if _is_present(each) else None for each in (data.sheet.instance, step.instance)
         )
-        data.recount(touched or shown)
+        if len(self.document.model) != size:
+            data.recount(touched or shown)
         if touched is not None:
             data.reveal(touched)
         self._changed(Step(f"{verb}: {step.label}", touched))

@@ -24,7 +24,7 @@ _SEPARATOR = re.compile(r"\s*[&,+]\s*")
 class EntityPrompt(Prompt):
     """`create` is given the names. The list starts with `entities`; after a `&` it has what can join them."""
 
-    BINDINGS: ClassVar[list[BindingType]] = [key("tab", "combine", "combine with another", in_order=True)]
+    BINDINGS: ClassVar[list[BindingType]] = [key("tab", "combine", "combine with another")]
 
     def __init__(
         self,
@@ -58,7 +58,6 @@ class EntityPrompt(Prompt):
         self.choices.show(Lazy(found, _row), -1 if undecided else 0)
 
     def action_combine(self) -> None:
-        self.catch_up()
         if self.choices.row is None and not _SEPARATOR.split(self.field.value.strip())[-1]:
             self.choices.move(1)
         if self.field.value.strip() or self.choices.row:
@@ -67,7 +66,7 @@ class EntityPrompt(Prompt):
     def _names(self) -> list[str]:
         *names, word = _SEPARATOR.split(self.field.value.strip())
         names.append(word if self.choices.row is None else name_in(self._registry, self.choices.target))
-        if not any(names) and not self.field.value.strip():
+        if not any(names):
             raise Refusal("type the name of an entity, or choose one with ↓")
         return list(filter(None, names))
 

@@ -99,6 +99,9 @@ class FindingPane(Outline):
         self.entitle(
             "Findings", ("" if self.report is None else f"  {self.report.summary}", DIM), (outdated, WARNING)
         )
+        if self.bench.document.notice and self.report is None and not self.bench.validating.busy:
+            text = f"Reading warned: {self.bench.document.notice}. {self.when_empty}"
+            yield "notice", [Row(line((each, WARNING))) for each in wrapped(text, self.room)]
         for kind, group in self._groups:
             findings = group.findings
             if not self.matches(group.name):

@@ -10,15 +10,11 @@ from express_meta.probe.text import DIM, HEADING, joined, line
 _SYMBOLS = {"enter": "⏎", "escape": "esc", "slash": "/", "question_mark": "?"}
 
 
-def key(keys: str, action: str, label: str = "", *, in_order: bool = False) -> Binding:
-    """The first of `keys` is shown, if there is a `label`.
-
-    A key acts before the next is read, so that what is typed ahead goes to the dialog that it opens.
-    One that is `in_order` waits its turn behind the characters typed into a dialog.
-    """
+def key(keys: str, action: str, label: str = "") -> Binding:
+    """The first of `keys` is shown, if there is a `label`. They outrank those of Textual's own widgets."""
     first = keys.partition(",")[0]
     shown = _SYMBOLS.get(first, first).replace("ctrl+", "^")
-    return Binding(keys, action, label, show=bool(label), key_display=shown, priority=not in_order)
+    return Binding(keys, action, label, show=bool(label), key_display=shown, priority=True)
 
 
 class KeyBar(Widget):
@@ -31,7 +27,9 @@ class KeyBar(Widget):
 
     def render(self) -> Text:
         groups: dict[bool, dict[str, Text]] = {}
-        for node, binding, _, _ in self.screen.active_bindings.values():
+        active = self.screen.active_bindings
+        for name in sorted(active, key=lambda name: (name != "enter", name == "escape")):
+            node, binding, _, _ = active[name]
             if binding.show:
                 text = line((binding.key_display or binding.key, HEADING), " ", (binding.description, DIM))
                 groups.setdefault(isinstance(node, Screen), {}).setdefault(binding.action, text)

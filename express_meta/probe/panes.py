@@ -49,6 +49,10 @@ class Pane(RowList, can_focus=True):
         text = text.casefold()
         return all(word in text for word in self.filter.casefold().split())
 
+    def move(self, step: int) -> None:
+        self.bench.say()
+        super().move(step)
+
     def action_move(self, step: int) -> None:
         self.move(step)
 

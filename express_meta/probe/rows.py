@@ -136,7 +136,7 @@ class RowList(ScrollView):
         here = at == self.cursor < len(self.rows)
         if here:
             style += Style(bgcolor=self.get_component_rich_style("rows--cursor").bgcolor)
-        aside = line(" ", row.aside, " ") if row.aside else line()
+        aside = line("  ", row.aside, " ") if row.aside else line()
         text = line(("▌" if here else " ", HEADING), row.text[: 2 * width])
         text.truncate(max(width - aside.cell_len, 1), overflow="ellipsis", pad=True)
         return Strip(line(text, aside).render(self.app.console)).apply_style(style).adjust_cell_length(width)

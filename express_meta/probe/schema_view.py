@@ -32,7 +32,7 @@ from express_meta.validation.report import counted
 D = TypeVar("D", bound=Declaration)
 
 _KEYWORD = re.compile(r"\b(?<!['.])[A-Z][A-Z_]+\b(?!['.])")
-_KINDS = {"DefinedType": "type", "EnumerationType": "enumeration", "SelectType": "select"}
+_KINDS = {"DefinedType": "type", "EnumerationType": "enum", "SelectType": "select"}
 
 
 def ranked(declarations: Iterable[D], text: str) -> list[D]:
@@ -114,7 +114,9 @@ class NamePane(Pane):
         )
         self._found = ranked(everything, self.filter)
         self.entitle("Declarations", (f" {len(self._found):,}", DIM))
-        self.show(Lazy(self._found, lambda each: Row(line(each.name), each, line((_kind(each)[:6], DIM)))), 0)
+        shown = self._page.declaration
+        at = self._found.index(shown) if shown and not self.filter and shown in self._found else 0
+        self.show(Lazy(self._found, lambda each: Row(line(each.name), each, line((_kind(each), DIM)))), at)
         self.moved()
 
     def reveal(self, declaration: Declaration) -> None:
@@ -186,7 +188,7 @@ class Page(Outline):
             yield heading("Supertypes")
             yield "supertypes", [_link(each, 2 + 2 * each.depth) for each in entity.lineage[:-1]]
         yield from self._links("Subtypes", sorted(entity.subtypes, key=lambda each: each.key))
-        names = min(max((len(each.name) for each in entity.attributes), default=0), self.room // 3)
+        names = min(max((len(each.name) for each in entity.attributes), default=0), self.room * 2 // 5)
         for kind in ("explicit", "derived", "inverse"):
             if attributes := [each for each in entity.attributes if each.kind == kind]:
                 yield heading(f"{kind.title()} attributes", len(attributes))
@@ -199,7 +201,7 @@ class Page(Outline):
         text = line("  ", attribute.name.ljust(names), "  ", (type, style), inverts)
         owner = line((attribute.owner.name, DIM))
         note = f"redeclares {attribute.redeclares.qualified_name}" if attribute.redeclares else ""
-        if len(text) + len(owner) + 2 > self.room:
+        if len(text) + len(owner) + 3 > self.room:
             yield Row(line("  ", attribute.name), attribute, owner, note)
             yield Row(line("    ", (type, style), inverts), attribute, None, note)
         else:

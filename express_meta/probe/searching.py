@@ -8,17 +8,19 @@ from textual.widget import Widget
 
 from express_meta.model.listing import Listing
 
-_SLICE = 0.03
-_PAUSE = 0.005
+_SLICE = 0.015
+_PAUSE = 0.004
+_BETWEEN_REPORTS = 0.2
 
 
 class Search:
-    """`found` is told what has been found so far, after each slice. The first is run at once."""
+    """`found` is told what has been found so far, now and then. The first slice is run at once."""
 
     def __init__(self, owner: Widget, found: Callable[[Listing], None]) -> None:
         self._owner, self._found = owner, found
         self._steps: Iterator[tuple[Listing, int]] | None = None
         self._total = self._done = 0
+        self._reported = 0.0
 
     @property
     def busy(self) -> bool:
@@ -34,7 +36,7 @@ class Search:
             self._found(listing)
             return
         steps = self._steps = listing.search(text, test)
-        self._total = len(listing)
+        self._total, self._reported = len(listing), 0.0
         self._slice(steps)
         if self._steps is steps:
             self._owner.run_worker(self._go_on(steps))
@@ -53,4 +55,6 @@ class Search:
             found, self._done = next(steps)
         if self._done == self._total:
             self._steps = None
-        self._found(found)
+        if not self.busy or end > self._reported + _BETWEEN_REPORTS:
+            self._reported = end
+            self._found(found)

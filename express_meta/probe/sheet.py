@@ -13,6 +13,7 @@ from express_meta.binding.graph import instances_in
 from express_meta.binding.instance import Instance
 from express_meta.binding.meta import AttributeValue, meta
 from express_meta.diagnostics import ExpressError, value_codes
+from express_meta.diagnostics.rule_codes import BUDGET_EXCEEDED, EVALUATION_FAILED
 from express_meta.dictionary import Attribute, Declaration
 from express_meta.model.places import Place
 from express_meta.probe.dialogs import Menu
@@ -31,6 +32,7 @@ INSTANCE_KEYS = [
 ]
 
 _INLINE_ELEMENTS = 16
+_RULE_LINES = 4
 _PATIENCE = 0.03
 
 
@@ -132,18 +134,20 @@ class Sheet(Outline):
             return
         about, states = meta(self.instance), self.bench.document.states
         state = state_of(states.of(self.instance), checked=states.is_checked(self.instance))
-        name = about.name if len(about.name) < self.room - 32 else f"{about.name[: max(self.room - 33, 8)]}…"
-        self.entitle((f"#{about.id}", LINK), " ", (name, NAME), "  ", state)
+        name = line((about.name, NAME))
+        name.truncate(max(self.room - len(f"#{about.id}") - len(state) - 7, 8), overflow="ellipsis")
+        self.entitle((f"#{about.id}", LINK), " ", name, "  ", state)
         explicit = [each for each in about.attributes if each.entry.kind == "explicit"]
         longest = max((len(each.name) for each in (*explicit, *about.derived, *about.inverse)), default=8)
-        self._names = min(max(longest, 8), self.room // 3)
+        self._names = min(max(longest, 8), self.room * 2 // 5)
 
-        findings: dict[str | None, list[Finding]] = {each.name: [] for each in explicit}
+        findings: dict[str | None, list[Finding]] = {None: [], **{each.name: [] for each in explicit}}
+        # An unset value says for itself that it is required.
+        unset = {(value_codes.MISSING_VALUE.name, each.name) for each in explicit if each.value is None}
         for finding in states.findings(self.instance):
-            findings.setdefault(finding.attribute if finding.attribute in findings else None, []).append(
-                finding
-            )
-        yield "findings", self._findings(findings.get(None, []), 0, "")
+            if (finding.code, finding.attribute) not in unset:
+                findings.get(finding.attribute, findings[None]).append(finding)
+        yield "findings", self._findings(findings[None], 0, about.name)
         yield from self._explicit(explicit, findings)
         for title, attributes in (("Derived", about.derived), ("Inverse", about.inverse)):
             yield from self._worked_out(title, attributes)
@@ -165,8 +169,6 @@ class Sheet(Outline):
             for attribute in own:
                 yield from self._attribute(Place(attribute))
                 faults = findings.pop(attribute.name, [])
-                if attribute.value is None:
-                    faults = [each for each in faults if each.code != value_codes.MISSING_VALUE.name]
                 prefix = f"{about.name}.{attribute.name}"
                 yield (attribute.entry, "findings"), self._findings(faults, self._names + 4, prefix)
         if surplus := about.values[len(about.attributes) :]:
@@ -259,13 +261,16 @@ class Sheet(Outline):
         rows, recent = [], self.bench.document.states.is_checked(self.instance)
         for finding in findings:
             style = ERROR if finding.severity == "error" else WARNING
-            message = finding.message.removeprefix(prefix).lstrip(": ")
+            message, express = _worded(finding, prefix)
             if finding.rule and not recent:
                 message += " (found before the last edit; v checks again)"
-            for at, text in enumerate(wrapped(message, self.room - indent - 2)):
-                rows.append(
-                    Row(line(" " * indent, (f"{' ' if at else '✗'} {text}", style)), note=finding.code)
-                )
+            width = self.room - indent - 2
+            lines = [(each, style) for each in wrapped(message, width)]
+            lines += [(each, DIM) for each in wrapped(express, width)[:_RULE_LINES] if each]
+            rows += [
+                Row(line(" " * indent, ("  " if at else "✗ ", style), each), note=finding.code)
+                for at, each in enumerate(lines)
+            ]
         return rows
 
     def _labelled(self, name: str, value: Text, cell: Cell, style: str = "") -> Row:
@@ -279,6 +284,14 @@ class Sheet(Outline):
         return Row(line("  ", label, "  ", value), cell, note=note)
 
 
+def _worded(finding: Finding, prefix: str) -> tuple[str, str]:
+    """Its message without the `prefix` that the sheet makes plain, and the text of a broken rule."""
+    if finding.rule is None or finding.code in (EVALUATION_FAILED.name, BUDGET_EXCEEDED.name):
+        return finding.message.removeprefix(f"{prefix}: "), ""
+    facts = finding.detail.partition(": ")[2]
+    return f"violates {finding.rule}{facts and f': {facts}'}", " ".join((finding.express or "").split())
+
+
 def _value_or_error(attribute: AttributeValue) -> Any:
     try:
         return attribute.value
@@ -289,4 +302,4 @@ def _value_or_error(attribute: AttributeValue) -> Any:
 def _shown(value: Any) -> Text:
     if isinstance(value, Instance) and meta(value).id is not None:
         return link(value)
-    return line(("none", DIM) if value == [] else shown(value))
+    return line(("none", DIM) if value is None or value == [] else shown(value))

@@ -18,7 +18,8 @@ from express_meta.probe.dialogs import Choices, Prompt
 from express_meta.probe.keys import key
 from express_meta.probe.rows import Lazy, Row, Sections
 from express_meta.probe.searching import Search
-from express_meta.probe.text import DIM, GOOD, NAME, WARNING, line, link, visible
+from express_meta.probe.text import DIM, GOOD, NAME, WARNING, Piece, line, link, visible
+from express_meta.validation.wording import shown
 
 _LONGEST_CHECKED = 5_000
 
@@ -27,9 +28,9 @@ class ValuePrompt(Prompt):
     """`store` is given the value. `create` is called if the user wants a new instance to stand here."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
-        key("tab", "complete", "complete", in_order=True),
-        key("ctrl+n", "create", "new instance", in_order=True),
-        key("ctrl+t", "notation", "Part 21", in_order=True),
+        key("tab", "complete", "complete"),
+        key("ctrl+n", "create", "new instance"),
+        key("ctrl+t", "notation", "Part 21"),
     ]
 
     def __init__(
@@ -81,13 +82,12 @@ class ValuePrompt(Prompt):
         return rest if place.endswith(f".{self._place.attribute.name}") else message
 
     def action_complete(self) -> None:
-        self.catch_up()
         if len(self.choices.rows):
             self._take(self.choices.rows[max(self.choices.cursor, 0)].target)
 
-    def action_create(self) -> None:
+    async def action_create(self) -> None:
         self.close()
-        self.app.call_next(self._create)
+        await self._create()
 
     def action_notation(self) -> None:
         text = self.field.value
@@ -111,27 +111,27 @@ class ValuePrompt(Prompt):
         return type(value) is not type(self._place.value)
 
     def _judge(self, text: str) -> None:
-        notation = ("Part 21 notation. " * self._part21, NAME)
-        if not text.strip():
-            self.say(notation, (self._help(), DIM))
-            return
+        self.say(("Part 21 notation. " * self._part21, NAME), self._verdict(text))
+
+    def _verdict(self, text: str) -> Piece:
+        if not text.strip() or len(text) > _LONGEST_CHECKED:
+            return self._help(), DIM
         try:
-            value = self._place.parse(text, part21=self._part21) if len(text) < _LONGEST_CHECKED else None
+            value = self._place.parse(text, part21=self._part21)
         except ExpressError as error:
-            self.say(notation, (self.explain(error), WARNING))
-        else:
-            self.say(
-                notation,
-                ("✓ " * (value is not None), GOOD),
-                link(value) if isinstance(value, Instance) else "",
-            )
+            return self.explain(error), WARNING
+        if isinstance(value, Instance):
+            return line(("✓ ", GOOD), link(value))
+        return (self._help(), DIM) if text == self._before else line(("✓ ", GOOD), (shown(value), DIM))
 
     def _help(self) -> str:
-        if self._place.is_list:
-            return "Separate the elements with commas. Empty means unset."
-        if self._candidates is not None:
-            return "Type an id, or words to search by; ↓ chooses. Empty means unset."
-        return "Empty means unset." + " ↓ chooses." * bool(self._words)
+        hints = {
+            "Commas separate the elements.": self._place.is_list,
+            "Type an id, or words to search by.": self._candidates is not None,
+            "↓ chooses.": self._words or self._candidates,
+            "Empty means unset.": self._place.offset is None,
+        }
+        return " ".join(hint for hint, applies in hints.items() if applies)
 
     def _offer(self, instances: Any) -> None:
         words = Lazy(self._offered, lambda each: Row(line(each.text, "  ", (each.about, DIM)), each))

@@ -59,6 +59,7 @@ class Workbench(Screen[None]):
         ]
         self._tabs = [Static(classes="tab") for _ in _TABS]
         self._file, self._status = Static(id="file"), Static(id="status")
+        self._said = line()
         self._history: list[tuple[Pane, Callable[[], None]]] = []
 
     @property
@@ -80,8 +81,7 @@ class Workbench(Screen[None]):
         self.data.recount()
         self.action_view(0 if self.document.path or len(self.document.model) else 1)
         self.set_interval(0.25, lambda: self._draw_top() if self.validating.busy else None)
-        if self.document.notice:
-            self.say((self.document.notice, WARNING))
+        self.say((self.document.notice, WARNING))
 
     def on_unmount(self) -> None:
         for each in self._threads:
@@ -100,7 +100,9 @@ class Workbench(Screen[None]):
             self.action_view(self._tabs.index(event.widget))
 
     def say(self, *pieces: Piece) -> None:
-        self._status.update(line(*pieces))
+        if (text := line(*pieces)) != self._said:
+            self._said = text
+            self._status.update(text)
 
     def complain(self, error: Exception) -> None:
         known = isinstance(error, ExpressError)
@@ -161,6 +163,7 @@ class Workbench(Screen[None]):
 
     def action_view(self, number: int) -> None:
         view = self.views[number]
+        self.say()
         self.focus_on(view.last_focused or view.panes[0])
 
     def action_next_pane(self, step: int, wrap: bool = True) -> None:

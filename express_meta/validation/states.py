@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from enum import Flag, auto
 from itertools import count
 from typing import NamedTuple
@@ -13,9 +12,13 @@ from express_meta.diagnostics.rule_codes import GLOBAL_RULE
 from express_meta.model.faults import current_faults
 from express_meta.model.model import Model
 from express_meta.model.pickling import snapshot
+from express_meta.validation.apart import Progress, validate_apart, validate_here
 from express_meta.validation.recorder import finding_of
 from express_meta.validation.report import Finding, Report
-from express_meta.validation.validator import Signal, validate
+from express_meta.validation.validator import Signal
+
+# Below these sizes, a check ends before another process would have started.
+_BRIEF_FOR_ALL, _BRIEF_FOR_ONE = 200, 20_000
 
 
 class State(Flag):
@@ -102,18 +105,16 @@ class Check:
         self._id = None if instance is None else instance._id
         self._copy, self._version = snapshot(population), population.journal.version
         self._number, self._stamps = next(states._numbers), dict(population.stamps)
+        self._brief = len(population) < (_BRIEF_FOR_ALL if instance is None else _BRIEF_FOR_ONE)
 
     @property
     def outdated(self) -> bool:
         """Whether the model has been edited since this was prepared."""
         return self._version != self._states._population.journal.version
 
-    def run(
-        self, *, progress: Callable[[int, int], object] | None = None, cancel: Signal | None = None
-    ) -> Report:
+    def run(self, *, progress: Progress | None = None, cancel: Signal | None = None) -> Report:
         """As `validate`. Unless it is cancelled, the states take note of what it finds."""
-        copy = self._copy()
-        report = validate(copy if self._id is None else copy[self._id], progress=progress, cancel=cancel)
+        report = (validate_here if self._brief else validate_apart)(self._copy, self._id, progress, cancel)
         if not report.cancelled:
             self._note(report)
         return report
