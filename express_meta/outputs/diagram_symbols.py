@@ -5,7 +5,6 @@ has a box for each use, so that no attributes cross however dense the schema is.
 three columns: corners, names and boxes.
 """
 
-import re
 from collections import deque
 from collections.abc import Sequence
 from itertools import pairwise
@@ -37,7 +36,7 @@ _MARKS = {"ONEOF": "1", "AND": "&"}
 class Use(NamedTuple):
     """A line that is yet to be drawn, from a corner to a type that may be followed `depth` steps further."""
 
-    corner: str
+    corner: int
     type: DataType
     depth: int
     label: str = ""
@@ -66,7 +65,7 @@ class _Drawing:
         self._subtypes(column[self._focus])
         return self._graph.dot
 
-    def _supertypes(self) -> dict[Entity, str]:
+    def _supertypes(self) -> dict[Entity, int]:
         lineage = self._focus.lineage
         width = f"{0.3 + 0.085 * max(len(_entity_label(each)) for each in lineage):.2f}"
         column = {}
@@ -81,20 +80,28 @@ class _Drawing:
         self._bypasses(column)
         return column
 
-    def _bypasses(self, column: dict[Entity, str]) -> None:
+    def _bypasses(self, column: dict[Entity, int]) -> None:
         """Inheritance that passes other entities runs in lanes to the left of the column."""
         rows, nodes = {entity: row for row, entity in enumerate(column)}, list(column.values())
         spans = [range(rows[above], rows[below] + 1) for below in column for above in below.supertypes]
         lanes: list[set[int]] = [set() for _ in spans]
-        for span in sorted((each for each in spans if len(each) > 2), key=len):
+        spans = sorted((each for each in spans if len(each) > 2), key=len)
+        corners: list[dict[int, int]] = [{} for _ in nodes]
+        for span in spans:
             lane = next(lane for lane, taken in enumerate(lanes) if taken.isdisjoint(span))
             lanes[lane].update(span)
-            top, bottom = self._graph.corner(), self._graph.corner()
-            self._graph.across(top, nodes[span[0]], lane + 2, penwidth=_THICK)
-            self._graph.down(top, bottom, penwidth=_THICK, weight="0")
-            self._graph.across(bottom, nodes[span[-1]], lane + 2, **_TO_SUBTYPE)
+            for row in (span[0], span[-1]):
+                corners[row][lane] = self._graph.corner()
+            self._graph.down(corners[span[0]][lane], corners[span[-1]][lane], penwidth=_THICK, weight="0")
+        # The lanes that end at one entity share the level line to it.
+        for row, node in enumerate(nodes):
+            style = _TO_SUBTYPE if any(span[-1] == row for span in spans) else {"penwidth": _THICK}
+            reached = -2
+            for lane, corner in sorted(corners[row].items()):
+                self._graph.across(corner, node, lane - reached, **style)
+                node, reached, style = corner, lane, {"penwidth": _THICK}
 
-    def _subtypes(self, node: str) -> None:
+    def _subtypes(self, node: int) -> None:
         shown, more = self._first(sorted(self._focus.subtypes, key=lambda each: each.key))
         expression = self._focus.supertype_expression
         branches = _operands(SupertypeExpression("ANDOR", (expression,)), shown) if expression else []
@@ -107,7 +114,7 @@ class _Drawing:
             else:
                 self._branch(node, branch, shown, 3)
 
-    def _branch(self, corner: str, operand: Operand, shown: Sequence[Entity], columns: int) -> None:
+    def _branch(self, corner: int, operand: Operand, shown: Sequence[Entity], columns: int) -> None:
         """EXPRESS-G marks the fork of a ONEOF with a 1, and that of an AND with an ampersand."""
         graph = self._graph
         if isinstance(operand, Entity):
@@ -124,7 +131,7 @@ class _Drawing:
         for tooth, each in zip(graph.comb(fork, len(operands), penwidth=_THICK), operands, strict=True):
             self._branch(tooth, each, shown, 1 if columns == 3 else 2)
 
-    def _attributes(self, node: str, entity: Entity, attributes: Sequence[Attribute], depth: int) -> None:
+    def _attributes(self, node: int, entity: Entity, attributes: Sequence[Attribute], depth: int) -> None:
         if depth > 0:
             style = "dashed" * all(each.optional for each in attributes)
             for corner, each in zip(
@@ -134,7 +141,7 @@ class _Drawing:
                     Use(corner, each.type, depth - 1, _attribute_label(each, entity), each.optional)
                 )
 
-    def _use(self, corner: str, type: DataType, depth: int, label: str, optional: bool) -> None:
+    def _use(self, corner: int, type: DataType, depth: int, label: str, optional: bool) -> None:
         while isinstance(type, AggregateType):
             label, type = f"{label} {_aggregation(type)}".strip(), type.element
         style, source = "dashed" * optional, corner
@@ -144,7 +151,7 @@ class _Drawing:
             self._graph.across(corner, source, style=style)
         self._graph.across(source, self._box(type, depth), 1 if label else 2, style=style, arrowhead="odot")
 
-    def _box(self, type: DataType, depth: int) -> str:
+    def _box(self, type: DataType, depth: int) -> int:
         """A type is drawn in full once. After that, an entity's box is rounded, like a page reference."""
         graph, name = self._graph, "*" * bool(getattr(type, "where_rules", ())) + shortened(type.description)
         opens = type not in self._drawn and (depth > 0 or isinstance(type, DefinedType))
@@ -157,22 +164,22 @@ class _Drawing:
                     node, type, [each for each in type.attributes if each.kind == "explicit"], depth
                 )
             case SelectType():
-                node = graph.node(f"{{|{name}}}", shape="record", style="dashed")
+                node = graph.barred(name, "left", style="dashed")
                 self._choices(node, type.members if opens else (), depth - 1)
             case EnumerationType():
-                node = graph.node(f"{{{name}|}}", shape="record", style="dashed")
+                node = graph.barred(name, "right", style="dashed")
             case DefinedType():
                 node = graph.node(name, style="dashed")
                 self._choices(node, [type.underlying] if opens else (), depth)
             case SimpleType():
-                node = graph.node(f"{{{re.sub(r'[{}|<>]', ' ', name)}|}}", shape="record")
+                node = graph.barred(name, "right")
             case _:
                 node = graph.node(name)
         if opens:
             self._drawn.add(type)
         return node
 
-    def _choices(self, node: str, types: Sequence[DataType], depth: int) -> None:
+    def _choices(self, node: int, types: Sequence[DataType], depth: int) -> None:
         shown, more = self._first(types)
         corners = self._graph.comb(node, len(shown) + bool(more))
         self._pending += (Use(corner, each, depth) for corner, each in zip(corners, shown, strict=False))
@@ -184,7 +191,7 @@ class _Drawing:
         more = len(branches) - self._most
         return (branches[: self._most], more) if more > 1 else (branches, 0)
 
-    def _note(self, corner: str, text: str, columns: int) -> None:
+    def _note(self, corner: int, text: str, columns: int) -> None:
         self._graph.across(corner, self._graph.node(text, shape="plaintext"), columns, style="dotted")
 
 
