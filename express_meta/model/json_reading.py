@@ -81,6 +81,9 @@ class _Reader:
     def __init__(self, scanner: JsonScanner) -> None:
         self._scanner = scanner
         self._draft = Draft(_header(scanner.member("header")))
+        self._ids: set[int] = set()
+        self._origins: dict[int, int] = {}
+        """For each piece of the draft's sections, by its identity, where in the JSON it came from."""
         self._has_unreadable = '"unreadable"' in scanner.text
         self._forms = {
             name: _form(parts, name)
@@ -94,18 +97,32 @@ class _Reader:
     def read(self) -> tuple[bytes, Lines]:
         self._read_outline()
         scanner, draft = self._scanner, self._draft
-        starts: list[list[int]] = [[] for _ in draft.sections]
         for start in _a(list, scanner.member("instances"), "instances"):
-            starts[self._add(scanner.value_at(start))].append(start)
-        # All that is no record is put down to the header.
-        header, following = scanner.starts["header"], (start for each in starts for start in each)
+            self._add(scanner.value_at(start))
+        for text in _a(list, scanner.member("unread", []), "unread"):
+            if draft.sections and self._stays_unread(_a(str, text, "unread text")):
+                draft.sections[-1].records.append(f"{text}\n")
+                self._origins[id(draft.sections[-1].records[-1])] = scanner.position
+            else:
+                draft.unread.append(_a(str, text, "unread text"))
         offsets, origins, offset = [], [], 0
         for piece in draft.pieces():
-            is_record = piece.startswith(("#", "/*")) and piece.endswith(";\n")
             offsets.append(offset)
-            origins.append(next(following) if is_record else header)
+            origins.append(self._origins.get(id(piece), scanner.starts["header"]))
             offset += len(piece)
         return draft.text(), JsonLines(scanner.text, offsets, origins)
+
+    def _stays_unread(self, text: str) -> bool:
+        """Whether the text, put back as it stood, is reported again and takes nothing else along."""
+        if not text.isascii():
+            return False
+        found = _parser(f"{text}\n#1=A('');").statement(0)
+        repeats = found.kind == "record" and found.id in self._ids
+        return (
+            (found.start, found.end) == (0, len(text))
+            and (found.kind == "stray" or repeats)
+            and text[-1] == ";"
+        )
 
     def _read_outline(self) -> None:
         member, draft = self._scanner.member, self._draft
@@ -121,15 +138,13 @@ class _Reader:
             given = _object(section, "a section", {"name", "schema"})
             names = [] if given.get("name") is None else ["name", "schema"]
             draft.sections.append(DraftSection(*(_a(str, given.get(name), name) for name in names)))
-        draft.unread = [_a(str, text, "unread text") for text in _a(list, member("unread", []), "unread")]
         signatures = _a(list, member("signatures", []), "signatures")
         draft.signatures = [_like(r"[ -:<-~]*", each, "a signature in base64") for each in signatures]
 
-    def _add(self, instance: Any) -> int:
-        """Returns the number of the section that it went to."""
-        id = _a(int, _object(instance, "an instance", _INSTANCE_MEMBERS).get("id"), "id")
-        if not 0 <= id < 10**ID_DIGITS:
-            raise MalformedError(f"a positive id of at most {ID_DIGITS} digits", id)
+    def _add(self, instance: Any) -> None:
+        number = _a(int, _object(instance, "an instance", _INSTANCE_MEMBERS).get("id"), "id")
+        if not 0 <= number < 10**ID_DIGITS:
+            raise MalformedError(f"a positive id of at most {ID_DIGITS} digits", number)
         section, comment = _a(int, instance.get("section", 0), "section"), instance.get("comment")
         if not 0 <= section < len(self._draft.sections):
             raise MalformedError('the index of one of "sections"', section)
@@ -139,8 +154,9 @@ class _Reader:
         else:
             body = spell_parts(parts)
         comment = comment if comment is None else _a(str, comment, "comment")
-        self._draft.sections[section].add(id, body if len(parts) == 1 else f"({body})", comment)
-        return section  # type: ignore[no-any-return]
+        self._draft.sections[section].add(number, body if len(parts) == 1 else f"({body})", comment)
+        self._origins[id(self._draft.sections[section].records[-1])] = self._scanner.position
+        self._ids.add(number)
 
     def _parts(self, instance: dict[str, Any]) -> list[Part]:
         entity = _a(str, instance.get("entity"), "entity")
@@ -196,10 +212,14 @@ def _spelled_as_found(parameter: Any) -> str:
     if isinstance(parameter, TypedParameter):
         return f"{parameter.keyword}({_spelled_as_found(parameter.value)})"
     if isinstance(parameter, Unreadable) and parameter.text.isascii() and ";" not in parameter.text:
-        trial = Parser(f"({parameter.text},'')".encode(), UTF_8, DEFAULT_LIMITS, FaultLog(None))
+        trial = _parser(f"({parameter.text},'')")
         if trial.parameter()[0] == [parameter, ""]:
             return parameter.text
     return spell(parameter)
+
+
+def _parser(text: str) -> Parser:
+    return Parser(text.encode(), UTF_8, DEFAULT_LIMITS, FaultLog(None))
 
 
 def _a(kind: type, value: Any, what: str) -> Any:

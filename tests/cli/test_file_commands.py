@@ -1,0 +1,118 @@
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+from express_meta.cli.main import main
+from tests.outputs.stock import SCHEMA, file_of
+from tests.recipes.works import BUILDINGS, PRODUCTS, cart, house
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("EXPRESS_META_PATH", str(tmp_path))
+    shutil.copy(SCHEMA, tmp_path)
+    Path("works.exp").write_text(PRODUCTS)
+    Path("site.exp").write_text(BUILDINGS)
+    cart().write("cart.stp")
+    house().write("house.ifc")
+    Path("a.stp").write_bytes(file_of("#1=ITEM('a',1,$,$,AMOUNT(1.));#2=BIN($,$,(#1),$,$);"))
+    Path("b.stp").write_bytes(
+        file_of(r"#7=ITEM('a',1,$,$,AMOUNT(2.));#2=BIN($,$,(#8,#7),$,$);#8=SINGLE('\X\1B[2J',*,$,$,$);")
+    )
+
+
+def run(line):
+    return CliRunner().invoke(main, line.split())
+
+
+def test_diff():
+    result = run("diff a.stp b.stp")
+    assert (result.exit_code, result.output.splitlines()) == (
+        1,
+        [
+            "~ #1/#7 item.note: amount(1.) -> amount(2.)",
+            "~ #2 bin.items: gains #8",
+            r"+ #8 single(id='\x1b[2J')",
+            "2 changed, 1 added",
+        ],
+    )
+    first, _, last = json.loads(run("diff a.stp b.stp --json").output)
+    assert (first["old_id"], first["new_id"], first["new_value"]) == (1, 7, {"type": "AMOUNT", "value": 2.0})
+    assert (last["kind"], last["attributes"]["id"]) == ("added", "\x1b[2J")
+
+
+def test_every_command_takes_json_back():
+    assert run("export cart.stp -o cart.json").exit_code == 0
+    result = run("diff cart.stp cart.json --header")
+    assert (result.exit_code, result.output) == (0, "no differences\n")
+    for line in ("info {}", "validate {}", "tree {}", "extract {} 21", "merge {} {}", "export {} --to p21"):
+        assert run(line.format("cart.json", "cart.json")).exit_code == 0
+
+
+def test_tree():
+    assert run("tree cart.stp").output.splitlines() == [
+        "cart [P1]  #13",
+        "|- 2 x axle [P2]  #23",
+        "|  |- 2 x wheel [P3]  #33",
+        "|  `- bolt [P4]  #43",
+        "`- bolt [P4]  #43",
+    ]
+    assert run("tree cart.stp --flat").output == "4  wheel [P3]\n3  bolt [P4]\n"
+    assert run("tree house.ifc --depth 1").output.splitlines()[1] == "`- IfcProduct ground  #2  (2 below)"
+    assert json.loads(run("tree cart.stp --json").output)[0]["children"][0]["quantity"] == 2
+    assert json.loads(run("tree house.ifc --flat --json").output)[1]["ids"] == [3, 4]
+
+
+def test_extract_and_merge():
+    assert run("extract cart.stp --id #31,41 -o two.stp").output == "two.stp: 6 instances\n"
+    assert run("extract cart.stp --entity product --references-only").output.count("\n#") == 4
+    assert json.loads(run("merge two.stp cart.stp -o all.json --json").output)["counts"]["product"] == 6
+    assert json.loads(Path("all.json").read_text())["format"] == "express-meta"
+
+
+def test_export_of_many():
+    result = run("export a.stp absent.stp b.stp --to csv --entity item -o out --jobs 2")
+    assert (result.exit_code, result.stdout.splitlines()[-1]) == (2, "2 of 3 files written")
+    assert "absent.stp: cannot read" in result.stderr
+    assert sorted(each.name for each in Path("out").iterdir()) == ["a.csv", "b.csv"]
+    assert json.loads(run("export a.stp --to json -o out --json").output)[0]["out"] == str(Path("out/a.json"))
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("export a.stp", "name the output with --to"),
+        ("export a.stp --to jsno", "did you mean 'json'"),
+        ("export a.stp -o a.csv", "entity"),
+        ("export a.stp --to csv", "--entity"),
+        ("export a.stp --to csv --entity iten", "did you mean 'item'"),
+        ("export a.stp --to json --canonical", "has no option 'canonical'"),
+        ("export a.stp --to json --option x", "NAME=VALUE"),
+        ("export a.stp --to json -o no/such/a.json", "cannot write"),
+        ("export a.stp b.stp --to json", "name the folder"),
+        ("export a.stp b.stp --to json -o cart.stp", "is a file"),
+        ("export . --to json -o out -j 2 --scheduler x", "exclude each other"),
+        ("export absent.stp --to json", "cannot read"),
+        ("diff a.stp", "Missing argument"),
+        ("diff a.stp absent.stp", "cannot read"),
+        ("diff a.stp stock.exp", "looks like an EXPRESS schema"),
+        ("extract a.stp", "say what to extract"),
+        ("extract a.stp --id 9", "no instance #9"),
+        ("extract a.stp --entity bim", "did you mean 'bin'"),
+        ("extract a.stp 1 --json", "needs --out"),
+        ("merge a.stp", "at least two"),
+        ("merge a.stp cart.stp", "name one schema"),
+        ("tree a.stp", "has neither"),
+        ("tree .", "cannot read"),
+    ],
+)
+def test_what_cannot_run_says_why_and_writes_nothing(line, message):
+    before = set(Path().iterdir())
+    result = run(line)
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert message in result.stderr
+    assert set(Path().iterdir()) == before
