@@ -22,6 +22,7 @@ from express_meta.probe.text import DIM, ERROR, GOOD, WARNING, visible
 from express_meta.probe.value_prompt import ValuePrompt
 from express_meta.probe.workbench import Workbench
 from express_meta.validation.report import Report, counted
+from express_meta.validation.states import State
 
 
 class Editor(Workbench):
@@ -246,9 +247,14 @@ class Editor(Workbench):
             self.checking.start(lambda cancel: check.run(cancel=cancel), done)
 
     def _save(self, path: Path) -> None:
+        states = self.document.states
+        unfinished = sum(State.VALID not in states.of(each) for each in states.edited())
         self.document.save(path)
         self.redraw()
-        self.say((f"Saved {counted(len(self.document.model), 'instance')} to {path}", GOOD))
+        remark = f"; your edits leave {unfinished:,} unfinished" if unfinished else ""
+        self.say(
+            (f"Saved {counted(len(self.document.model), 'instance')} to {path.name}", GOOD), (remark, WARNING)
+        )
 
 
 def _is_present(instance: Instance | None) -> bool:

@@ -82,11 +82,17 @@ class FindingPane(Outline):
             self.toggle(target)
         elif isinstance(target, Group):
             self.move(1)
-        elif isinstance(target, Finding) and target.instance is None:
+        elif isinstance(target, Finding):
+            self._go_to(target)
+
+    def _go_to(self, finding: Finding) -> None:
+        if finding.instance is None:
             self.bench.say("This finding is of the model as a whole")
-        elif isinstance(target, Finding) and target.instance is not None:
-            self.bench.go_to(self.bench.document.model[target.instance])
-            self.bench.data.sheet.aim_at(target.attribute)
+        elif (instance := self.bench.document.model.get(finding.instance)) is None:
+            self.bench.say(f"#{finding.instance} has been deleted")
+        else:
+            self.bench.go_to(instance)
+            self.bench.data.sheet.aim_at(finding.attribute)
 
     def sections(self) -> Iterator[Section]:
         if self.bench.validating.busy:

@@ -55,9 +55,10 @@ class States:
         self._numbers = count()
 
     def of(self, instance: Instance) -> State:
-        if not is_complete(self._model._member(instance)):
+        findings = self.findings(instance)
+        if not is_complete(instance):
             state = State.INCOMPLETE
-        elif any(each.severity == "error" for each in self.findings(instance)):
+        elif any(each.severity == "error" for each in findings):
             state = State.FAULTY
         else:
             state = State.VALID
