@@ -37,8 +37,8 @@ class Graph:
         table = f'<table border="0" cellspacing="0"><tr>{cells}</tr></table>'
         return self._node(f"label=<{table}>, {_listed({'margin': '0', 'width': '0.1', **attributes})}")
 
-    def corner(self) -> int:
-        return self.node("", shape="point", width="0.01", height="0.01")
+    def corner(self, **attributes: str) -> int:
+        return self.node("", shape="point", width="0.01", height="0.01", **attributes)
 
     def across(self, left: int, right: int, columns: int = 1, **attributes: str) -> None:
         """A level line to a node that is `columns` further right."""

@@ -59,6 +59,8 @@ class _Drawing:
         column = self._supertypes()
         for entity, node in column.items():
             self._attributes(node, entity, entity.own_attributes, depth)
+            if not entity.own_attributes:  # Its row stays free of other entities' attributes.
+                self._graph.across(node, self._graph.corner(style="invis"), style="invis")
         # Breadth first, so that a type is drawn in full where it is nearest.
         while self._pending:
             self._use(*self._pending.popleft())
@@ -153,7 +155,7 @@ class _Drawing:
 
     def _box(self, type: DataType, depth: int) -> int:
         """A type is drawn in full once. After that, an entity's box is rounded, like a page reference."""
-        graph, name = self._graph, "*" * bool(getattr(type, "where_rules", ())) + shortened(type.description)
+        graph, name = self._graph, "*" * bool(getattr(type, "where_rules", ())) + type.description
         opens = type not in self._drawn and (depth > 0 or isinstance(type, DefinedType))
         match type:
             case Entity() if type in self._drawn:
@@ -172,7 +174,7 @@ class _Drawing:
                 node = graph.node(name, style="dashed")
                 self._choices(node, [type.underlying] if opens else (), depth)
             case SimpleType():
-                node = graph.barred(name, "right")
+                node = graph.barred(shortened(name), "right")
             case _:
                 node = graph.node(name)
         if opens:
