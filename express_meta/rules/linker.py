@@ -12,7 +12,7 @@ from express_meta.rules.runtime import arithmetic, comparison, strings  # noqa: 
 from express_meta.rules.runtime.aggregates import Collection, SetValue, distinct
 from express_meta.rules.runtime.attributes import Attributes, Reference
 from express_meta.rules.runtime.calls import guarded, remembered, remembered_attribute
-from express_meta.rules.runtime.instances import Constructors
+from express_meta.rules.runtime.instances import Constructors, lasting
 from express_meta.rules.runtime.logic import KIND, absent
 from express_meta.rules.runtime.probes import Search
 from express_meta.rules.runtime.run import OPERATIONS, Failure, Operation, Run, Table
@@ -89,7 +89,7 @@ class Linker:
     def _constant(self, compute: Operation, constant: Constant) -> Operation:
         known = self._services.constants
         return lambda run: (
-            known[constant] if constant in known else known.setdefault(constant, compute(run, None))
+            known[constant] if constant in known else known.setdefault(constant, lasting(compute(run, None)))
         )
 
     def _link(self, description: tuple[Any, ...]) -> Any:
@@ -126,8 +126,8 @@ class Linker:
                 return self._searches[function].narrowed
             case "extent", key:
                 return _extent(entities[key])
-            case "constructor", key, complete:
-                return services.constructors.constructor(entities[key], complete)
+            case "constructor", keys:
+                return services.constructors.constructor([entities[key] for key in keys])
             case "partial", key:
                 return services.constructors.partial(entities[key])
             case ("combine",):

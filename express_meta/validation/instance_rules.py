@@ -1,6 +1,7 @@
 """What a schema asks of each instance: WHERE rules, the rules of its values' types, inverse cardinalities."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from itertools import filterfalse
 from typing import Any
 
 from express_meta.diagnostics.rule_codes import INVERSE_CARDINALITY, WHERE_RULE
@@ -11,7 +12,6 @@ from express_meta.dictionary import (
     DataType,
     Formula,
     Layout,
-    SimpleType,
     WhereRule,
 )
 from express_meta.rules.runtime.run import Failure, Table
@@ -20,6 +20,7 @@ from express_meta.rules.sweep import Sweep
 from express_meta.validation.recorder import Recorder
 from express_meta.validation.report import counted
 from express_meta.validation.selection import Selection
+from express_meta.validation.structure import formulas
 from express_meta.validation.type_rules import TypeRules
 from express_meta.validation.wording import rule_name
 
@@ -67,7 +68,7 @@ class InstanceRules:
     ) -> None:
         """A value is of the type of each declaration. An attribute is reported once for a rule."""
         if attribute.kind == "explicit":
-            for formula in _formulas(attribute.type):
+            for formula in formulas(attribute.type):
                 self._bounds(formula, attribute, instances)
         types = [each for each in dict.fromkeys(types) if self._types.first_rule[each]]
         if not types:
@@ -111,8 +112,8 @@ class InstanceRules:
                     failure, attribute.qualified_name, attribute, instance, attribute=attribute.name
                 )
             return
-        if run.sweeping and not lower and not uses(run, role):
-            return
+        if run.sweeping and not isinstance(lower, Formula) and not isinstance(upper, Formula):
+            instances = _doubtful(instances, uses(run, role), lower or 0, upper)
         counts_repeats = isinstance(type, AggregateType) and type.kind == "BAG"
         limits = (self._bounds(each, attribute, instances) for each in (lower, upper))
         for instance, fewest, most in zip(instances, *limits, strict=True):
@@ -136,17 +137,18 @@ class InstanceRules:
                 )
 
 
+def _doubtful(
+    instances: Sequence[Any], index: dict[Any, Any], fewest: int, most: int | None
+) -> Sequence[Any]:
+    """Those that may have too few or too many users. One user may stand in the index several times."""
+    if fewest > 1:
+        return instances
+    unused = list(filterfalse(index.__contains__, instances)) if fewest else []
+    used = filter(index.__contains__, instances)
+    return unused if most is None else unused + [each for each in used if len(index[each]) > most]
+
+
 def _range(fewest: int, most: int | None) -> str:
     if most is None:
         return f"at least {fewest}"
     return f"exactly {most}" if fewest == most else f"{fewest} to {most}" if fewest else f"at most {most}"
-
-
-def _formulas(type: DataType) -> Iterator[Formula]:
-    """The bounds and widths of `type` that are expressions."""
-    type = type.fundamental
-    if isinstance(type, AggregateType):
-        yield from (each for each in (type.lower, type.upper) if isinstance(each, Formula))
-        yield from _formulas(type.element)
-    elif isinstance(type, SimpleType) and isinstance(type.width, Formula):
-        yield type.width

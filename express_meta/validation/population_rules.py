@@ -1,5 +1,6 @@
 """What a schema asks of instances together: UNIQUE rules and global rules (ISO 10303-11, 9.2.2.1 and 9.6)."""
 
+from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterator
 from typing import Any
 
@@ -61,7 +62,7 @@ def _rows(
 
 
 def by_class(instances: Collection[Any]) -> list[list[Any]]:
-    groups: dict[type, list[Any]] = {cls: [] for cls in dict.fromkeys(map(type, instances))}
+    groups: dict[type, list[Any]] = defaultdict(list)
     for instance in instances:
         groups[instance.__class__].append(instance)
     return list(groups.values())

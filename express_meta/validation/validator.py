@@ -1,9 +1,9 @@
 """`validate`: a model, or some of its instances, against all that its schema says."""
 
+import gc
 import os
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from itertools import chain
 from typing import Any, Protocol
 
 from express_meta.binding.display import describe
@@ -20,12 +20,16 @@ from express_meta.model.reading import read
 from express_meta.rules.budget import Budget
 from express_meta.rules.runtime.run import Cancelled, Failure
 from express_meta.rules.sweep import Sweep
+from express_meta.validation.header import header_warnings
 from express_meta.validation.instance_rules import InstanceRules
 from express_meta.validation.population_rules import by_class, check_global, check_unique
 from express_meta.validation.recorder import Recorder, finding_of
-from express_meta.validation.report import Report
+from express_meta.validation.report import Finding, Report
 from express_meta.validation.selection import Names, Selection
+from express_meta.validation.structure import all_sound
 from express_meta.validation.wording import rule_name
+
+_BATCH = 2_000
 
 
 class Signal(Protocol):
@@ -62,6 +66,13 @@ def validate(
     if schema is None:
         fault = EVALUATION_FAILED("the model has no schema, so only its syntax was checked", file=report.file)
         report.unevaluated.append(finding_of(fault))
+    if population is not None:
+        # The report lists what decoding meets, so there is no need to warn of it.
+        population.exchange.log.warned = True
+    # Next to nothing that is made here becomes garbage, and looking for it would take a fifth of the time.
+    collecting = whole and gc.isenabled()
+    if collecting:
+        gc.disable()
     try:
         for done, total in _work(registry, population, instances, sweep, selection, Recorder(report)):
             if progress:
@@ -71,6 +82,8 @@ def validate(
     except Cancelled:
         report.unevaluated.append(finding_of(CANCELLED("the validation was cancelled", file=report.file)))
     finally:
+        if collecting:
+            gc.enable()
         evaluator.services.library.save()
     for findings in (report.findings, report.unevaluated):
         # What has no line comes last: the model as a whole, and instances that were added.
@@ -105,8 +118,22 @@ def _resolved(subject: Any) -> tuple[Registry, Population | None, list[Any]]:
 
 def _batches(instances: list[Any]) -> Iterator[list[Any]]:
     """Progress is told, and cancelling noticed, after each."""
-    size = max(2_000, len(instances) // 100)
-    return (instances[start : start + size] for start in range(0, len(instances), size))
+    return (instances[start : start + _BATCH] for start in range(0, len(instances), _BATCH))
+
+
+def _structure(
+    population: Population | None, instances: list[Any], doubtful: list[Any], whole: bool
+) -> Iterator[Finding]:
+    """The faults of values, which only the `doubtful` have, and those of the records that were read."""
+    if population is None:
+        yield from (finding_of(fault) for each in doubtful for fault in faults_of(each))
+        return
+    if whole:
+        yield from map(finding_of, faults_of_the_text(population))
+        yield from (Finding(**vars(each), detail=each.message) for each in header_warnings(population))
+    if logged := {fault.instance for fault in population.exchange.log.diagnostics} - {None}:
+        doubtful = list(dict.fromkeys(doubtful + [each for each in instances if each._id in logged]))
+    yield from map(finding_of, current_faults(population, doubtful))
 
 
 def _work(
@@ -124,24 +151,22 @@ def _work(
     done, total = 0, 2 * len(instances) + 1 + share * len(global_rules)
     yield done, total
 
-    for batch in _batches(instances):
-        faults = (
-            current_faults(population, batch) if population is not None else chain(*map(faults_of, batch))
-        )
-        recorder.report.findings += map(finding_of, faults)
+    batches = [batch for alike in by_class(instances) for batch in _batches(alike)]
+    doubtful: list[Any] = []
+    for batch in batches:
+        doubtful += () if all_sound(batch) else batch
         done += len(batch)
         yield done, total
-    if whole and population is not None:
-        recorder.report.findings += map(finding_of, faults_of_the_text(population))
+    recorder.report.findings += _structure(population, instances, doubtful, whole)
 
-    checker, classes = InstanceRules(sweep, selection, recorder), by_class(instances)
-    for batch in (batch for alike in classes for batch in _batches(alike)):
+    checker = InstanceRules(sweep, selection, recorder)
+    for batch in batches:
         checker.check(batch)
         done += len(batch)
         yield done, total
 
     only = None if whole else set(instances)
-    for entity in dict.fromkeys(entity for alike in classes for entity in alike[0]._layout.entities):
+    for entity in dict.fromkeys(entity for batch in batches for entity in batch[0]._layout.entities):
         for rule in entity.written_unique_rules:
             name = rule_name(rule, entity.written_unique_rules)
             if population is None or not selection.wants(name, unique=True):

@@ -134,7 +134,7 @@ def _or_blank(old: Code, scope: Scope, declared_in: Scope | None) -> ast.expr:
         blank = emit.run(aggregates.blank, emit.constant(aggregate.kind), *bounds(aggregate, declared_in))
     elif isinstance(type, Entity):
         unset = [emit.constant(None) for above in type.lineage for _ in own_attributes(above)]
-        blank = emit.run(scope.unit.link("constructor", type.key, True), *unset)
+        blank = emit.run(scope.unit.link("constructor", tuple(each.key for each in type.lineage)), *unset)
     else:
         return old.node
     first, again = scope.unit.twice(old.node)

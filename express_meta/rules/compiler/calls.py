@@ -49,7 +49,7 @@ def _call(node: tree.Call, scope: Scope, typed: bool) -> Code:
         case Function() as function:
             return Code(invocation(node, function, arguments, scope), function.return_type)
         case Entity() as entity:
-            return _constructor(node, entity, scope)
+            return construction([node], [entity], scope)
         case NamedType() as named if len(arguments) == 1:
             # Not in the standard, but published schemas write it to give a value its type.
             return Code(converted(arguments[0], scope, named, None), named)
@@ -73,18 +73,22 @@ def invocation(
     return emit.run(callee, *(value(each, scope, static.is_open(formal.type)).node for each, formal in pairs))
 
 
-def _constructor(node: tree.Call, entity: Entity, scope: Scope) -> Code:
-    """Published schemas also list inherited attributes, as Part 21 would."""
-    attributes = own = own_attributes(entity)
-    if len(node.arguments) != len(own):
-        attributes = [each for above in entity.lineage for each in own_attributes(above)]
-    if len(node.arguments) != len(attributes):
-        return miscounted(node, entity.name, len(node.arguments), len(own), scope)
-    pairs = zip(node.arguments, attributes, strict=True)
-    arguments = [converted(each, scope, attribute.type, None) for each, attribute in pairs]
-    return Code(
-        emit.run(scope.unit.link("constructor", entity.key, attributes is not own), *arguments), entity
-    )
+def construction(calls: Sequence[tree.Call], entities: Sequence[Entity], scope: Scope) -> Code:
+    """One entity constructor, or several that `||` joins."""
+    parts: list[Entity] = []
+    arguments: list[ast.expr] = []
+    for call, entity in zip(calls, entities, strict=True):
+        own = own_attributes(entity)
+        # Published schemas also list inherited attributes, as Part 21 would.
+        given = (entity,) if len(call.arguments) == len(own) else entity.lineage
+        attributes = [each for part in given for each in own_attributes(part)]
+        if len(call.arguments) != len(attributes):
+            return miscounted(call, entity.name, len(call.arguments), len(own), scope)
+        parts += given
+        pairs = zip(call.arguments, attributes, strict=True)
+        arguments += (converted(each, scope, attribute.type, None) for each, attribute in pairs)
+    constructor = scope.unit.link("constructor", tuple(each.key for each in parts))
+    return Code(emit.run(constructor, *arguments), entities[0] if len(entities) == 1 else None)
 
 
 def _plain(name: str, arguments: Sequence[tree.Expression], scope: Scope) -> Code:

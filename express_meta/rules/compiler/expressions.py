@@ -6,10 +6,11 @@ from collections.abc import Callable
 from functools import reduce
 from typing import Any
 
-from express_meta.dictionary import Rule
+from express_meta.dictionary import Entity, Rule
 from express_meta.express import expressions as tree
 from express_meta.express.nodes import Name
 from express_meta.rules.compiler import conditions, emit, static
+from express_meta.rules.compiler.calls import construction
 from express_meta.rules.compiler.conversions import glance, value
 from express_meta.rules.compiler.probes import search_for
 from express_meta.rules.compiler.scope import Code, Scope, translate
@@ -87,8 +88,7 @@ def _operation(node: tree.Operation, scope: Scope, typed: bool) -> Code:
         nodes = [value(each, scope).node for each in operands]
         return Code(reduce(lambda left, right: emit.call(exclusive, left, right), nodes), VERDICT)
     if operator == "||":
-        parts = [conditions.partial(each, scope).node for each in operands]
-        return Code(reduce(lambda left, right: emit.run(scope.unit.link("combine"), left, right), parts))
+        return _combination(operands, scope)
     if operator == "*" and (shared := _shared_types(operands, scope)):
         return shared
     codes = [value(each, scope) for each in operands]
@@ -99,6 +99,15 @@ def _operation(node: tree.Operation, scope: Scope, typed: bool) -> Code:
         codes = [value(each, scope, True) for each in operands]
         return reduce(lambda left, right: _applied(operator, left, right, scope), codes)._replace(typed=True)
     return reduce(lambda left, right: _applied(operator, left, right, scope), codes)
+
+
+def _combination(operands: list[tree.Expression], scope: Scope) -> Code:
+    calls = [each for each in operands if isinstance(each, tree.Call)]
+    entities = [found for each in calls if isinstance(found := scope.home.lookup(each.name), Entity)]
+    if len(entities) == len(operands):
+        return construction(calls, entities, scope)
+    parts = [conditions.partial(each, scope).node for each in operands]
+    return Code(reduce(lambda left, right: emit.run(scope.unit.link("combine"), left, right), parts))
 
 
 def _shared_types(operands: list[tree.Expression], scope: Scope) -> Code | None:
@@ -171,7 +180,16 @@ def _initializer(node: tree.AggregateInitializer, scope: Scope, typed: bool) -> 
 
 @translate.register
 def _interval(node: tree.Interval, scope: Scope, typed: bool) -> Code:
-    low, item, high = (value(each, scope).node for each in (node.low, node.item, node.high))
+    codes = [value(each, scope) for each in (node.low, node.item, node.high)]
+    low, item, high = (code.node for code in codes)
+    is_literal = all(isinstance(code.node, ast.Constant) for code in codes[::2])
+    if is_literal and not scope.unit.careful and all(kind_for(code.type) == "number" for code in codes):
+        first, again = scope.unit.twice(item)
+        operators: list[ast.cmpop] = [
+            ast.Lt() if each == "<" else ast.LtE() for each in (node.low_operator, node.high_operator)
+        ]
+        within = ast.Compare(low, operators, [again, high])
+        return Code(ast.IfExp(emit.is_(first, None), emit.load("UNKNOWN"), within), VERDICT)
     low_open, high_open = (emit.constant(each == "<") for each in (node.low_operator, node.high_operator))
     return Code(emit.run(interval, low, low_open, item, high_open, high), VERDICT)
 

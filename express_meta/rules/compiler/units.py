@@ -63,7 +63,9 @@ def _derived(attribute: Attribute, unit: Unit) -> _Built:
     for node in walk(attribute.expression):
         other = attribute.owner.attribute_in_scope(node.text) if isinstance(node, Name) else None
         # Another attribute may be derived in its turn, which is as good as a call.
-        if isinstance(node, tree.AttributeQualifier) or (other and other.kind != "explicit"):
+        follows = isinstance(node, tree.AttributeQualifier) or (other and other.kind != "explicit")
+        # A constructed instance must be kept, to be the same one when the attribute is read again.
+        if follows or (isinstance(node, tree.Call) and attribute.schema.lookup(node.name)):
             unit.costly = True
     scope = _scope(attribute.owner, unit)
     return _of_subject(converted(attribute.expression, scope, attribute.type, scope))

@@ -86,13 +86,16 @@ def first_index(aggregate: Any) -> int:
 def copied(aggregate: Any, elements: Iterable[Any] | None = None) -> Collection:
     """An aggregate of the same kind and bounds, with the same elements or others."""
     copy = CLASSES[kind_of(aggregate)](aggregate if elements is None else elements)
-    if getattr(aggregate, "lower_bound", 0) != copy.lower_bound or getattr(aggregate, "upper_bound", None):
-        copy.lower_bound, copy.upper_bound = aggregate.lower_bound, aggregate.upper_bound
+    lower, upper = getattr(aggregate, "lower_bound", 0), getattr(aggregate, "upper_bound", None)
+    if upper is not None or lower != copy.lower_bound:
+        copy.lower_bound, copy.upper_bound = lower, upper
     return copy
 
 
 def whole(number: Any, user: str) -> int | None:
     """An index or a count. Published schemas compute some of them with `/`."""
+    if number.__class__ is int:
+        return number
     if absent(number, "number", user):
         return None
     if number % 1:
@@ -129,10 +132,9 @@ def shaped(value: Any, kind: str, lower: Any, upper: Any, each: Callable[[Any], 
     if same_kind and each is None and upper is None and not lower and (lower is None or kind != "ARRAY"):
         return value
     elements = value if each is None else [each(element) for element in value]
-    if same_kind:
-        made = copied(value, elements)
-    else:
-        made = distinct(elements) if kind == "SET" else CLASSES[kind](elements)
+    if same_kind and lower is None:
+        return copied(value, elements)
+    made = distinct(elements) if kind == "SET" and not same_kind else CLASSES[kind](elements)
     if lower is not None:
         made.lower_bound, made.upper_bound = whole(lower, "a bound") or 0, whole(upper, "a bound")
     return made

@@ -2,8 +2,9 @@
 
 import sys
 from collections.abc import Callable, Hashable
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
+from express_meta.rules.runtime.instances import lasting, renewed
 from express_meta.rules.runtime.logic import KIND
 from express_meta.rules.runtime.run import Failure, Operation, Run, TooDeep, operation
 
@@ -73,8 +74,14 @@ def identify(arguments: tuple[Any, ...]) -> Hashable:
     return keys[0] if len(keys) == 1 else tuple(keys)
 
 
+class _Pattern(NamedTuple):
+    """A result with constructed instances in it. Each caller gets instances of its own."""
+
+    value: Any
+
+
 def is_reusable(run: Run, result: Any, made_before: int) -> bool:
-    """Each call of a constructor makes another instance, which `:=:` can tell from the last."""
+    """Whether no instance in the result can have been constructed for it."""
     return run.made == made_before or KIND[result.__class__] not in ("instance", "aggregate")
 
 
@@ -96,8 +103,13 @@ def remembered(function: Operation, identity: Hashable, *, counts: bool) -> Oper
                 descend(run)
             result = function(run, *arguments)
             run.depth += counts
-            if key is not MISSING and is_reusable(run, result, made):
-                keep(results, key, result)
+            if key is not MISSING:
+                keep(
+                    results, key, result if is_reusable(run, result, made) else _Pattern(renewed(result, {}))
+                )
+        elif result.__class__ is _Pattern:
+            run.made += 1
+            return renewed(result.value, {})
         return result
 
     return call
@@ -110,12 +122,13 @@ def remembered_attribute(derive: Operation, identity: Hashable, *, counts: bool)
         results = run.memo[identity]
         result = results.get(instance, MISSING)
         if result is MISSING:
+            made = run.made
             if counts:
                 descend(run)
             result = derive(run, instance)
             run.depth += counts
             if instance._model is not None:
-                results[instance] = result
+                results[instance] = result if run.made == made else lasting(result)
         return result
 
     return get

@@ -4,21 +4,50 @@ from collections.abc import Sequence
 from typing import Any, ClassVar
 
 from express_meta.dictionary import Attribute, Dictionary, Entity, Layout
+from express_meta.rules.runtime.aggregates import Collection
 from express_meta.rules.runtime.logic import absent
 from express_meta.rules.runtime.run import Failure, Operation, Run, Table
 from express_meta.values import EntityValue
 
 
 class Made(EntityValue):
-    """An instance that belongs to no model and never changes. `_parts` are its partial entities."""
+    """An instance that belongs to no model and never changes. `_parts` are its partial entities.
 
-    __slots__ = ("_values",)
+    It is `_lasting` if a constant or a derived attribute has it, and so is the same whenever it is asked for.
+    """
+
+    _lasting = False
     _layout: ClassVar[Layout]
     _parts: ClassVar[frozenset[Entity]]
     _model = None
 
     def __init__(self, values: Sequence[Any]) -> None:
         self._values = values
+
+
+def lasting(value: Any) -> Any:
+    if isinstance(value, Made) and not value._lasting:
+        value._lasting = True
+        lasting(list(value._values))
+    elif isinstance(value, list):
+        for each in value:
+            lasting(each)
+    return value
+
+
+def renewed(value: Any, twins: dict[Made, Made]) -> Any:
+    """`value` as another call would have made it, with instances that `:=:` can tell from the last."""
+    if isinstance(value, Made):
+        if value._lasting:
+            return value
+        if value not in twins:
+            twins[value] = value.__class__([renewed(each, twins) for each in value._values])
+        return twins[value]
+    if not isinstance(value, Collection) or not any(isinstance(each, Made | list) for each in value):
+        return value
+    twin = value.__class__([renewed(each, twins) for each in value])
+    twin.lower_bound, twin.upper_bound = value.lower_bound, value.upper_bound
+    return twin
 
 
 def own_attributes(entity: Entity) -> list[Attribute]:
@@ -36,8 +65,12 @@ def _picker(cls: Any, sources: list[Attribute | None]) -> Operation:
     places = {source: at for at, source in enumerate(sources)}
     picks = [-1 if slot.derived else places.get(slot.original, -1) for slot in cls._layout.slots]
 
+    in_order = picks == list(range(len(sources)))
+
     def pick(run: Run, *given: Any) -> Any:
         run.made += 1
+        if in_order:
+            return cls(given)
         given += (None,)
         return cls([given[at] for at in picks])
 
@@ -56,16 +89,15 @@ def _slots(instance: Any) -> Sequence[Any]:
 class Constructors:
     def __init__(self, dictionary: Dictionary) -> None:
         self._classes = Table(
-            lambda parts: type(
-                "Made", (Made,), {"__slots__": (), "_layout": dictionary.layout(parts), "_parts": parts}
-            )
+            lambda parts: type("Made", (Made,), {"_layout": dictionary.layout(parts), "_parts": parts})
         )
         self._combiners = Table(self._combiner)
 
-    def constructor(self, entity: Entity, complete: bool) -> Operation:
-        """It takes the entity's own attributes or, if `complete`, those that it inherits as well."""
-        cls = self._classes[frozenset(entity.lineage if complete else [entity])]
-        return _picker(cls, _sources(cls, cls._parts) if complete else [*own_attributes(entity)])
+    def constructor(self, parts: Sequence[Entity]) -> Operation:
+        """It takes the own attributes of each partial entity in turn."""
+        return _picker(
+            self._classes[frozenset(parts)], [each for part in parts for each in own_attributes(part)]
+        )
 
     def combine(self, run: Run, left: Any, right: Any) -> Any:
         if absent(left, "instance", "'||'") | absent(right, "instance", "'||'"):
@@ -91,7 +123,9 @@ class Constructors:
                 f"an assignment to something that is no explicit attribute of {instance._layout.name}"
             )
         run.made += 1
-        values = list(_slots(instance))
+        if isinstance(instance, Made):
+            cls, values = instance.__class__, list(instance._values)
+        else:
+            cls, values = self._classes[instance._layout.members], list(_slots(instance))
         values[position] = value
-        copy: Made = self._classes[_parts(instance.__class__)](values)
-        return copy
+        return cls(values)
