@@ -108,6 +108,19 @@ def test_rings_that_look_alike_from_every_node():
         )
 
 
+@pytest.mark.parametrize("seed", range(20))
+def test_graphs_in_which_every_node_has_as_many_links_in_and_out(seed):
+    a, b = (random.Random(seed + way / 2).sample(range(12), 12) for way in (0, 1))
+    specification = [(0, following, {other}) for following, other in zip(a, b, strict=True)]
+    assert diff(scrambled_nodes(specification, 1), scrambled_nodes(specification, 2)) == []
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_node_that_refers_to_itself_is_told_from_one_in_a_ring(seed):
+    specification = [(0, 1, {0}), (0, 3, {2}), (0, 2, {1}), (0, 0, {3})]
+    assert diff(nodes(specification, range(1, 5)), scrambled_nodes(specification, seed)) == []
+
+
 def test_sharing_counts():
     apart = graph("#1=NODE(0,$,());#2=NODE(0,$,());#3=NODE(1,#1,());#4=NODE(2,#2,());")
     shared = graph("#1=NODE(0,$,());#2=NODE(0,$,());#3=NODE(1,#1,());#4=NODE(2,#1,());")

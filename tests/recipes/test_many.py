@@ -29,14 +29,16 @@ def archive(tmp_path, monkeypatch):
     folder = tmp_path / "archive"
     (folder / "sub").mkdir(parents=True)
     contents = {
-        **{"a.stp": GOOD, "a.ifc": GOOD, "b.STEP": b"<html>", "c.stp": file_of("#1=ITEM(1,$,$,$,$);")},
-        **{"d.stp": file_of("", "NOWHERE"), "sub/e.p21.gz": gzip.compress(GOOD)},
-        **{
-            "sub/f.json": (HERE / "stock-1.json").read_bytes(),
-            "package.json": b"{}",
-            "._a.stp": b"",
-            "x.txt": b"",
-        },
+        "a.stp": GOOD,
+        "a.ifc": GOOD,
+        "b.STEP": b"<html>",
+        "c.stp": file_of("#1=ITEM(1,$,$,$,$);"),
+        "d.stp": file_of("", "NOWHERE"),
+        "sub/e.p21.gz": gzip.compress(GOOD),
+        "sub/f.json": (HERE / "stock-1.json").read_bytes(),
+        "package.json": b"{}",
+        "._a.stp": b"",
+        "x.txt": b"",
     }
     for name, data in contents.items():
         (folder / name).write_bytes(data)

@@ -73,7 +73,9 @@ def test_open_cascade_finds_both_shapes(catalog, tmp_path):
 
 @needs_corpus
 def test_ifcopenshell_finds_one_project_with_all_elements(catalog):
-    models = [quietly(CORPUS / f"ifc/{name}.ifc") for name in ("archicad24_profile", "rebro2022_japanese")]
-    peer = pytest.importorskip("ifcopenshell").file.from_string(exported(merge(models), "p21").decode())
+    models = [quietly(CORPUS / f"ifc/{name}.ifc") for name in ("revit2022_oda", "revit2021_project")]
+    with pytest.warns(ExpressWarning, match="IfcApplication.UR1"):  # Two versions have one identifier.
+        merged = merge(models)
+    peer = pytest.importorskip("ifcopenshell").file.from_string(exported(merged, "p21").decode())
     assert len(peer.by_type("IfcProject")) == 1
     assert len(peer.by_type("IfcElement")) == sum(len(model.by_type("IfcElement")) for model in models)

@@ -88,7 +88,7 @@ def ours(nodes):
 
 
 def theirs(branches, products):
-    """It also makes components of the solids and curves of one part, and names them by their kind of shape."""
+    """It also makes components of one part's solids and curves, and names them by their kind of shape."""
     found = Counter()
     for (name, children), quantity in branches:
         if name not in ("SOLID", "COMPOUND", "SHELL") or name in products:

@@ -11,6 +11,9 @@ from functools import cache
 from express_meta.recipes.comparison.graph import Graph
 from express_meta.recipes.comparison.partition import Cell, Partition
 
+# Failed trials may cost this many passes over the nodes, and this many moves more, so time stays near linear.
+_TRIALS, _SMALL = 8, 200_000
+
 
 def mates_in(graph: Graph) -> list[int]:
     """For each node, its counterpart or `UNPAIRED`."""
@@ -20,12 +23,13 @@ def mates_in(graph: Graph) -> list[int]:
 class _Pairing:
     def __init__(self, graph: Graph) -> None:
         self._graph, self._partition = graph, Partition(graph)
-        self._followed = 0
+        self._followed, self._may_be_equal = 0, False
         self._features = cache(lambda node: frozenset(graph.contents(node, graph.deep).items()))
 
     def run(self) -> list[int]:
         graph, partition = self._graph, self._partition
         partition.regroup(range(len(graph.nodes)), graph.deep.__getitem__)
+        self._may_be_equal = not self._loose()
         partition.regroup(self._loose(), graph.shallow.__getitem__)
         self._settle()
         self._pair_by_likeness(partition.is_alone)
@@ -118,8 +122,22 @@ class _Pairing:
             while (cell := partition.cells.get(node)) and cell.old and cell.new:
                 for old, new in self._candidates(cell, preferences):
                     if old in partition.cells and partition.cells[old] is partition.cells.get(new):
-                        partition.pair(old, new)
+                        self._choose(old, new)
                         self._settle()
+
+    def _choose(self, old: int, preferred: int) -> None:
+        """While the models may be equal, a choice that leads to a contradiction gives way to another."""
+        partition = self._partition
+        if self._may_be_equal:
+            if partition.try_pair(old, preferred):
+                return
+            for new in sorted(partition.cells[old].new - {preferred}):
+                if partition.wasted > _TRIALS * len(partition.mates) + _SMALL:
+                    break
+                if partition.try_pair(old, new):
+                    return
+            self._may_be_equal = False
+        partition.pair(old, preferred)
 
     def _candidates(
         self, cell: Cell, preferences: list[Callable[[int], Hashable]]

@@ -35,6 +35,11 @@ class Partition:
         self.paired: list[int] = []
         """The old node of each pair, in the order in which they were made."""
         self._queue: deque[Cell | tuple[int, int]] = deque()
+        self._moves: list[tuple[int, Cell]] | None = None
+        """During a trial, each node that left a cell, and that cell."""
+        self._contradicted = False
+        self.wasted = 0
+        """How many moves the trials that failed have taken back."""
 
     def is_loose(self, node: int) -> bool:
         """Whether it has no mate, and its cell does not promise one."""
@@ -73,6 +78,25 @@ class Partition:
         for cell in left:
             self._offer(cell)
 
+    def try_pair(self, old: int, new: int) -> bool:
+        """Make a pair and refine. If that shows the two to differ, take it all back."""
+        moves, pairs = list[tuple[int, Cell]](), len(self.paired)
+        self._moves, self._contradicted = moves, False
+        self.pair(old, new)
+        self.refine()
+        self._moves = None
+        self._contradicted |= not all(map(self._agrees, self.paired[pairs:]))
+        if self._contradicted:
+            for node, cell in reversed(moves):
+                is_old = node < self._graph.border
+                if now := self.cells.get(node):
+                    (now.old if is_old else now.new).discard(node)
+                (cell.old if is_old else cell.new).add(node)
+                self.cells[node], self.mates[node] = cell, UNPAIRED
+            del self.paired[pairs:]
+            self.wasted += len(moves)
+        return not self._contradicted
+
     def refine(self) -> None:
         children, parents, cells = self._graph.children, self._graph.parents, self.cells
         while self._queue:
@@ -94,8 +118,16 @@ class Partition:
             for (cell, _), group in groups.items():
                 self._split(cell, group)
 
+    def _agrees(self, old: int) -> bool:
+        """Whether a pair refers to the same pairs. Refinement does not look at references among pairs."""
+        mates, children = self.mates, self._graph.children
+        theirs = [(role, child) for role, child in children[mates[old]] if mates[child] != UNPAIRED]
+        ours = [(role, mates[child]) for role, child in children[old] if mates[child] != UNPAIRED]
+        return sorted(ours) == sorted(theirs)
+
     def _split(self, cell: Cell, group: list[int]) -> None:
         old, new = self._graph.sides(group)
+        self._contradicted |= len(old) != len(new)
         # A node that lacks its like in the other model stays, as its other neighbours may yet pair it.
         if not old or not new or old[0] not in self.cells or len(group) == len(cell.old) + len(cell.new):
             return
@@ -120,12 +152,18 @@ class Partition:
 
     def _wed(self, old: int, new: int) -> None:
         self.mates[old], self.mates[new] = new, old
+        self._note_moves((old, new))
         del self.cells[old], self.cells[new]
         self.paired.append(old)
         self._queue.append((old, new))
 
     def _cell_of(self, old: list[int], new: list[int]) -> Cell:
         cell = Cell(old, new)
+        self._note_moves((*old, *new))
         for node in (*old, *new):
             self.cells[node] = cell
         return cell
+
+    def _note_moves(self, nodes: Iterable[int]) -> None:
+        if self._moves is not None:
+            self._moves += ((node, self.cells[node]) for node in nodes)
