@@ -1,5 +1,6 @@
 """`express-meta probe`."""
 
+import gc
 import sys
 import warnings
 from importlib.util import find_spec
@@ -32,8 +33,11 @@ def command(file: str, reading: dict[str, Any]) -> None:
         raise SystemExit(2)
     # The faults that turn up as records are decoded are shown with their instances.
     warnings.simplefilter("ignore", ExpressWarning)
+    # The screen waits this long for a working thread each time it writes or reads.
+    sys.setswitchinterval(0.001)
     app = Probe(document)
     app.run()
+    gc.freeze()  # Or the way out would be spent on collecting a large model.
     if app.return_code:
         if document.model.unsaved:
             say(f"The unsaved work is in {document.rescue()}", err=True)

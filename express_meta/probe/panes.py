@@ -105,6 +105,9 @@ class Outline(Pane):
         self._laid_out_for = self.room
         rows = Sections(self.sections())
         at = self.aim and rows.find(*self.aim)
+        if at is None and self.aim and isinstance(lost := self.aim[0], tuple):
+            # A section such as (attribute, "elements") has gone, so the cursor goes to what it belonged to.
+            at = rows.find(lost[0], 0)
         self.show(rows, None if at == self.cursor else at)
 
     def folded(self, key: Hashable, rows: Rows, indent: int = 2) -> Iterator[Section]:

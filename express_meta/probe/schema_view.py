@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, ClassVar, TypeVar
+from functools import cached_property
+from typing import ClassVar, TypeVar
 
 from rich.text import Text
 from textual.app import ComposeResult
@@ -44,9 +45,9 @@ def ranked(declarations: Iterable[D], text: str) -> list[D]:
         name = declaration.name.lower()
         return name != whole, not name.startswith(whole), len(name) if words else 0, name
 
-    return sorted(
-        (each for each in declarations if all(word in each.name.lower() for word in words)), key=rank
-    )
+    for word in words:
+        declarations = [each for each in declarations if word in each.name.lower()]
+    return sorted(declarations, key=rank)
 
 
 def name_in(registry: Registry, entity: Entity) -> str:
@@ -106,13 +107,14 @@ class NamePane(Pane):
         self._found: list[Declaration] = []
         self.when_empty = "nothing has such a name"
 
-    def rebuild(self) -> None:
+    @cached_property
+    def _everything(self) -> list[Declaration]:
         registry = self.bench.document.model.registry
-        spaces: tuple[Any, ...] = (registry.entities, registry.types, registry.functions, registry.procedures)
-        everything = (
-            each for space in (*spaces, registry.rules, registry.constants) for each in space.values()
-        )
-        self._found = ranked(everything, self.filter)
+        kinds = ("entities", "types", "functions", "procedures", "rules", "constants")
+        return [each for kind in kinds for each in getattr(registry, kind).values()]
+
+    def rebuild(self) -> None:
+        self._found = ranked(self._everything, self.filter)
         self.entitle("Declarations", (f" {len(self._found):,}", DIM))
         shown = self._page.declaration
         at = self._found.index(shown) if shown and not self.filter and shown in self._found else 0

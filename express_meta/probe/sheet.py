@@ -170,7 +170,7 @@ class Sheet(Outline):
                 yield from self._attribute(Place(attribute))
                 faults = findings.pop(attribute.name, [])
                 prefix = f"{about.name}.{attribute.name}"
-                yield (attribute.entry, "findings"), self._findings(faults, self._names + 4, prefix)
+                yield (attribute.entry.original, "findings"), self._findings(faults, self._names + 4, prefix)
         if surplus := about.values[len(about.attributes) :]:
             yield heading("Values that the schema has no place for")
             for number, value in enumerate(surplus, len(about.attributes) + 1):

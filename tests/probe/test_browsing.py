@@ -1,3 +1,7 @@
+import re
+import runpy
+from pathlib import Path
+
 import pytest
 
 from express_meta.demo import SCHEMA
@@ -249,3 +253,13 @@ async def test_real_files(catalog, name, entity, expected):
         assert expected in user.screen
         await user.type("t/cartesian point\n")
         assert "ENTITY " in user.screen
+
+
+async def test_the_screenshot_can_be_redrawn_and_stands_alone():
+    script = Path(__file__).parents[2] / "docs" / "screenshot.py"
+    for svg in (
+        await runpy.run_path(str(script))["draw"](),
+        script.with_name("probe.svg").read_text("utf-8"),
+    ):
+        assert "positive_length.positive" in svg
+        assert re.findall(r"\w+://[^\"]*", svg) == ["http://www.w3.org/2000/svg"]

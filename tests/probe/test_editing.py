@@ -84,6 +84,12 @@ async def test_an_aggregate_is_edited_whole_or_by_element(drawing):
     assert [each.item_name for each in drawing.model[5].items] == ["pane", "knob", "door"]
 
 
+async def test_the_cursor_stays_with_an_aggregate_that_loses_its_last_element(drawing):
+    async with probing(drawing) as user:
+        await user.type("g5\njjxxx")
+        assert user.cursor == "items []" and "#5 drawing changed, faulty" in user.screen
+
+
 async def test_a_value_is_typed_in_part_21(drawing):
     async with probing(drawing) as user:
         await user.type("g2\ne", "ctrl+t")

@@ -1,4 +1,6 @@
 import sys
+from functools import partialmethod
+from unittest.mock import Mock
 
 import pytest
 from click.testing import CliRunner
@@ -6,6 +8,7 @@ from click.testing import CliRunner
 from express_meta import read
 from express_meta.cli.main import main
 from express_meta.demo import SCHEMA
+from express_meta.probe.app import Probe
 from express_meta.probe.document import Document
 from tests.probe.user import probing
 
@@ -81,11 +84,19 @@ async def test_a_file_that_changed_on_disk_is_not_overwritten_unasked(drawing, t
     assert read(tmp_path / "mine.stp.gz", schema=SCHEMA)[2].item_name == "gate"
 
 
-def test_rescued_work_replaces_no_file(drawing):
-    drawing.model[2].item_name = "gate"
-    assert [drawing.rescue().name for _ in range(2)] == ["shapes-rescued.stp", "shapes-rescued-rescued.stp"]
-    assert reopened(drawing.path).model[2].item_name == "door"
-    assert reopened(drawing.path.with_name("shapes-rescued.stp")).model[2].item_name == "gate"
+def test_a_crash_rescues_unsaved_work_and_replaces_no_file(drawing, monkeypatch):
+    async def edit_and_crash(pilot):
+        await pilot.press("g", "2", "enter", "e", "x", "enter")
+        pilot.app.call_later(lambda: 1 / 0)
+
+    monkeypatch.setattr("express_meta.cli.probe.sys", Mock())  # It is a terminal.
+    monkeypatch.setattr("express_meta.cli.probe.gc", Mock())
+    monkeypatch.setattr(Probe, "run", partialmethod(Probe.run, headless=True, auto_pilot=edit_and_crash))
+    drawing.path.with_name("shapes-rescued.stp").write_text("precious")
+    result = CliRunner().invoke(main, ["probe", str(drawing.path), "--schema", str(SCHEMA)])
+    rescued = drawing.path.with_name("shapes-rescued-rescued.stp")
+    assert result.exit_code == 2 and f"The unsaved work is in {rescued}" in result.output
+    assert [reopened(path).model[2].item_name for path in (drawing.path, rescued)] == ["door", "x"]
 
 
 def test_a_schema_is_known_by_its_content_or_its_name_in_the_catalog(tmp_path, monkeypatch):
