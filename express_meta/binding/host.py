@@ -21,7 +21,7 @@ from express_meta.dictionary import (
     Layout,
     NamedType,
 )
-from express_meta.values import Aggregate
+from express_meta.values import Aggregate, Array, Shape
 
 if TYPE_CHECKING:
     from express_meta.binding.registry import Registry
@@ -69,7 +69,8 @@ class Host:
         admitted = []
         for parameter, value in zip(algorithm.parameters, arguments, strict=True):
             try:
-                admitted.append(None if value is None else self._domains.of_type(parameter.type).admit(value))
+                domain = self._domains.of_type(parameter.type)
+                admitted.append(None if value is None else _indexed_like(value, domain.admit(value)))
             except TypeMismatchError as error:
                 message = f"{algorithm.name}, parameter {parameter.name}: {error.diagnostic.message}"
                 raise TypeMismatchError(file_codes.BAD_ARGUMENT(message)) from None
@@ -91,6 +92,32 @@ def _shaped(value: Any, domain: Domain) -> Any:
 def _result(value: Any, domain: Domain) -> Any:
     """A schema's algorithms may give what their own declarations do not allow. That is passed on as it is."""
     try:
-        return None if value is None else domain.admit(value)
+        return None if value is None else _indexed_like(value, domain.admit(value))
     except TypeMismatchError:
-        return _shaped(value, domain)
+        return _indexed_like(value, _shaped(value, domain))
+
+
+class _FixedBounds(Shape):
+    """An array type whose bounds are expressions, as they came out for a value that no instance holds."""
+
+    def __init__(self, declared: Shape, lower: int, upper: int) -> None:
+        self._declared, self._bounds, self.unique = declared, (lower, upper), declared.unique
+        self.description = declared.description
+
+    def bounds(self, holder: Any) -> tuple[int, int]:
+        return self._bounds
+
+    def admit_element(self, value: Any) -> Any:
+        return self._declared.admit_element(value)
+
+
+def _indexed_like(original: Any, copy: Any) -> Any:
+    """`copy`, with each array in it starting at the index at which its original does."""
+    if isinstance(copy, Aggregate) and isinstance(original, list):
+        if isinstance(copy, Array) and getattr(original, "kind", None) == "ARRAY":
+            first = original.lower_bound  # type: ignore[attr-defined]
+            if first != copy.lower_bound:
+                copy._shape = _FixedBounds(copy._shape, first, first + len(copy) - 1)
+        for pair in zip(original, copy, strict=True):
+            _indexed_like(*pair)
+    return copy

@@ -86,7 +86,10 @@ def culprits(node: tree.Expression, wanted: bool = True) -> list[Culprit]:
         case tree.UnaryOperation("NOT", operand):
             return culprits(operand, not wanted)
         case tree.Operation(_, (*_, "AND" | "OR")):
-            return [each for operand in last_run(node)[1] for each in culprits(operand, wanted)]
+            operator, operands = last_run(node)
+            # `a OR b` is how EXPRESS says "unless a, then b": the earlier operands only say when it applies.
+            demands = operands[-1:] if (operator == "OR") == wanted else operands
+            return [each for operand in demands for each in culprits(operand, wanted)]
         case tree.Operation((left, right), (operator,)) if operator in _OPPOSITE:
             part = node if wanted else tree.UnaryOperation("NOT", node)
             operator = operator if wanted else _OPPOSITE[operator]

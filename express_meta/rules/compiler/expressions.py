@@ -2,7 +2,7 @@
 
 import ast
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import reduce
 from typing import Any
 
@@ -21,6 +21,7 @@ from express_meta.rules.runtime.comparison import interval
 from express_meta.rules.runtime.logic import exclusive
 from express_meta.rules.runtime.probes import asked_overlap
 
+_STRETCH = 30
 _CONSTANTS: dict[str, tuple[Any, Static]] = {
     "TRUE": (True, CERTAIN),
     "FALSE": (False, CERTAIN),
@@ -91,14 +92,26 @@ def _operation(node: tree.Operation, scope: Scope, typed: bool) -> Code:
         return _combination(operands, scope)
     if operator == "*" and (shared := _shared_types(operands, scope)):
         return shared
-    codes = [value(each, scope) for each in operands]
     if id(last := operands[-1]) in scope.unit.probed and isinstance(last, tree.Qualified):
-        overlap = emit.run(asked_overlap, codes[0].node, value(last.base, scope).node, codes[1].node)
-        return Code(overlap, static.aggregate_of(static.element_of(codes[1].type)))
-    if typed and any(static.as_aggregate(code.type) for code in codes):
-        codes = [value(each, scope, True) for each in operands]
-        return reduce(lambda left, right: _applied(operator, left, right, scope), codes)._replace(typed=True)
-    return reduce(lambda left, right: _applied(operator, left, right, scope), codes)
+        some, probed, its_set = (value(each, scope) for each in (operands[0], last.base, last))
+        overlap = emit.run(asked_overlap, some.node, probed.node, its_set.node)
+        return Code(overlap, static.aggregate_of(static.element_of(its_set.type)))
+    if _ARITHMETIC.keys() >= set(node.operators):
+        return _chain(node.operands, node.operators, scope, typed)
+    return _chain(operands, [operator] * (len(operands) - 1), scope, typed)
+
+
+def _chain(operands: Sequence[tree.Expression], operators: Sequence[str], scope: Scope, typed: bool) -> Code:
+    """From left to right. A long chain is done in stretches, since Python compiles only so deep a tree."""
+    result, stretches = value(operands[0], scope, typed), []
+    for count, (operator, operand) in enumerate(zip(operators, operands[1:], strict=True), 1):
+        result = _applied(operator, result, value(operand, scope, typed), scope)
+        if count % _STRETCH == 0 and not isinstance(result.node, ast.Constant):
+            first, again = scope.unit.twice(result.node)
+            stretches.append(first)
+            result = Code(again, result.type)
+    node = emit.item(emit.tuple_of([*stretches, result.node]), -1) if stretches else result.node
+    return Code(node, result.type, typed)
 
 
 def _combination(operands: list[tree.Expression], scope: Scope) -> Code:
@@ -197,9 +210,9 @@ def _interval(node: tree.Interval, scope: Scope, typed: bool) -> Code:
 @translate.register
 def _query(node: tree.Query, scope: Scope, typed: bool) -> Code:
     scope.unit.costly = True
-    source = glance(node.source, scope)
+    source = value(node.source, scope, True) if typed else glance(node.source, scope)
     # Where no declaration tells the variable's type, the elements themselves must.
-    if typed or (source.type is None and isinstance(node.source, tree.Qualified)):
+    if not typed and source.type is None and isinstance(node.source, tree.Qualified):
         source = value(node.source, scope, True)
     element = static.element_of(source.type)
     inner, identifier = scope.declare(node.variable.text, element)
