@@ -10,8 +10,8 @@ from express_meta.cli.many import executor_for, many_options
 from express_meta.cli.reading import reading_options
 from express_meta.cli.terminal import as_data, json_option, say, say_json
 from express_meta.cli.writing import target_of
-from express_meta.outputs.exporting import export
-from express_meta.outputs.modules import output_names
+from express_meta.outputs.exporting import export, split_options
+from express_meta.outputs.modules import output_for, output_names
 from express_meta.recipes.many import Exported, exports
 from express_meta.validation.report import counted
 
@@ -64,7 +64,7 @@ def command(
     many = len(files) > 1 or os.path.isdir(files[0]) or os.path.isdir(out) or out.endswith(("/", os.sep))
     if to is None and (many or out == "-"):
         raise click.UsageError(f"name the output with --to: {', '.join(output_names())}")
-    if to == "csv" and entity is None:
+    if (to or output_for(out)) == "csv" and entity is None:
         raise click.UsageError("a CSV holds the instances of one entity; name it with --entity")
     if out == "-" and (many or as_json or (to == "sqlite" and sys.stdout.isatty())):
         raise click.UsageError(f"name the {'folder' if many else 'file'} to write with --out")
@@ -92,7 +92,7 @@ def _options(pairs: tuple[str, ...], entity: str | None, canonical: bool) -> dic
     if malformed := [pair for pair in pairs if "=" not in pair]:
         raise click.UsageError(f"--option takes NAME=VALUE, not {malformed[0]!r}")
     options: dict[str, Any] = dict(pair.split("=", 1) for pair in pairs)
-    if reserved := options.keys() & {"source", "to", "out"}:
+    if reserved := options.keys() & {"to", "out", *split_options(options)[0]}:
         raise click.UsageError(f"no output can have an option named {reserved.pop()}")
     return options | {name: value for name, value in (("entity", entity), ("canonical", canonical)) if value}
 

@@ -42,7 +42,10 @@ def command(file: str, flat: bool, depth: int, reading: dict[str, Any], as_json:
 
 def _table(parts: list[PartLine]) -> Iterator[str]:
     width = max((len(f"{part.quantity:,}") for part in parts), default=0)
-    return (f"{part.quantity:>{width},}  {_label(part)}" for part in parts)
+    for part in parts:
+        # Two of IFC's types may have one name.
+        kind = f" [{part.identifier}]" if part.identifier and _is_ifc(part) else ""
+        yield f"{part.quantity:>{width},}  {_label(part)}{kind}"
 
 
 def _branch(node: Node, first: str, rest: str, depth: int) -> Iterator[str]:
@@ -54,8 +57,12 @@ def _branch(node: Node, first: str, rest: str, depth: int) -> Iterator[str]:
         yield from _branch(child, rest + marks[0], rest + marks[1], depth - 1)
 
 
+def _is_ifc(item: Node | PartLine) -> bool:
+    return item.entity.lower().startswith("ifc")
+
+
 def _label(item: Node | PartLine) -> str:
-    if item.entity.lower().startswith("ifc"):
+    if _is_ifc(item):
         return f"{item.entity} {item.name}".rstrip()
     return (
         item.name or "(no name)" if item.identifier in ("", item.name) else f"{item.name} [{item.identifier}]"

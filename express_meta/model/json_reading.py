@@ -51,7 +51,8 @@ def part21_of(data: bytes, file: str | None, limits: Limits) -> tuple[bytes, Lin
     except UnicodeDecodeError as error:
         raise ReadError(output_codes.BAD_JSON(f"byte {error.start:,} is not UTF-8", file=file)) from None
     try:
-        scanner.scan()
+        if scanner.text.lstrip().startswith("{"):
+            scanner.scan()
         _expect_format(scanner, file)
         return _Reader(scanner).read()
     except json.JSONDecodeError as error:

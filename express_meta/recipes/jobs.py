@@ -229,10 +229,12 @@ def cluster(scheduler: str | None) -> Iterator[Executor | None]:
         return
     try:
         from distributed import Client
+        from distributed.comm.addressing import get_address_host
     except ImportError:
         message = "a scheduler needs Dask: pip install 'express-meta[dask]'"
         raise ExpressError(output_codes.JOB_FAILED(message)) from None
     try:
+        get_address_host(scheduler)  # A client that is given a malformed address takes a minute to close.
         client: Any = Client(scheduler, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError) as error:
         raise ExpressError(

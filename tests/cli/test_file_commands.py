@@ -92,6 +92,7 @@ def test_export_of_many():
         ("export a.stp --to csv --entity iten", "did you mean 'item'"),
         ("export a.stp --to json --canonical", "has no option 'canonical'"),
         ("export a.stp --to json --option x", "NAME=VALUE"),
+        ("export a.stp --to json --option limits=3", "no output can have an option named limits"),
         ("export a.stp --to json -o no/such/a.json", "cannot write"),
         ("export a.stp b.stp --to json", "name the folder"),
         ("export a.stp b.stp --to json -o cart.stp", "is a file"),

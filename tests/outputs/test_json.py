@@ -129,6 +129,11 @@ def test_a_fault_of_syntax_has_its_line():
     assert caught.value.diagnostic.line == 14
 
 
+def test_other_json_is_refused():
+    with pytest.raises(ReadError, match="the JSON that export writes"):
+        stock(b"[1]")
+
+
 def test_a_repeated_key_is_refused():
     with pytest.raises(ReadError, match="each key once"):
         stock(SAMPLE.read_bytes().replace(b'"count": -3', b'"count": -3, "count": 4'))

@@ -2,6 +2,7 @@ import gzip
 import json
 import os
 import shutil
+import socket
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -149,5 +150,14 @@ def test_a_dask_cluster_needs_neither_the_files_nor_the_schemas(archive, schedul
 
 def test_a_scheduler_without_dask(archive, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    result = CliRunner().invoke(main, ["validate", str(archive), "--scheduler", "tcp://127.0.0.1:1"])
+    result = CliRunner().invoke(main, ["validate", str(archive), "--scheduler", "inproc://unused"])
     assert (result.exit_code, "pip install 'express-meta[dask]'" in result.stderr) == (2, True)
+
+
+def test_a_scheduler_that_is_not_there(archive):
+    dask = pytest.importorskip("dask")
+    with socket.socket() as closed, dask.config.set({"distributed.comm.timeouts.connect": "0.2s"}):
+        closed.bind(("127.0.0.1", 0))
+        for address in (f"tcp://127.0.0.1:{closed.getsockname()[1]}", "nonsense://"):
+            result = CliRunner().invoke(main, ["validate", str(archive), "--scheduler", address])
+            assert (result.exit_code, "cannot reach the scheduler" in result.stderr) == (2, True)
