@@ -60,6 +60,11 @@ class ExpressMeta:
         self.library.load_schema("ap242e4").create("cartesian_point", name="", coordinates=[0.0, 0.0, 0.0])
         return 1
 
+    def load(self):
+        start = time.perf_counter()
+        self.library.load_schema("ap242e4")
+        return time.perf_counter() - start
+
 
 class IfcOpenShell:
     def __init__(self):

@@ -123,7 +123,7 @@ class Exchange:
         """Index the records. Returns the statements that use a value's name, such as `@12`."""
         scanner, position, value_names = Scanner(self.data, self.index, self.limits), self.start, []
         while True:
-            if self.outline.section == "DATA":
+            if self.outline.section == "DATA" and not self.parser.wary:
                 position = scanner.run(position)
             statement = self.parser.statement(position)
             if self.outline.take(statement):

@@ -43,6 +43,9 @@ class Outline:
         self._log = log
         self._reached = ""
         self._open_scopes: list[Statement] = []
+        self._required: set[str] = set()
+        self._schemas: set[str] = set()
+        self._section_names: set[str | None] = set()
         self.section: str | None = None
         self.header_records: list[Statement] = []
         self.header_end = 0
@@ -133,17 +136,16 @@ class Outline:
         if self.section == "DATA":
             self.data_end = statement.start
         elif self.section == "HEADER":
-            names = [record.name for record in self.header_records]
-            if missing := [name for name in REQUIRED if name not in names]:
+            if missing := [name for name in REQUIRED if name not in self._required]:
                 self._log.fault(codes.BAD_HEADER, f"the header lacks {', '.join(missing)}", statement.start)
-            elif names[:3] != list(REQUIRED):
+            elif [record.name for record in self.header_records[:3]] != list(REQUIRED):
                 message = f"the header must start with {', '.join(REQUIRED)}, in that order"
                 self._log.fault(codes.BAD_HEADER, message, self.header_records[0].start)
         self.section = None
 
     def _header_record(self, statement: Statement) -> None:
         name, fault = statement.name, self._log.fault
-        if name in REQUIRED and any(record.name == name for record in self.header_records):
+        if name in self._required:
             fault(codes.BAD_HEADER, f"a second {name} is kept as text; the first counts", statement.start)
             self.strays.append((statement.start, statement.end))
             return
@@ -155,6 +157,8 @@ class Outline:
         if self.section == "HEADER":
             self.header_end = statement.end
         if name in REQUIRED:
+            self._required.add(name)
+            self._schemas.update(map(str.upper, Header.of(statement.parts).schemas))
             for problem in problems_of(statement.parts[0]):
                 fault(codes.BAD_HEADER, problem, statement.start)
         elif name not in OPTIONAL and not name.startswith("!"):
@@ -165,7 +169,7 @@ class Outline:
         fault = self._log.fault
         name: str | None = None
         schema: str | None = None
-        schemas = [schema.upper() for schema in self.header().schemas]
+        schemas, names = self._schemas, self._section_names
         match [] if implied else statement.parts:
             case []:
                 if len(schemas) > 1 and not self.data_sections:
@@ -177,12 +181,11 @@ class Outline:
                     fault(codes.BAD_STRUCTURE, f"FILE_SCHEMA does not name '{schema}'", statement.start)
             case _:
                 fault(codes.BAD_STRUCTURE, "expected DATA('name',('SCHEMA'));", statement.start)
-        names = [section.name for section in self.data_sections[:1]] + [name]
-        repeated = name is not None and any(section.name == name for section in self.data_sections)
-        if self.data_sections and (None in names or repeated) and not implied:
+        if names and (name is None or None in names or name in names) and not implied:
             fault(
                 codes.BAD_STRUCTURE, "each of several DATA sections needs a name of its own", statement.start
             )
+        names.add(name)
         self.data_sections.append(DataSection(name, schema, statement.start))
         self.data_end = None
 

@@ -19,6 +19,7 @@ from express_meta.part21.tokens import BINARY, END, RESOURCE, STRING, WORD, Toke
 from express_meta.values import OccurrenceName, Resource, TypedParameter, Unreadable
 
 MARKERS = frozenset({"ISO-10303-21", "HEADER", "ANCHOR", "REFERENCE", "DATA", "ENDSEC", "END-ISO-10303-21"})
+_PATIENCE = 8  # How many times over the text may be read in vain.
 _URI = r"(?:[\w\-.~:/?#\[\]@!$&'()*+,;=]|%[0-9A-Fa-f]{2})*+"
 
 
@@ -42,27 +43,50 @@ class Parser:
 
     def __init__(self, data: bytes, page: CodePage, limits: Limits, log: FaultLog) -> None:
         self.data, self.page, self.limits, self.log = data, page, limits, log
+        self._patience = _PATIENCE * (len(data) + 4096)
+        self._boundary = (0, -1)  # The latest search: where it began, and what it found.
+
+    @property
+    def wary(self) -> bool:
+        """Whether unclosed strings and comments have wasted so much reading that none may span records now.
+
+        Each is followed to its end before it is given up, which alone would take quadratic time.
+        """
+        return self._patience < 0
 
     def statement(self, start: int, stop: int | None = None) -> Statement:
         """The statement at or after `start`. A damaged one is cut off where the next seems to begin."""
+        while stop is None and self.wary:
+            boundary = self._boundary_after(start)
+            found = self.statement(start, boundary)
+            if found.kind != "end" or boundary == len(self.data):
+                return found
+            start = boundary
         stop = len(self.data) if stop is None else stop
-        first = _Attempt(self, Tokens(self.data, start, stop), recovering=False).run()
+        tokens = Tokens(self.data, start, stop)
+        first = _Attempt(self, tokens, recovering=False).run()
         if not first.damage:
             return first
-        if boundary := _boundary().search(self.data, first.start + 1, stop):
-            stop = boundary.start()
+        stop = min(stop, self._boundary_after(first.start))
+        self._patience -= max(0, tokens.end - stop)
+        best = _Attempt(self, Tokens(self.data, first.start, stop), recovering=True).run()
         # A path such as 'C:\S\' ends at the apostrophe that the standard gives to the escape.
-        ways = (False, True) if self.data.find(b"\\S\\'", first.start, stop) >= 0 else (False,)
-        attempts = [
-            _Attempt(self, Tokens(self.data, first.start, stop, plain_strings=way), recovering=True).run()
-            for way in ways
-        ]
-        best = min(attempts, key=lambda attempt: attempt.damage)
+        if self.data.find(b"\\S\\'", best.start, best.end) >= 0:
+            plain = _Attempt(self, Tokens(self.data, first.start, stop, plain_strings=True), recovering=True)
+            best = min(best, plain.run(), key=lambda attempt: attempt.damage)
         if not best.faults:
             best.faults.append(
                 (codes.BAD_ESCAPE, "\\S\\ takes one apostrophe, which ends no string", best.start)
             )
         return best
+
+    def _boundary_after(self, start: int) -> int:
+        began, found = self._boundary
+        if not began <= start < found:
+            match = _boundary().search(self.data, start + 1)
+            found = match.start() if match else len(self.data)
+            self._boundary = start, found
+        return found
 
     def parameter(self) -> tuple[Any, Statement]:
         """The whole text as one parameter, and the faults met in it."""

@@ -83,7 +83,7 @@ class _Stream:
         self._chunks.close()
 
     def faultless_records(self) -> Iterator[Record]:
-        if self.outline.section != "DATA":
+        if self.outline.section != "DATA" or self._parser.wary:
             return
         index = Index()
         self._position = Scanner(self._data, index, self._limits).run(self._position)
@@ -92,7 +92,7 @@ class _Stream:
 
     def next_statement(self) -> Statement:
         while True:
-            statement = Parser(self._data, self._page, self._limits, self._log).statement(self._position)
+            statement = self._parser.statement(self._position)
             unsure = statement.kind == "end" or statement.damage
             if self._exhausted or not unsure or len(self._data) - statement.end > _CHUNK:
                 break
@@ -116,6 +116,7 @@ class _Stream:
         if self._page is UTF_8 and not self._encoding:
             whole_strings = self._data[: self._data.rfind(b"'") + 1]
             self._page = choose_code_page(whole_strings, 0, None, self._log)[0]
+        self._parser = Parser(self._data, self._page, self._limits, self._log)
 
 
 def _text_of(source: Input, log: FaultLog, limits: Limits) -> Generator[bytes, None, None]:

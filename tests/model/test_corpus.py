@@ -1,6 +1,7 @@
 import pytest
 
-from express_meta import Instance, ReadError, Reference, meta, read
+from express_meta import UNKNOWN, Binary, Instance, ReadError, Reference, meta, read
+from express_meta.values import DefinedValue
 from tests.corpus import CORPUS, files, needs_corpus, table
 from tests.samples import read_quietly, written
 
@@ -39,34 +40,41 @@ def test_every_value_equals_ifcopenshells(path):
     except (ifcopenshell.Error, OSError) as error:
         pytest.skip(f"IfcOpenShell does not open it: {error}")
     model = read_quietly(path)
-    faulty = {(each.instance, each.attribute) for each in model.diagnostics}
 
     def ours(value):
         if isinstance(value, Instance):
             return meta(value).id
-        if isinstance(value, list):
+        if isinstance(value, DefinedValue):
+            return type(value).__name__, ours(value._plain())
+        if isinstance(value, list):  # IfcOpenShell drops a dangling reference, and we keep a placeholder.
             return tuple(ours(each) for each in value if not isinstance(each, Reference))
+        if isinstance(value, Binary) or value is UNKNOWN:
+            return str(value)
         return None if isinstance(value, Reference) else value
 
     def theirs(value):
         if isinstance(value, ifcopenshell.entity_instance):
-            return value.id() or theirs(value.wrappedValue)
+            return value.id() or (value.is_a(), theirs(value.wrappedValue))
         return tuple(map(theirs, value)) if isinstance(value, tuple) else value
 
     differences = []
     for instance in peer:
         mine = meta(model[instance.id()])
-        assert mine.name == instance.is_a()
-        for at, value in enumerate(mine.values):
-            if ours(value) != theirs(instance[at]) and str(value) != instance[at]:
-                differences.append((mine.id, mine.attributes[at].name, value, instance[at]))
-    assert not differences, (differences[:5], faulty)
+        assert (mine.name, len(mine.values)) == (instance.is_a(), len(instance))
+        pairs = ((ours(value), theirs(instance[at])) for at, value in enumerate(mine.values))
+        differences += [pair for pair in pairs if pair[0] != pair[1]]
+    assert len(model) == len(peer.entity_names())
+    if path.name == "strucad_newlines.ifc":
+        # The peer keeps a line end that falls inside a string. Part 21 says that it means nothing.
+        assert [mine == other.replace("\n", "") for mine, other in differences] == [True]
+    else:
+        assert not differences
 
 
 # Where the standard and a suite's verdict part.
 STANDARD_DISAGREES = {
     "pass-advanced-anchor.p21": "an anchor names #1, which no section defines",
-    "pass-edition3-all-sections.p21": "#2 and @2 share a number, which ISO 10303-21, 10.1 forbids",
+    "pass-edition3-all-sections.p21": "#2 and @2 share a number, which Part 21 forbids",
 }
 
 

@@ -166,3 +166,10 @@ def test_with_no_schema_the_error_says_what_to_do_and_a_schemaless_read_works():
     model = read(data, schemaless=True, strict=True)
     assert (meta(model[1]).values, model.counts()) == ((model[2],), {"text": 1, "node": 1})
     assert model.by_type("absent") == []
+
+
+def test_thousands_of_unclosed_comments_hide_no_record():
+    model = model_of("".join(f"#{id}=TEXT(/* open);\n#{id + 1}=TEXT('a');\n" for id in range(1, 6000, 2)))
+    assert model._population.exchange.parser.wary
+    assert (len(model), codes(model)) == (6000, ["bad-record"] * 3000)
+    assert model[6000].s == "a"

@@ -6,7 +6,7 @@ from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, 
 
 from express_meta import UNKNOWN, Binary, ExpressError, Instance, Model, load_schema, meta, read
 from tests import damage
-from tests.samples import EVERYTHING, VARIED, contents, file_of, model_of, read_quietly, written
+from tests.samples import EVERYTHING, VARIED, codes, contents, file_of, model_of, read_quietly, written
 
 DATA = file_of(VARIED)
 reals = st.floats(allow_nan=False, allow_infinity=False)
@@ -156,7 +156,8 @@ def test_a_file_cut_anywhere_says_so_and_keeps_its_whole_records(everything):
         except ExpressError:
             assert length < len("ISO-10303-21;")
             continue
-        assert "truncated" in [each.code for each in model.diagnostics]
+        lacks_only_its_semicolon = DATA[length:] == b";\n"
+        assert ("bad-record" if lacks_only_its_semicolon else "truncated") in codes(model)
         assert written(model) == DATA[:length]
         for id in re.findall(rb"(?m)^#(\d+)[^;]*;", DATA[:length]):
             assert meta(model[int(id)]).name == whole[int(id)]

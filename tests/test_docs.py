@@ -1,0 +1,71 @@
+"""The README and the manual are true: their examples run, their links lead somewhere, their tables are whole."""
+
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+
+import express_meta
+from express_meta.demo import SCHEMA, build_model
+from express_meta.diagnostics import CATALOGUE
+from tests.corpus import CORPUS, needs_corpus
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+EXAMPLE = re.compile(r"(?ms)^```python\n(.*?)^```")
+
+
+def uses_the_corpus(page):
+    return page.read_text("utf-8").startswith("<!-- corpus -->")
+
+
+@pytest.mark.parametrize(
+    "page",
+    [
+        pytest.param(page, id=page.name, marks=[needs_corpus] * uses_the_corpus(page))
+        for page in PAGES
+        if EXAMPLE.search(page.read_text("utf-8"))
+    ],
+)
+def test_the_examples_of_a_page_run(page, tmp_path, monkeypatch):
+    shutil.copy(SCHEMA, tmp_path)
+    build_model().write(tmp_path / "shapes.stp")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setenv("EXPRESS_META_DATA", str(tmp_path / "data"))
+    if uses_the_corpus(page):
+        monkeypatch.setenv("EXPRESS_META_PATH", str(CORPUS / "schemas"))
+        for name in ("step", "ifc"):
+            (tmp_path / name).symlink_to(CORPUS / name)
+    text, namespace = page.read_text("utf-8"), {"__name__": "example"}
+    for match in EXAMPLE.finditer(text):
+        exec(compile("\n" * text.count("\n", 0, match.start(1)) + match[1], page, "exec"), namespace)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    prose = re.sub(r"(?s)```.*?```|`[^`]*`", "", page.read_text("utf-8"))
+    for name, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose):
+        target = page.parent / name if name else page
+        assert target.exists(), name
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8"))
+            assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings]
+
+
+def test_the_readme_lists_every_page():
+    readme = PAGES[0].read_text("utf-8")
+    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []
+
+
+def test_every_code_is_listed_with_its_meaning():
+    text = (ROOT / "docs/diagnostics.md").read_text("utf-8")
+    rows = {f"| `{code.name}` | {code.severity} | {code.meaning} |" for code in CATALOGUE.values()}
+    assert set(re.findall(r"(?m)^\| `[\w-]+` \| (?:error|warning) \|.*", text)) == rows
+
+
+def test_every_public_name_imports_and_is_documented():
+    text = "".join(page.read_text("utf-8") for page in PAGES)
+    names = [name for name in express_meta.__all__ if getattr(express_meta, name) is not None]
+    assert [name for name in names if not re.search(rf"\b{name}\b", text)] == []
