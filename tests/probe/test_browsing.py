@@ -164,6 +164,12 @@ async def test_the_mouse_chooses_rows_and_views(drawing):
         await user.pilot.click("#instances", offset=(5, 3))
         await user.settle()
         assert user.cursor.startswith("#3 square") and "─ #3 square" in user.screen
+        await user.pilot.double_click("#sheet", offset=(5, 2))
+        await user.settle()
+        assert user.rows("choices") == ["red", "green", "blue", "black"]
+        await user.pilot.click("#choices", offset=(3, 2))
+        await user.settle()
+        assert drawing.model[3].item_color == "blue"
         await user.pilot.click(user.app.query(".tab")[1])
         await user.settle()
         assert "Declarations" in user.screen

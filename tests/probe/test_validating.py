@@ -1,3 +1,4 @@
+import asyncio
 from threading import Event
 
 import pytest
@@ -79,8 +80,9 @@ async def test_editing_goes_on_during_a_validation_and_does_not_disturb_it(tmp_p
 async def test_a_validation_shows_its_progress_and_can_be_stopped(drawing, gate):
     async with probing(drawing) as user:
         await user.press("V", settle=False)
-        await user.press("1", "3", settle=False)
-        assert "Findings 25%" in user.screen
+        async with asyncio.timeout(60):
+            while "Findings 25%" not in user.screen:
+                await user.pilot.pause(0.05)
         await user.press("x")
         assert "Validation stopped" in user.screen and "%" not in user.screen
         gate.set()
