@@ -30,7 +30,7 @@ class AttributeType:
         domain = stored_as(self.domain)
         inner = domain.element if isinstance(domain, AggregateDomain) else domain
 
-        def write(value: Any, dump: Any, info: core_schema.SerializationInfo[Any]) -> Any:
+        def write(value: Any, dump: Any, info: Any) -> Any:
             return data_of(value, inner, self.registry, dump, json=info.mode_is_json())
 
         # A list of pydantic's own lets `include` and `exclude` reach the elements.
@@ -60,8 +60,6 @@ class AttributeType:
 
 def class_schema(cls: Any) -> CoreSchema:
     """A field of a user's model whose type is `cls`. It holds what an attribute of that type would."""
-    if not _is_of_a_schema(cls):
-        return core_schema.is_instance_schema(cls)
     registry, domain = _domain_of(cls)
 
     def read(value: Any) -> Any:
@@ -69,7 +67,7 @@ def class_schema(cls: Any) -> CoreSchema:
             stored = Reader(registry, Instances().of).admit(value, domain)
         return cls._wrap(stored) if hasattr(cls, "_wrap") else stored
 
-    def write(value: Any, dump: Any, info: core_schema.SerializationInfo[Any]) -> Any:
+    def write(value: Any, dump: Any, info: Any) -> Any:
         value = mapped(value, Models(checked=False).of)
         with dumping([value]):
             return data_of(value, domain, registry, dump, json=info.mode_is_json())
@@ -79,14 +77,8 @@ def class_schema(cls: Any) -> CoreSchema:
 
 
 def class_json_schema(cls: Any, handler: GetJsonSchemaHandler) -> Json:
-    if not _is_of_a_schema(cls):
-        return {}
     registry, domain = _domain_of(cls)
     return json_schema_of(domain, registry, handler, optional=False)
-
-
-def _is_of_a_schema(cls: type) -> bool:
-    return hasattr(cls, "_domain") or (hasattr(cls, "_binding") and bool(cls._binding.layout.leaves))
 
 
 def _domain_of(cls: Any) -> tuple[Registry, Domain]:

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
 
-from pydantic_core import SchemaValidator, core_schema
+from pydantic_core import PydanticCustomError, SchemaValidator, ValidationError, core_schema
 
 from express_meta.binding.display import describe
 from express_meta.binding.domains.aggregates import AggregateDomain
@@ -30,11 +30,15 @@ from express_meta.values import UNKNOWN, Aggregate, Binary, DefinedValue
 
 _SCALARS = frozenset({float, int, str, bool, type(None)})
 
-# Applies its context to each element. Going through pydantic puts the index into the place of an error.
-_EACH = SchemaValidator(
-    core_schema.list_schema(
-        core_schema.with_info_plain_validator_function(lambda value, info: info.context(value))
-    )
+
+def _raise_if_error(outcome: Any) -> None:
+    if isinstance(outcome, ValidationError | PydanticCustomError):
+        raise outcome
+
+
+# Joins the errors of several elements into one, with each index in its place.
+_ERRORS = SchemaValidator(
+    core_schema.list_schema(core_schema.no_info_plain_validator_function(_raise_if_error))
 )
 
 
@@ -59,6 +63,10 @@ def validating() -> Iterator[Scope]:
         yield scope
     except ExpressError as error:
         raise refusal(error.diagnostic) from None
+    except RecursionError:
+        if scope.depth:
+            raise
+        raise refusal(file_codes.LIMIT_EXCEEDED("the data is nested too deep")) from None
     finally:
         _scope.reset(token)
 
@@ -98,14 +106,15 @@ class Reader:
         elements = list(values)
         if _SCALARS.issuperset(map(type, elements)):
             return elements
-
-        def read(element: Any) -> Any:
+        for position, element in enumerate(elements):
             try:
-                return self._value(element, domain)
+                elements[position] = self._value(element, domain)
             except ExpressError as error:
-                raise refusal(error.diagnostic) from None
-
-        return _EACH.validate_python(elements, context=read)
+                elements[position] = refusal(error.diagnostic)
+            except (ValidationError, PydanticCustomError) as error:
+                elements[position] = error
+        _ERRORS.validate_python(elements)
+        return elements
 
     def _typed(self, name: Any, value: Any) -> Any:
         if (name, value) == ("logical", "unknown"):
