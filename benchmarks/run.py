@@ -9,6 +9,7 @@ schemas.
 """
 
 import argparse
+import compileall
 import os
 import platform
 import subprocess
@@ -183,6 +184,7 @@ def main():
         parser.error(f"not found: {', '.join(missing)}")
     if set(parts) - set(PARTS) or runs < 1:
         parser.error(f"--only takes some of {','.join(PARTS)}, and --runs at least 1")
+    compileall.compile_dir(ROOT / "express_meta", quiet=1)  # As pip has done for the peers.
     WORK.mkdir(parents=True, exist_ok=True)
     folders = [os.environ.get("EXPRESS_META_PATH"), str(CORPUS / "schemas")]
     os.environ.update(

@@ -81,6 +81,8 @@ cdef class Decoder(Supplier):
     cdef text_t p, end
     cdef array.array ids, starts, kinds
     cdef set irregular
+    cdef dict stamps
+    cdef bytearray lent
     cdef list made, classes, plans, loans
     cdef int next_loan
     cdef Py_ssize_t keys_offset, owner_offset, shape_offset
@@ -94,7 +96,7 @@ cdef class Decoder(Supplier):
         self.ids, self.starts, self.kinds, self.rows = index.ids, index.starts, index.kinds, index.rows
         self.irregular, self.made = index.irregular, careful.made
         self.classes, self.plans = [None] * len(careful.forms), [MISFIT] * len(careful.forms)
-        self.loans = [None] * LOANS
+        self.loans, self.lent, self.stamps = [None] * LOANS, bytearray(len(self.made)), model.stamps
         self.keys_offset, self.owner_offset = SLOT_OFFSET(aggregate._keys), SLOT_OFFSET(aggregate._owner)
         self.shape_offset = SLOT_OFFSET(aggregate._shape)
 
@@ -131,6 +133,7 @@ cdef class Decoder(Supplier):
         """Values on loan are let go again if, a few records later, nothing has kept or changed any of them.
 
         That cannot be observed, and a pass over a whole file then fills no memory and wakes no collector.
+        A record that is asked for again is kept, so none is decoded more than twice.
         """
         values = self.record(instance)
         if instance._stored is not None:
@@ -138,7 +141,8 @@ cdef class Decoder(Supplier):
         if values is None:
             return self.careful.decode(instance)
         instance._stored = values
-        if on_loan:
+        if on_loan and not self.lent[instance._row]:
+            self.lent[instance._row] = True
             self.next_loan = (self.next_loan + 1) % LOANS
             earlier, self.loans[self.next_loan] = self.loans[self.next_loan], instance
             if earlier is not None:
@@ -146,7 +150,7 @@ cdef class Decoder(Supplier):
         return values
 
     cdef int call_in(self, Storage instance) except -1:
-        if instance._model is not self.model or instance in <dict>self.model.stamps:
+        if instance._model is not self.model or (self.stamps and instance in self.stamps):
             return 0
         if Py_REFCNT(<PyObject*>instance._stored) != 1:
             return 0

@@ -40,8 +40,9 @@ class Binding:
 
     @cached_property
     def fields(self) -> tuple[Field, ...]:
+        name_of, domain_of = self.layout.name_of, self.domains.of_slot
         return tuple(
-            Field(slot.attribute.name, self.domains.of_slot(slot.declarations), slot.derived, slot.optional)
+            Field(name_of(slot.attribute), domain_of(slot.declarations), slot.derived, slot.optional)
             for slot in self.layout.slots
         )
 

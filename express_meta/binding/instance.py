@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 
 class Field(NamedTuple):
-    """A slot of a class, with what its values must be."""
+    """A slot of a class, with what its values must be. `name` is qualified if the bare one means another."""
 
     name: str
     domain: Domain

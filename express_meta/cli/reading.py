@@ -6,6 +6,18 @@ from typing import Any
 
 import click
 
+from express_meta.part21.limits import Limits
+
+
+def _limits(context: click.Context, parameter: click.Parameter, settings: tuple[str, ...]) -> Limits:
+    try:
+        return Limits(**{name: int(number) for name, _, number in (each.partition("=") for each in settings)})
+    except (TypeError, ValueError):
+        raise click.BadParameter(
+            "expected nesting=N (up to 250), token_length=N or decompressed_size=N"
+        ) from None
+
+
 _OPTIONS = (
     click.option("--schema", metavar="PATH|NAME", help="Use this schema, whatever the header says."),
     click.option("--fetch", is_flag=True, help="Download a published schema that the catalog lacks."),
@@ -13,8 +25,11 @@ _OPTIONS = (
         "--encoding", metavar="NAME", help="The code page of unescaped text, such as cp1251 or gbk."
     ),
     click.option("--short-names", metavar="PATH", help="A table of short entity names and their long forms."),
+    click.option(
+        "--limit", "limits", metavar="NAME=N", multiple=True, callback=_limits, help="Raise a limit on input."
+    ),
 )
-_NAMES = ("schema", "fetch", "encoding", "short_names")
+_NAMES = ("schema", "fetch", "encoding", "short_names", "limits")
 
 
 def reading_options(function: Callable[..., None]) -> Callable[..., None]:

@@ -76,6 +76,10 @@ class Layout:
         found = group.attribute_in_scope(bare) if group else None
         return found.original if found else None
 
+    def name_of(self, attribute: Attribute) -> str:
+        """The name that finds it: qualified if the bare one means another attribute."""
+        return attribute.name if self.find(attribute.name) is attribute.original else attribute.qualified_name
+
     def __repr__(self) -> str:
         return f"<Layout {self.name}>"
 

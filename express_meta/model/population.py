@@ -37,11 +37,6 @@ class Population:
     ) -> None:
         self.model, self.registry, self.exchange, self.long_names = model, registry, exchange, long_names
         self.index, self.file, self.header = exchange.index, exchange.log.file, exchange.outline.header()
-        self.records = self.decoder = Decoder(self)
-        if COMPILED:
-            from express_meta.model.plans import compiled_decoder
-
-            self.decoder = compiled_decoder(self)
         self.removed: set[int] = set()
         self.added: dict[int, Instance] = {}
         self.added_by_class: dict[type[Instance], set[Instance]] = {}
@@ -56,6 +51,11 @@ class Population:
         self.checked = False
         """Whether every record has had its faults reported."""
         self.pickling: Callable[[], object] = lambda: None
+        self.records = self.decoder = Decoder(self)
+        if COMPILED:
+            from express_meta.model.plans import compiled_decoder
+
+            self.decoder = compiled_decoder(self)
         self.mark_saved()
 
     @cached_property

@@ -79,7 +79,7 @@ def choose_code_page(
     page = _guess(list(dict.fromkeys(samples.values()))[:1000])
     message = (
         f"text is not UTF-8; guessed {page.name}, which gives {page.decode(samples[legacy])[:40]!r}; "
-        "if that is wrong, pass encoding= (such as cp1252, cp1251, gbk or shift_jis)"
+        "if that is wrong, pass encoding= or --encoding (such as cp1252, cp1251, gbk or shift_jis)"
     )
     log.fault(codes.ENCODING_GUESSED, message, legacy)
     return page, None

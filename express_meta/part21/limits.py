@@ -27,7 +27,7 @@ class Limits:
     def refusal(
         self, name: str, what: str, file: str | None, line: int | None = None, column: int | None = None
     ) -> LimitError:
-        advice = f"to raise it, pass limits=Limits({name}=...)"
+        advice = f"to raise it, pass limits=Limits({name}=N) or --limit {name}=N"
         message = f"{what} is past the limit of {getattr(self, name):,}; {advice}"
         return LimitError(file_codes.LIMIT_EXCEEDED(message, file=file, line=line, column=column))
 

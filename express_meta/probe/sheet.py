@@ -141,9 +141,10 @@ class Sheet(Outline):
         longest = max((len(each.name) for each in (*explicit, *about.derived, *about.inverse)), default=8)
         self._names = min(max(longest, 8), self.room * 2 // 5)
 
-        findings: dict[str | None, list[Finding]] = {None: [], **{each.name: [] for each in explicit}}
+        values = {self.instance._layout.name_of(each.entry): each.value for each in explicit}
+        findings: dict[str | None, list[Finding]] = {name: [] for name in (None, *values)}
         # An unset value says for itself that it is required.
-        unset = {(value_codes.MISSING_VALUE.name, each.name) for each in explicit if each.value is None}
+        unset = {(value_codes.MISSING_VALUE.name, name) for name, value in values.items() if value is None}
         for finding in states.findings(self.instance):
             if (finding.code, finding.attribute) not in unset:
                 findings.get(finding.attribute, findings[None]).append(finding)
@@ -168,8 +169,8 @@ class Sheet(Outline):
                 yield heading(entity.name, target=entity)
             for attribute in own:
                 yield from self._attribute(Place(attribute))
-                faults = findings.pop(attribute.name, [])
-                prefix = f"{about.name}.{attribute.name}"
+                name = layout.name_of(attribute.entry)
+                faults, prefix = findings.pop(name, []), f"{about.name}.{name}"
                 yield (attribute.entry.original, "findings"), self._findings(faults, self._names + 4, prefix)
         if surplus := about.values[len(about.attributes) :]:
             yield heading("Values that the schema has no place for")

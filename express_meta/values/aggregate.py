@@ -98,7 +98,8 @@ class Aggregate(list[T]):
     def remove(self, value: T) -> None:
         """Remove the first occurrence of `value`."""
         if value not in self:
-            raise InvalidValueError(codes.NO_SUCH_ELEMENT(f"{brief(value)} is not in the {self.kind}"))
+            message = f"{self._shape.describe(value)} is not in the {self.kind}"
+            raise InvalidValueError(codes.NO_SUCH_ELEMENT(message))
         del self[self.index(value)]
 
     def clear(self) -> None:
@@ -236,7 +237,7 @@ class Aggregate(list[T]):
             key = identity(element)
             if element is not None and keys[key] + change[key] > 0:
                 raise InvalidValueError(
-                    codes.DUPLICATE_ELEMENT(f"{brief(element)} is in the {self.kind} already")
+                    codes.DUPLICATE_ELEMENT(f"{self._shape.describe(element)} is in the {self.kind} already")
                 )
             change[key] += 1
 

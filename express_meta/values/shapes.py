@@ -1,5 +1,6 @@
 """What an aggregate knows of its type, and when two of its elements are the same."""
 
+import reprlib
 from collections import Counter
 from collections.abc import Hashable
 from typing import Any
@@ -22,6 +23,10 @@ class Shape:
     def admit_element(self, value: Any) -> Any:
         """`value` as it is stored. Raises if it does not fit."""
         return value
+
+    def describe(self, element: Any) -> str:
+        """An element, for a message."""
+        return reprlib.repr(element)
 
     def new_element(self, holder: Any) -> Any:
         """An empty aggregate of the elements' type."""

@@ -46,3 +46,11 @@ def test_a_missing_file_exits_with_2():
 
 def test_every_command_has_help():
     assert all(run(name, "--help").output.startswith("Usage:") for name in COMMANDS)
+
+
+def test_a_limit_is_raised_by_the_option_that_the_refusal_names(tmp_path):
+    (tmp_path / "a.stp").write_bytes(file_of(f"#1=A({'(' * 70}{')' * 70});"))
+    refused = run("info", tmp_path / "a.stp")
+    assert (refused.exit_code, "--limit nesting=N" in refused.stderr) == (2, True)
+    assert run("info", tmp_path / "a.stp", "--limit", "nesting=80").exit_code == 0
+    assert run("info", tmp_path / "a.stp", "--limit", "depth=80").exit_code == 2

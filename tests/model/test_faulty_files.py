@@ -173,3 +173,8 @@ def test_thousands_of_unclosed_comments_hide_no_record():
     assert model._population.exchange.parser.wary
     assert (len(model), codes(model)) == (6000, ["bad-record"] * 3000)
     assert model[6000].s == "a"
+
+
+def test_a_fault_names_the_second_of_two_attributes_of_one_name_by_its_entity():
+    (fault,) = model_of("#1=(SI('a')SI_B(1)UNIT(*));").diagnostics
+    assert fault.attribute == "si_b.name"

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-from express_meta.binding.display import describe
+from express_meta.binding.display import describe, describe_found
 from express_meta.binding.domains.domain import Domain, Faults, Reading, as_parameter
 from express_meta.binding.domains.simple import Evaluate
 from express_meta.binding.handles import Handle
@@ -57,6 +57,9 @@ class AggregateDomain(Domain, Shape):
         if value is None and not self.sparse:
             raise TypeMismatchError(codes.MISSING_VALUE(f"expected {self.element.description}, found None"))
         return None if value is None else self.element.admit(value)
+
+    def describe(self, element: Any) -> str:
+        return describe_found(element)
 
     def new_element(self, holder: Any) -> Any:
         return (
