@@ -4,8 +4,8 @@
     make bench ARGS="--runs 3 my.ifc my.stp"      # the same jobs on your own files
     make bench ARGS="--only speed,load"
 
-It needs Linux or macOS, and the corpus with its scaling tool, unless files are named and the catalog has their
-schemas.
+It needs Linux or macOS, and the corpus with its scaling tool, unless files are named and the catalog has
+their schemas.
 """
 
 import argparse
@@ -78,7 +78,7 @@ def heading(title, *columns):
 
 
 def compare(title, peers, runs, *job):
-    """Each round runs every tool once. A ratio is the median over the rounds, against that round's best peer."""
+    """Each round runs every tool once. A ratio is the rounds' median, against each round's best peer."""
     if run(OURS, *job) is None:  # This also fills the cache.
         sys.exit(f"{OURS} failed at {job}")
     rounds = [{tool: run(tool, *job) for tool in (OURS, *peers)} for _ in range(runs)]

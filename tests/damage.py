@@ -4,7 +4,8 @@ from hypothesis import strategies as st
 
 PIECES = [
     *(bytes([byte]) for byte in b"'\"()#$*,;=.\\/ \n\r\0\x7f\xe9!@<>-+0E9Aa_"),
-    *b"/* */ '' \\X2\\ \\X0\\ \\X\\ \\S\\ \\X4\\ D83D #1 #99 #0 1. E99 E-999 E400 .T. NAN LABEL( ENDSEC; DATA;".split(),
+    *b"/* */ '' \\X2\\ \\X0\\ \\X\\ \\S\\ \\X4\\ D83D".split(),
+    *b"#1 #99 #0 1. E99 E-999 E400 .T. NAN LABEL( ENDSEC; DATA;".split(),
     b"9" * 19,
     b"(" * 40,
 ]

@@ -1,4 +1,4 @@
-"""Installs the project outside the checkout, as a user would, and runs the demo. `make test-install` runs this."""
+"""`make test-install`: installs the project outside the checkout, as a user would, and runs the demo."""
 
 import os
 import subprocess

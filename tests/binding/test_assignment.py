@@ -167,8 +167,8 @@ def test_a_wrong_aggregate_is_refused(everything, name, value, code):
 
 def test_bounds_that_are_expressions_follow_the_instance():
     registry = load_schema(
-        text="SCHEMA s; ENTITY e; n : INTEGER; a : ARRAY [n:n + 1] OF REAL; l : LIST [0:n] OF REAL; END_ENTITY;"
-        "END_SCHEMA;"
+        text="SCHEMA s; ENTITY e; n : INTEGER; a : ARRAY [n:n + 1] OF REAL; l : LIST [0:n] OF REAL;"
+        "END_ENTITY; END_SCHEMA;"
     )
     instance = registry.E(n=1, a=[5, 6], l=[1])
     with pytest.raises(ValueError, match="full"):

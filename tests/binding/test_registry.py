@@ -10,7 +10,8 @@ from tests.samples import written
 
 BASE = """SCHEMA base; TYPE tint = EXTENSIBLE ENUMERATION OF (red); END_TYPE;
 TYPE thing = EXTENSIBLE SELECT (part); END_TYPE;
-ENTITY part; tint : OPTIONAL tint; other : OPTIONAL thing; DERIVE one : INTEGER := 1; END_ENTITY; END_SCHEMA;"""
+ENTITY part; tint : OPTIONAL tint; other : OPTIONAL thing; DERIVE one : INTEGER := 1; END_ENTITY;
+END_SCHEMA;"""
 MORE = """SCHEMA more; USE FROM base; TYPE tints = ENUMERATION BASED_ON tint WITH (blue); END_TYPE;
 TYPE things = SELECT BASED_ON thing WITH (tool); END_TYPE;
 ENTITY tool; END_ENTITY; ENTITY bolt SUBTYPE OF (part); END_ENTITY; END_SCHEMA;"""
@@ -54,7 +55,8 @@ def test_a_schema_can_be_dropped_once_nothing_needs_it():
 
 def test_one_name_in_two_schemas_stays_two_classes():
     registry = load_schema(
-        text="SCHEMA a; ENTITY p; x : REAL; END_ENTITY; END_SCHEMA; SCHEMA b; ENTITY p; END_ENTITY; END_SCHEMA;"
+        text="SCHEMA a; ENTITY p; x : REAL; END_ENTITY; END_SCHEMA;"
+        "SCHEMA b; ENTITY p; END_ENTITY; END_SCHEMA;"
     )
     assert registry["a.p"] is not registry["b.p"]
     model = Model(registry)

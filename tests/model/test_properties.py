@@ -72,7 +72,7 @@ picks = st.integers(0, 1000)
 
 
 class Editing(RuleBasedStateMachine):
-    """Each state is noted as text. An edit that is refused, rolled back or undone must give the text before."""
+    """An edit that is refused, rolled back or undone must leave the text and the values as before."""
 
     def __init__(self):
         super().__init__()
