@@ -1,6 +1,7 @@
 """Runs a dictionary's derived attributes, bounds, constants, algorithms and rules."""
 
 from collections.abc import Iterator, Sequence
+from threading import get_ident
 from typing import Any
 
 from express_meta.diagnostics import EvaluationError
@@ -25,6 +26,7 @@ class Evaluator:
         self.quick = Linker(self.services, careful=False)
         self.careful = Linker(self.services, careful=True)
         self._budget = Budget()
+        self._open_formulas: set[tuple[int, Formula, Any]] = set()
 
     def derived(self, attribute: Attribute, instance: Any) -> Any:
         """The value that the attribute has in `instance`, whose own entities may have redeclared it."""
@@ -35,11 +37,20 @@ class Evaluator:
 
     def formula(self, formula: Formula, instance: Any) -> int | None:
         """A bound or a width. If it stands in an entity, it needs an `instance` and is None without one."""
-        number = self._evaluate(str(formula), getattr(instance, "_model", None), "formula", formula, instance)
+        # An array's bound may ask for that array's indices, and so for itself.
+        question = (get_ident(), formula, instance)
+        if question in self._open_formulas:
+            return None
+        self._open_formulas.add(question)
         try:
+            number = self._evaluate(
+                str(formula), getattr(instance, "_model", None), "formula", formula, instance
+            )
             return whole(number, "a bound or a width")
         except Failure as failure:
             raise _error(str(formula), failure) from None
+        finally:
+            self._open_formulas.remove(question)
 
     def call(self, algorithm: Algorithm, arguments: Sequence[Any]) -> Any:
         """A function's result. For a procedure, a tuple of the last values of its VAR parameters."""
@@ -67,8 +78,11 @@ class Evaluator:
             return self.careful.functions[kind, entry](run, *arguments)
         except RecursionError:
             raise TooDeep("its values nest too deeply") from None
-        except (ArithmeticError, ValueError, TypeError, LookupError, NameError, EvaluationError) as error:
-            raise Failure(str(error)) from error
+        except Failure:
+            raise
+        except Exception as error:
+            # Such as a real that overflows. Whatever it is, it must not stop the other rules.
+            raise Failure(str(error) or type(error).__name__) from error
 
     def _evaluate(
         self, name: str, population: Population | None, kind: str, entry: Any, *arguments: Any

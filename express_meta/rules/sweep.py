@@ -31,7 +31,8 @@ class Sweep:
         self.run = Run(population, budget, sweeping=whole, cancelled=cancelled)
         self._allowance = self.run.allowance
         self._overruns: Counter[Any] = Counter()
-        self._notes = Table(lambda rule: evaluator.services.library.unit("explanation", rule).notes)
+        self._notes = Table(self._explanation_notes)
+        self._too_costly: set[tuple[WhereRule, int]] = set()
         self._explainers: dict[tuple[WhereRule, bool], Any] = {}
 
     def outcomes(self, kind: str, entry: Any, subjects: Iterable[Any]) -> list[Any]:
@@ -88,6 +89,12 @@ class Sweep:
                         found[each] = self._shown(rule, terms, each)
         return found
 
+    def _explanation_notes(self, rule: WhereRule) -> tuple[Any, ...]:
+        try:
+            return self.evaluator.services.library.unit("explanation", rule).notes
+        except Failure:
+            return (), ()
+
     def _shown(self, rule: WhereRule, terms: Iterable[tuple[str, int]], subject: Any) -> Values:
         found = []
         for text, number in terms:
@@ -97,6 +104,8 @@ class Sweep:
         return found
 
     def _explain(self, rule: WhereRule, number: int, subject: Any) -> Any:
+        if (rule, number) in self._too_costly:
+            raise Failure("it passed its budget before")
         for linker in (self.evaluator.quick, self.evaluator.careful):
             key = (rule, linker is self.evaluator.quick)
             self.run.begin()
@@ -105,6 +114,7 @@ class Sweep:
                     self._explainers[key] = linker.functions["explanation", rule](self.run)
                 return self._explainers[key][number](subject)
             except Overrun:
+                self._too_costly.add((rule, number))
                 raise
             except Exception as error:
                 reason = str(error)

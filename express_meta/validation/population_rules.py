@@ -19,7 +19,7 @@ def check_unique(
     rule: UniqueRule, name: str, only: Collection[Any] | None, sweep: Sweep, recorder: Recorder
 ) -> None:
     """Reports each instance that repeats an earlier one; or each of `only` that repeats any other."""
-    known = sweep.run.memo[check_unique]
+    known = sweep.run.memo[check_unique, sweep.run.budget]
     if rule not in known:
         known[rule] = _duplicates(rule, sweep)
     groups, failures = known[rule]

@@ -213,3 +213,8 @@ def test_a_derived_attribute_that_needs_itself_is_an_error():
     instance.next = instance
     with pytest.raises(EvaluationError, match=r"e\.depth: passed the budget of 2,000 nested calls"):
         instance["depth"]
+
+
+def test_a_bound_that_needs_itself_ends():
+    model = Model(schema("ENTITY e; cells : ARRAY [1:HIINDEX(cells)] OF INTEGER; END_ENTITY;"))
+    assert model.create("e", [4, 5]).cells.upper_bound == 2

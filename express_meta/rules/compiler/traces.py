@@ -39,7 +39,10 @@ def traced_body(rule: Rule, verdict: tree.Expression, unit: Unit) -> tuple[list[
     unit.changed, unit.after = changed_in_place(rule.syntax), watch
     body, scope = body_of(rule, rule.syntax, Scope(unit, rule))
     unit.after = None
-    function = rule.lookup(call.name) if isinstance(call := bare(verdict), tree.Call) else None
+    call = bare(verdict)
+    if isinstance(call, tree.Operation) and call.operators[-1] == "OR":
+        call = bare(call.operands[-1])
+    function = rule.lookup(call.name) if isinstance(call, tree.Call) else None
     if isinstance(call, tree.Call) and isinstance(function, Function) and not function.parent:
         identifier = unit.identifier()
         arguments = (value(each, scope, True).node for each in call.arguments)

@@ -30,10 +30,12 @@ class ListValue(Collection):
 
 class BagValue(Collection):
     kind = "BAG"
+    ordered = False
 
 
 class SetValue(Collection):
     kind = "SET"
+    ordered = False
 
 
 class ArrayValue(Collection):
