@@ -3,6 +3,7 @@
 import os
 import shutil
 import subprocess
+from typing import overload
 
 from express_meta.atomic import replacing
 from express_meta.binding.loading import load_schema
@@ -10,13 +11,28 @@ from express_meta.binding.registry import EntityName, Registry
 from express_meta.diagnostics import FileError, InvalidValueError, MissingFileError, file_codes, file_error
 from express_meta.outputs.diagram_symbols import draw
 
+FilePath = str | os.PathLike[str]
 FORMATS = ("dot", "svg", "png", "pdf")
 
 
+@overload
 def diagram(
-    schema: Registry | str | os.PathLike[str],
+    schema: Registry | FilePath, around: EntityName, *, to: str | None = None, depth: int = 1, most: int = 12
+) -> str: ...
+@overload
+def diagram(
+    schema: Registry | FilePath,
     around: EntityName,
-    output: str | os.PathLike[str] | None = None,
+    output: FilePath | None,
+    *,
+    to: str | None = None,
+    depth: int = 1,
+    most: int = 12,
+) -> str | None: ...
+def diagram(
+    schema: Registry | FilePath,
+    around: EntityName,
+    output: FilePath | None = None,
     *,
     to: str | None = None,
     depth: int = 1,
@@ -46,7 +62,7 @@ def diagram(
     return None
 
 
-def _format_of(output: str | os.PathLike[str] | None, to: str | None) -> str:
+def _format_of(output: FilePath | None, to: str | None) -> str:
     suffix = os.path.splitext(output or "")[1][1:].lower()
     format = to or ("dot" if suffix in ("", "gv") else suffix)
     if format not in FORMATS:

@@ -19,6 +19,7 @@ def folder(tmp_path, monkeypatch):
     shutil.copy(SCHEMA, tmp_path)
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setattr(sys, "meta_path", [each for each in sys.meta_path if "Schema" not in repr(each)])
+    monkeypatch.delitem(sys.modules, "shapes", raising=False)
     install_import_hook()
     yield tmp_path
     for name in ("shapes", "tiny", "kit", "kit.tiny"):

@@ -124,6 +124,11 @@ def test_sound_instances_of_real_files_survive_json(catalog, row):
         if len(reached) == 300 or any(meta(each).id in faulty for each in reached):
             continue
         Model = model.registry.pydantic_model(cls)
+        # A dimensional_size_with_datum_feature applies to itself.
+        if any(each in instances_in(meta(each).values) for each in reached):
+            with pytest.raises(ValidationError, match="cycle"):
+                Model.from_instance(instance)
+            continue
         text = Model.from_instance(instance).model_dump_json()
         assert outline(Model.model_validate_json(text).to_instance(), {}) == outline(instance, {})
         survivors += 1
