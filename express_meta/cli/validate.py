@@ -106,7 +106,7 @@ def _show(report: Report, show_all: bool) -> None:
         _show_group(group, group.findings[0].severity, show_all)
     for group in grouped(report.unevaluated):
         _show_group(group, "unevaluated", show_all)
-    say(f"{report.file}: {'valid; ' * report.ok}{report.summary} of {report.schema}")
+    say(f"{report.file}: {'valid; ' * report.ok}{report.summary} of {report.against}")
 
 
 def _show_group(group: Group, kind: str, show_all: bool) -> None:

@@ -49,7 +49,7 @@ def _contents(reports: Sequence[Report]) -> Iterator[str]:
 
 def _section(number: int, report: Report) -> Iterator[str]:
     yield f'<section id="file{number}">\n<h2>{_verdict(report)} {escape(report.file or "model")}</h2>'
-    schema = f" of <code>{escape(report.schema)}</code>" if report.schema else ""
+    schema = f" of <code>{escape(report.against)}</code>" if report.schema else ""
     yield f'<p class="summary">{report.summary}{schema}</p>'
     groups = [(group, group.findings[0].severity) for group in grouped(report.findings)]
     for group, kind in [*groups, *((group, "unevaluated") for group in grouped(report.unevaluated))]:

@@ -1,5 +1,6 @@
 """What a validation found."""
 
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple
@@ -47,6 +48,7 @@ class Report:
     file: str | None = None
     schema: str | None = None
     instances: int | None = 0
+    schema_file: str | None = None
 
     @property
     def ok(self) -> bool:
@@ -75,6 +77,11 @@ class Report:
             counts.append(f"{len(self.unevaluated):,} unevaluated")
         return f"{', '.join(counts)} in {counted(self.instances, 'instance')}"
 
+    @property
+    def against(self) -> str:
+        """The schema with the name of its file, which alone tells the editions of some schemas apart."""
+        return f"{self.schema} ({os.path.basename(self.schema_file)})" if self.schema_file else "no schema"
+
     def as_data(self) -> dict[str, Any]:
         """The report as JSON can hold it."""
         names = [each.name for each in fields(Finding) if each.name != "detail"]
@@ -88,6 +95,7 @@ class Report:
         return {
             "file": self.file,
             "schema": self.schema,
+            "schema_file": self.schema_file,
             "instances": self.instances,
             "ok": self.ok,
             "findings": data(self.findings),

@@ -63,6 +63,7 @@ def validate(
         evaluator, population, budget or Budget(), whole=whole, cancelled=cancel.is_set if cancel else None
     )
     selection = Selection(rules, skip, registry.dictionary, sweep)
+    report.schema_file = next((each.source.name for each in registry.schemas.values()), None)
     if schema is None:
         fault = EVALUATION_FAILED("the model has no schema, so only its syntax was checked", file=report.file)
         report.unevaluated.append(finding_of(fault))

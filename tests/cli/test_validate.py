@@ -33,7 +33,7 @@ def test_a_valid_file(run):
     result = run("#1=PIPE('p',$,1.,$);")
     assert (result.exit_code, result.output) == (
         0,
-        "a.stp: valid; 0 errors, 0 warnings in 1 instance of plant\n",
+        "a.stp: valid; 0 errors, 0 warnings in 1 instance of plant (plant.exp)\n",
     )
 
 
@@ -50,7 +50,7 @@ def test_findings_are_grouped_by_rule_with_counts(run):
         "  | A required attribute or element is unset",
         "  a.stp:15: #9 pipe.name: expected STRING, found no value",
         "",
-        "a.stp: 8 errors, 0 warnings in 8 instances of plant",
+        "a.stp: 8 errors, 0 warnings in 8 instances of plant (plant.exp)",
     ]
     assert "#7 pipe" in run(NAMELESS, options=["--all"]).output
 
@@ -104,6 +104,7 @@ def test_json_version_1(run):
     report = {
         "file": "a.stp",
         "schema": "plant",
+        "schema_file": str(PLANT),
         "instances": 1,
         "ok": False,
         "findings": [finding],

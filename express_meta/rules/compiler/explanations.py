@@ -1,5 +1,6 @@
 """Picks out of a rule what explains its violation: the values that it compares, the instances to blame."""
 
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -18,8 +19,15 @@ _OPPOSITE = {"=": "<>", "<>": "=", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
 
 def terms(node: tree.Expression, scope: Scope) -> dict[str, tree.Expression]:
     """The attributes, variables, calls and queries that a rule is made of, by their text."""
-    text = scope.home.schema.source.text
-    return {_spelling(each, text): each for each in _terms(node, scope)}
+    schema = scope.home.schema
+    text, prefix = schema.source.text, re.compile(rf"'{schema.name.upper()}\.(' ?\+ ?')?")
+    found = {
+        prefix.sub("'", " ".join(text[each.offset : _end(each, text)].split())): each
+        for each in _terms(node, scope)
+    }
+    briefs = [_brief(each, spelling) for spelling, each in found.items()]
+    pairs = zip(briefs, found.items(), strict=True)
+    return {brief if briefs.count(brief) == 1 else spelling: each for brief, (spelling, each) in pairs}
 
 
 def _terms(node: tree.Expression, scope: Scope) -> Iterator[tree.Expression]:
@@ -63,11 +71,18 @@ def _end(node: tree.Expression, text: str) -> int:
     return next_stop(text, text.index("(", node.offset) + 1, ")") + 1
 
 
-def _spelling(node: tree.Expression, text: str) -> str:
-    spelling = " ".join(text[node.offset : _end(node, text)].split())
-    if len(spelling) <= _LONGEST:
-        return spelling
-    return f"{spelling[: _LONGEST // 2]} ... {spelling[-_LONGEST // 2 :]}"
+def _brief(node: tree.Expression, spelling: str) -> str:
+    """A long call or query is known by its start, since the whole rule is shown beside it."""
+    match node:
+        case _ if len(spelling) <= _LONGEST:
+            return spelling
+        case tree.Call(name) if name.upper() != "USEDIN":
+            return f"{name}(...)"
+        case tree.Query(variable):
+            head = spelling.partition("|")[0].strip()
+            is_plain = len(head) <= _LONGEST and head.count("(") == head.count(")") + 1
+            return f"{head} | ...)" if is_plain else f"QUERY({variable.text} <* ...)"
+    return spelling
 
 
 class Culprit(NamedTuple):
