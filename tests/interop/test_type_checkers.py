@@ -19,7 +19,8 @@ FULL = bool(os.environ.get("EXPRESS_META_FULL"))
 
 
 def output_of(folder, *command):
-    environment = {**os.environ, "PYRIGHT_PYTHON_IGNORE_WARNINGS": "1"}
+    # The checkers cannot follow the import hook of an editable install.
+    environment = {**os.environ, "PYTHONPATH": str(HERE.parents[1]), "PYRIGHT_PYTHON_IGNORE_WARNINGS": "1"}
     result = subprocess.run(
         [sys.executable, "-m", *command], cwd=folder, env=environment, capture_output=True, text=True
     )
@@ -34,8 +35,7 @@ def mypy(folder, files):
 
 
 def pyright(folder, files):
-    # An editable install is a link that pyright does not always follow.
-    settings = {"typeCheckingMode": "strict", "extraPaths": [str(HERE.parents[1])]}
+    settings = {"typeCheckingMode": "strict"}
     (folder / "pyrightconfig.json").write_text(json.dumps(settings))
     output = output_of(folder, "pyright", "--outputjson", "--pythonpath", sys.executable, *files)
     return {
