@@ -4,6 +4,7 @@ import gc
 import os
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager, nullcontext
 from typing import Any, Protocol
 
 from express_meta.binding.display import describe
@@ -30,6 +31,7 @@ from express_meta.validation.structure import all_sound
 from express_meta.validation.wording import rule_name
 
 _BATCH = 2_000
+_MANY_OBJECTS = 100_000
 
 
 class Signal(Protocol):
@@ -57,34 +59,24 @@ def validate(
         raise TypeMismatchError(BAD_ARGUMENT(f"expected a Budget, found {describe(budget)}"))
     registry, population, instances = _resolved(subject)
     whole, evaluator = isinstance(subject, Model), registry._host.evaluator
-    schema = next((each.name for each in registry.schemas.values()), None)
-    report = Report([], [], None if population is None else population.file, schema, len(instances))
     sweep = Sweep(
         evaluator, population, budget or Budget(), whole=whole, cancelled=cancel.is_set if cancel else None
     )
     selection = Selection(rules, skip, registry.dictionary, sweep)
-    report.schema_file = next((each.source.name for each in registry.schemas.values()), None)
-    if schema is None:
-        fault = EVALUATION_FAILED("the model has no schema, so only its syntax was checked", file=report.file)
-        report.unevaluated.append(finding_of(fault))
+    report = _empty_report(registry, population, len(instances))
     if population is not None:
         # The report lists what decoding meets, so there is no need to warn of it.
         population.exchange.log.warned = True
-    # Next to nothing that is made here becomes garbage, and looking for it would take a fifth of the time.
-    collecting = whole and gc.isenabled()
-    if collecting:
-        gc.disable()
     try:
-        for done, total in _work(registry, population, instances, sweep, selection, Recorder(report)):
-            if progress:
-                progress(done, total)
-            if cancel and cancel.is_set() and done < total:
-                raise Cancelled
+        with _no_collecting() if whole else nullcontext():
+            for done, total in _work(registry, population, instances, sweep, selection, Recorder(report)):
+                if progress:
+                    progress(done, total)
+                if cancel and cancel.is_set() and done < total:
+                    raise Cancelled
     except Cancelled:
         report.unevaluated.append(finding_of(CANCELLED("the validation was cancelled", file=report.file)))
     finally:
-        if collecting:
-            gc.enable()
         evaluator.services.library.save()
     for findings in (report.findings, report.unevaluated):
         # What has no line comes last: the model as a whole, and instances that were added.
@@ -115,6 +107,32 @@ def _resolved(subject: Any) -> tuple[Registry, Population | None, list[Any]]:
     if len({(id(each._model), each._binding.registry) for each in instances}) != 1:
         raise TypeMismatchError(BAD_ARGUMENT("expected at least one instance, and all of one model"))
     return instances[0]._binding.registry, instances[0]._model, list(dict.fromkeys(instances))
+
+
+def _empty_report(registry: Registry, population: Population | None, instances: int) -> Report:
+    report = Report(file=None if population is None else population.file, instances=instances)
+    if schema := next(iter(registry.schemas.values()), None):
+        report.schema, report.schema_file = schema.name, schema.source.name
+    else:
+        fault = EVALUATION_FAILED("the model has no schema, so only its syntax was checked", file=report.file)
+        report.unevaluated.append(finding_of(fault))
+    return report
+
+
+@contextmanager
+def _no_collecting() -> Iterator[None]:
+    """Next to nothing that a validation makes is garbage, and looking for some takes a fifth of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            # This ages all that was made at no cost, where the collector would walk it twice to do so.
+            if sum(gc.get_count()) > _MANY_OBJECTS and not gc.get_freeze_count():
+                gc.freeze()
+                gc.unfreeze()
+            gc.enable()
 
 
 def _batches(instances: list[Any]) -> Iterator[list[Any]]:
