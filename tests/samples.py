@@ -1,10 +1,9 @@
 """Small Part 21 files under the schema `everything.exp`."""
 
 import io
-import warnings
 from pathlib import Path
 
-from express_meta import ExpressWarning, Instance, TypedParameter, load_schema, meta, read
+from express_meta import Instance, TypedParameter, load_schema, meta, read
 
 EVERYTHING = Path(__file__).with_name("everything.exp")
 
@@ -29,10 +28,8 @@ def file_of(data, header=HEADER):
 
 def read_quietly(source, *arguments, **options):
     """The model, with every record looked at and no warning given."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ExpressWarning)
-        model = read(source, *arguments, **options)
-        assert isinstance(model.diagnostics, list)
+    model = read(source, *arguments, **options, warn=False)
+    assert isinstance(model.diagnostics, list)
     return model
 
 

@@ -1,7 +1,9 @@
-"""The README and the manual are true: their examples run, their links lead somewhere, their tables are whole."""
+"""The README and the manual are true: examples run, links lead somewhere, tables are whole."""
 
 import re
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -31,16 +33,14 @@ def uses_the_corpus(page):
 def test_the_examples_of_a_page_run(page, tmp_path, monkeypatch):
     shutil.copy(SCHEMA, tmp_path)
     build_model().write(tmp_path / "shapes.stp")
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setenv("EXPRESS_META_DATA", str(tmp_path / "data"))
     if uses_the_corpus(page):
         monkeypatch.setenv("EXPRESS_META_PATH", str(CORPUS / "schemas"))
         for name in ("step", "ifc"):
             (tmp_path / name).symlink_to(CORPUS / name)
-    text, namespace = page.read_text("utf-8"), {"__name__": "example"}
-    for match in EXAMPLE.finditer(text):
-        exec(compile("\n" * text.count("\n", 0, match.start(1)) + match[1], page, "exec"), namespace)
+    program = "".join(EXAMPLE.findall(page.read_text("utf-8")))
+    done = subprocess.run([sys.executable, "-c", program], cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -14,7 +14,7 @@ from express_meta.binding.handles import Handle, reduce_class, restore_class
 from express_meta.binding.instance import Field, Instance, assign, position_of, python_name, value_of
 from express_meta.binding.pydantic.hooks import FieldType
 from express_meta.binding.storage import Accessor
-from express_meta.diagnostics import Code, TypeMismatchError
+from express_meta.diagnostics import Code, TypeMismatchError, did_you_mean
 from express_meta.diagnostics import value_codes as codes
 from express_meta.dictionary import Attribute, Entity, Layout
 
@@ -22,6 +22,8 @@ if TYPE_CHECKING:
     from inspect import Signature
 
     from express_meta.binding.registry import Registry
+
+_HINTS_KEPT = 256
 
 
 def class_name(name: str) -> str:
@@ -36,6 +38,7 @@ class Binding:
     def __init__(self, registry: Registry, layout: Layout, unknown: tuple[str, ...]) -> None:
         self.registry, self.layout, self.unknown = registry, layout, unknown
         self.dictionary, self.domains = registry.dictionary, registry._domains
+        self._hints: dict[str, str] = {}
         self.name = "&".join(filter(None, (layout.name, *map(str.lower, unknown))))
 
     @cached_property
@@ -53,12 +56,24 @@ class Binding:
     @cached_property
     def keywords(self) -> dict[str, int]:
         """The positions that the constructor's keywords stand for."""
-        positions = self.layout.positions
-        return {
-            python_name(name): positions[original]
-            for name, original in self.layout.spellings.items()
-            if positions.get(original) in self.settable
-        }
+        named = (
+            (python_name(name), self.layout.positions.get(each))
+            for name, each in self.layout.spellings.items()
+        )
+        return {name: at for name, at in named if at is not None and at in self.settable} | self.parameters
+
+    @cached_property
+    def parameters(self) -> dict[str, int]:
+        """One keyword for each position that can be given. A hidden attribute's is `entity__name`."""
+        return {python_name(self.fields[at].name.replace(".", "__")): at for at in self.settable}
+
+    def hint(self, name: str) -> str:
+        """Programs ask `hasattr` in loops, so a suggestion is worked out once."""
+        if name not in self._hints:
+            if len(self._hints) > _HINTS_KEPT:
+                self._hints.clear()
+            self._hints[name] = did_you_mean(name, map(python_name, self.layout.spellings))
+        return self._hints[name]
 
     @cached_property
     def entity_names(self) -> frozenset[str]:
@@ -124,12 +139,8 @@ class EntityMeta(FieldType):
         from inspect import Parameter, Signature
 
         binding, parameters = cls._binding, []
-        for position in binding.settable:
+        for name, position in binding.parameters.items():
             slot = binding.layout.slots[position]
-            name = python_name(slot.attribute.name)
-            # An attribute hidden by another of its name can be given by position alone.
-            if binding.keywords.get(name) != position:
-                name = f"{slot.attribute.owner.name}__{name}"
             kind = "OPTIONAL " * slot.optional + slot.attribute.type.description
             parameters.append(Parameter(name, Parameter.POSITIONAL_OR_KEYWORD, default=None, annotation=kind))
         return Signature(parameters)

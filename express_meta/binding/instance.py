@@ -12,7 +12,6 @@ from express_meta.diagnostics import (
     TypeMismatchError,
     UnknownArgumentError,
     UnknownAttributeError,
-    did_you_mean,
     file_codes,
 )
 from express_meta.diagnostics import value_codes as codes
@@ -219,7 +218,7 @@ def notes_of(instance: Instance) -> dict[str, Any]:
 
 def _unknown(instance: Instance, name: object, error: type[UnknownAttributeError]) -> UnknownAttributeError:
     binding = instance._binding
-    hint = did_you_mean(str(name).rpartition(".")[2], map(python_name, instance._layout.spellings))
+    hint = binding.hint(str(name).rpartition(".")[2])
     if binding.unknown and not hint:
         hint = f"; the schema lacks {binding.unknown[0]}, whose values are in meta(x).values"
     message = f"{binding.name} has no attribute {name!r}{hint}"

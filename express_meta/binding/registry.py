@@ -83,7 +83,7 @@ class Registry:
                 vars(self)[name] = cls = self[key]
                 return cls
         ambiguity = self._ambiguity(keys[0])
-        message = f"the registry has no class {name!r}{did_you_mean(name, dir(self))}"
+        message = f"the registry has no class {name!r}{self._hint(name)}"
         raise UnknownAttributeError(ambiguity or file_codes.UNKNOWN_NAME(message))
 
     def __dir__(self) -> list[str]:
@@ -168,6 +168,18 @@ class Registry:
             bare = key.rpartition(".")[2]
             keys.setdefault(bare.replace("_", ""), []).append(bare)
         return keys
+
+    def _hint(self, name: str) -> str:
+        """Only names that start or end alike are weighed, as `hasattr` comes here too."""
+        from difflib import get_close_matches
+
+        letters = name.lower().replace("_", "")
+        alike = [
+            each for each in self._keys_by_letters if each[:5] == letters[:5] or each[-3:] == letters[-3:]
+        ]
+        keys = (self._keys_by_letters[each][0] for each in get_close_matches(letters, alike, n=1))
+        found = filter(None, (self.entities.get(key) or self.types.get(key) for key in keys))
+        return did_you_mean(name, [*(class_name(each.name) for each in found), *vars(Registry), *vars(self)])
 
     def _adopt(self, dictionary: Dictionary) -> None:
         self.dictionary = dictionary

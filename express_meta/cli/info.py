@@ -1,6 +1,5 @@
 """`express-meta info`."""
 
-import warnings
 from dataclasses import fields
 from typing import Any
 
@@ -11,7 +10,7 @@ from rich.text import Text
 
 from express_meta.cli.reading import reading_options
 from express_meta.cli.terminal import as_data, inert, json_option, say, say_json
-from express_meta.diagnostics import ExpressWarning, SchemaNotFoundError
+from express_meta.diagnostics import SchemaNotFoundError
 from express_meta.model.model import Model
 from express_meta.model.reading import read
 from express_meta.part21.spelling import spell_parts
@@ -26,14 +25,12 @@ _FAULTS_SHOWN = 10
 def command(file: str, reading: dict[str, Any], as_json: bool) -> None:
     """Show a file's header, its schema, its counts by entity and its faults. No schema is needed."""
     lack = None
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ExpressWarning)
-        try:
-            model = read(file, **reading)
-        except SchemaNotFoundError as error:
-            if reading["schema"]:
-                raise
-            model, lack = read(file, **reading, schemaless=True), error.diagnostic.message
+    try:
+        model = read(file, **reading, warn=False)
+    except SchemaNotFoundError as error:
+        if reading["schema"]:
+            raise
+        model, lack = read(file, **reading, schemaless=True, warn=False), error.diagnostic.message
     schemas, faults = list(model.registry.schemas.values()), model.diagnostics
     facts = {
         "file": file,

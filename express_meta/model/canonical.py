@@ -13,11 +13,11 @@ from express_meta.binding.domains.domain import as_parameter
 from express_meta.binding.graph import comment_of
 from express_meta.binding.instance import Instance
 from express_meta.binding.records import parts_of
+from express_meta.model.composing import Draft, DraftSection, anchor_text, record_lines, unread_text
 from express_meta.model.keywords import Keywords
 from express_meta.part21.header import REQUIRED, Header
-from express_meta.part21.outline import DataSection
-from express_meta.part21.spelling import spell, spell_comment, spell_parts
-from express_meta.part21.strings import escape_wide
+from express_meta.part21.outline import Anchor, DataSection
+from express_meta.part21.spelling import spell_parts
 
 if TYPE_CHECKING:
     from express_meta.model.population import Population
@@ -51,13 +51,10 @@ class Speller:
 
     def lines(self, instance: Instance) -> str:
         """Its comment, if it has one, and its record."""
-        comment = comment_of(instance)
-        return ("" if comment is None else f"{spell_comment(comment)}\n") + f"{self.record(instance)}\n"
+        return record_lines(instance._id, self.body(instance), comment_of(instance))
 
     def anchor(self, name: str) -> str:
-        anchor = self._population.anchors.by_name[name]
-        tags = "".join(f"{{{tag}:{spell(as_parameter(value))}}}" for tag, value in anchor.tags.items())
-        return _ascii(f"<{name}>={spell(as_parameter(anchor.value))}{tags};")
+        return anchor_text(name, _as_parameters(self._population.anchors.by_name[name]))
 
 
 def sections_of(population: Population) -> list[tuple[DataSection, list[Instance]]]:
@@ -75,37 +72,27 @@ def sections_of(population: Population) -> list[tuple[DataSection, list[Instance
 
 
 def canonical_text(population: Population) -> Iterator[bytes]:
-    lines = _lines(population)
+    outline, speller = population.exchange.outline, Speller(population)
+    draft = Draft(
+        _filled(population.header).records(outline.header()),
+        {name: _as_parameters(anchor) for name, anchor in population.anchors.by_name.items()},
+        {name: str(entry.value) for name, entry in outline.references.items()},
+        [
+            DraftSection(each.name, each.schema, list(map(speller.lines, found)))
+            for each, found in sections_of(population)
+        ],
+        unread_text(population),
+        outline.signatures,
+    )
+    lines = draft.pieces()
     while piece := "".join(islice(lines, _LINES_IN_A_PIECE)):
         yield piece.encode("ascii")
 
 
-def _lines(population: Population) -> Iterator[str]:
-    exchange, speller = population.exchange, Speller(population)
-    outline = exchange.outline
-    yield "ISO-10303-21;\nHEADER;\n"
-    for record in _filled(population.header).records(outline.header()):
-        yield f"{spell_parts([record])};\n"
-    yield "ENDSEC;\n"
-    if outline.anchors:
-        yield "ANCHOR;\n"
-        yield from (f"{speller.anchor(name)}\n" for name in population.anchors.by_name)
-        yield "ENDSEC;\n"
-    if outline.references:
-        yield "REFERENCE;\n"
-        yield from (
-            _ascii(f"{name}={spell(entry.value)};") + "\n" for name, entry in outline.references.items()
-        )
-        yield "ENDSEC;\n"
-    for section, instances in sections_of(population):
-        yield "DATA;\n" if section.name is None else f"DATA{spell([section.name, [section.schema]])};\n"
-        yield from map(speller.lines, instances)
-        yield "ENDSEC;\n"
-    for start, end in sorted([*outline.strays, *exchange.duplicates]):
-        yield spell_comment(f"Not understood: {exchange.page.decode(exchange.data[start:end])}") + "\n"
-    yield "END-ISO-10303-21;\n"
-    for signature in outline.signatures:
-        yield f"SIGNATURE\n{escape_wide(signature)}\nENDSEC;\n"
+def _as_parameters(anchor: Anchor) -> Anchor:
+    return Anchor(
+        as_parameter(anchor.value), {tag: as_parameter(value) for tag, value in anchor.tags.items()}
+    )
 
 
 def _filled(header: Header) -> Header:
@@ -118,10 +105,3 @@ def _filled(header: Header) -> Header:
         elif value is None:
             changes[name] = getattr(blank, name)
     return replace(header, **changes)  # type: ignore[arg-type]
-
-
-def _ascii(text: str) -> str:
-    """Only a URI can still have other characters."""
-    return "".join(
-        each if each.isascii() else "".join(f"%{byte:02X}" for byte in each.encode()) for each in text
-    )

@@ -1,4 +1,4 @@
-"""Puts together the text of an exchange structure from parameters, for what makes a model out of others."""
+"""Puts together the text of an exchange structure from parameters."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -8,6 +8,7 @@ from express_meta.model.population import Population
 from express_meta.part21.outline import Anchor
 from express_meta.part21.records import Part
 from express_meta.part21.spelling import spell, spell_comment, spell_parts
+from express_meta.part21.strings import escape_wide
 
 _PRINTABLE = bytes(range(0x20, 0x7F))
 
@@ -19,8 +20,7 @@ class DraftSection:
     records: list[str] = field(default_factory=list)
 
     def add(self, id: int, body: str, comment: str | None) -> None:
-        remark = "" if comment is None else f"{spell_comment(comment)}\n"
-        self.records.append(f"{remark}#{id}={body};\n")
+        self.records.append(record_lines(id, body, comment))
 
 
 @dataclass
@@ -39,19 +39,18 @@ class Draft:
         yield "ISO-10303-21;\nHEADER;\n"
         yield from (f"{spell_parts([record])};\n" for record in self.header)
         yield "ENDSEC;\n"
-        anchors = [f"<{name}>={spell(each.value)}{_tags(each)}" for name, each in self.anchors.items()]
-        references = [f"{name}=<{uri}>" for name, uri in self.references.items()]
+        anchors = [anchor_text(name, anchor) for name, anchor in self.anchors.items()]
+        references = [_quoted(f"{name}=<{uri}>;") for name, uri in self.references.items()]
         for keyword, entries in (("ANCHOR", anchors), ("REFERENCE", references)):
             if entries:
-                lines = (f"{quote(entry, _PRINTABLE, errors='replace')};\n" for entry in entries)
-                yield f"{keyword};\n{''.join(lines)}ENDSEC;\n"
+                yield "\n".join((f"{keyword};", *entries, "ENDSEC;\n"))
         for section in self.sections:
             yield "DATA;\n" if section.name is None else f"DATA{spell([section.name, [section.schema]])};\n"
             yield from section.records
             yield "ENDSEC;\n"
         yield from (spell_comment(f"Not understood: {text}") + "\n" for text in self.unread)
         yield "END-ISO-10303-21;\n"
-        yield from (f"SIGNATURE\n{signature}\nENDSEC;\n" for signature in self.signatures)
+        yield from (f"SIGNATURE\n{escape_wide(signature)}\nENDSEC;\n" for signature in self.signatures)
 
     def text(self) -> bytes:
         return "".join(self.pieces()).encode("ascii")
@@ -69,5 +68,16 @@ def unread_text(population: Population) -> list[str]:
     return [exchange.page.decode(exchange.data[start:end]) for start, end in spans]
 
 
-def _tags(anchor: Anchor) -> str:
-    return "".join(f"{{{tag}:{spell(value)}}}" for tag, value in anchor.tags.items())
+def record_lines(id: int, body: str, comment: str | None) -> str:
+    remark = "" if comment is None else f"{spell_comment(comment)}\n"
+    return f"{remark}#{id}={body};\n"
+
+
+def anchor_text(name: str, anchor: Anchor) -> str:
+    tags = "".join(f"{{{tag}:{spell(value)}}}" for tag, value in anchor.tags.items())
+    return _quoted(f"<{name}>={spell(anchor.value)}{tags};")
+
+
+def _quoted(entry: str) -> str:
+    """Only a URI can still have characters outside ASCII."""
+    return quote(entry, _PRINTABLE, errors="replace")

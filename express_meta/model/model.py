@@ -134,11 +134,11 @@ class Model:
     def by_type(self, entity: Any, *, subtypes: bool = True) -> list[Any]:
         """An entity's instances in file order; with `subtypes`, also its subtypes' and complex ones."""
         population = self._population
-        names = entity.upper().split("&") if isinstance(entity, str) else getattr(entity, "_unknown", ())
+        names = entity.split("&") if isinstance(entity, str) else getattr(entity, "_unknown", ())
         lacking = {keyword for form in population.records.forms for keyword in form.binding.unknown}
         lacking.update(keyword for cls in population.added_by_class for keyword in cls._binding.unknown)
-        unknown = {name for name in names if name in lacking or not self.registry.schemas}
-        known = [name for name in names if name not in unknown] if isinstance(entity, str) else entity
+        unknown = {name for name in map(str.upper, names) if name in lacking or not self.registry.schemas}
+        known = [name for name in names if name.upper() not in unknown] if isinstance(entity, str) else entity
         members = self.registry.dictionary.layout(self.registry._entities_of(known)).members
         if subtypes:
             return population.select(

@@ -46,8 +46,7 @@ def snapshot(population: Population) -> Callable[[], Model]:
 
 def restore_model(registry: Registry, text: bytes, options: dict[str, Any], witness: object = None) -> Model:
     """Named in pickles: keep its name, module and parameters."""
-    log = FaultLog(options["file"])
-    log.warned = True
+    log = FaultLog(options["file"], warn=False)
     package = options["package"] and Package(*options["package"])
     exchange = Exchange(text, log, Limits(*options["limits"]), options["encoding"], package)
     model = Model._of(registry, exchange, options["long_names"])

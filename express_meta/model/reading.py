@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping
 
 from express_meta.binding.display import describe
-from express_meta.binding.loading import load_schema, registry_of
+from express_meta.binding.loading import registry_of, sources_of
 from express_meta.binding.registry import Registry
 from express_meta.diagnostics import SchemaNotFoundError, TypeMismatchError, exchange_codes, file_codes
 from express_meta.dictionary import load_dictionary
@@ -31,6 +31,7 @@ def read(
     short_names: ShortNames | None = None,
     limits: Limits = DEFAULT_LIMITS,
     fetch: bool = False,
+    warn: bool = True,
 ) -> Model:
     """Open a Part 21 file, or its JSON export, from a path, bytes or a binary file. It may be compressed.
 
@@ -38,14 +39,17 @@ def read(
     With `fetch`, a published schema that the catalog lacks is downloaded. With `schemaless` none is needed,
     and values are reached through `meta(x).values`.
 
-    Faults are recovered from, with one warning, and listed in `model.diagnostics`. `strict` refuses them.
+    Faults are recovered from and listed in `model.diagnostics`, with one warning unless `warn` is off.
+    `strict` refuses them.
     """
     if not isinstance(registry, Registry | None):
         message = f"expected what load_schema gives, found {describe(registry)}; a name goes in schema="
         raise TypeMismatchError(file_codes.BAD_ARGUMENT(message))
+    if not isinstance(limits, Limits):
+        raise TypeMismatchError(file_codes.BAD_ARGUMENT(f"expected Limits(...), found {describe(limits)}"))
     if (registry is not None) + (schema is not None) + schemaless > 1:
         raise TypeMismatchError(file_codes.BAD_ARGUMENT("give only one of registry, schema and schemaless"))
-    long_names, log = long_names_of(short_names), FaultLog(name_of(source), strict=strict)
+    long_names, log = long_names_of(short_names), FaultLog(name_of(source), strict=strict, warn=warn)
     data, package = load(source, limits)
     lines = None
     if data[:4096].lstrip(_BEFORE_JSON).startswith((b"{", b"[")):
@@ -54,11 +58,11 @@ def read(
         (data, lines), package, encoding = part21_of(data, log.file, limits), None, None
     exchange = Exchange(data, log, limits, encoding, package, lines)
     if schemaless:
-        registry = registry_of(load_dictionary([]))
+        registry = _registry_of([])
     elif registry is None and schema is None:
         registry = _from_catalog(exchange, long_names, fetch)
     else:
-        registry = registry or load_schema(schema or "", fetch=fetch)
+        registry = registry or _registry_of(sources_of([schema], None, fetch=fetch))
         named = exchange.outline.header().schemas
         if named and not any(name in registry.schemas for name in named):
             _substituted(
@@ -85,8 +89,12 @@ def _from_catalog(exchange: Exchange, long_names: Mapping[str, str], fetch: bool
         raise SchemaNotFoundError(replace(error.diagnostic, file=exchange.log.file)) from None
     if choice.note:
         _substituted(exchange, choice.note)
-    # The published schemas' own slips are in `registry.diagnostics`; they are not this file's.
-    return registry_of(load_dictionary([Source.from_path(path) for path in choice.paths]))
+    return _registry_of([Source.from_path(path) for path in choice.paths])
+
+
+def _registry_of(sources: list[Source]) -> Registry:
+    """With no warning: a schema's own slips are in `registry.diagnostics`, and are not this file's."""
+    return registry_of(load_dictionary(sources))
 
 
 def _substituted(exchange: Exchange, message: str) -> None:

@@ -31,12 +31,12 @@ class Lines:
 class FaultLog:
     """The diagnostics of one file."""
 
-    def __init__(self, file: str | None, *, strict: bool = False) -> None:
+    def __init__(self, file: str | None, *, strict: bool = False, warn: bool = True) -> None:
         self.file = file
         self.strict = strict
         self.lines = Lines(b"")
         self.diagnostics: list[Diagnostic] = []
-        self.warned = False
+        self.warned = not warn
         self._sorted_out = 0
         self._by_instance: dict[int | None, dict[int, Diagnostic]] = {}
 
@@ -69,7 +69,7 @@ class FaultLog:
             self._sorted_out = count
         return list(self._by_instance[id].values()) if id in self._by_instance else []
 
-    def warn_once(self, where_to_look: str = "model.diagnostics lists every fault") -> None:
+    def warn_once(self, where_to_look: str = "model.diagnostics and `express-meta info` list them") -> None:
         """If there are faults and the user has not been told, name the gravest."""
         if self.warned or not self.diagnostics:
             return

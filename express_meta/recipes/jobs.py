@@ -2,8 +2,6 @@
 
 import io
 import os
-import threading
-import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
@@ -15,7 +13,6 @@ from typing import Any, Generic, NamedTuple, TypeVar
 from express_meta.diagnostics import (
     Diagnostic,
     ExpressError,
-    ExpressWarning,
     InvalidValueError,
     TypeMismatchError,
     file_codes,
@@ -33,7 +30,6 @@ Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 
 _SUFFIXES = (".stp", ".step", ".p21", ".ifc", ".stpz", ".stepz", ".ifczip")
 _WINDOW = 64  # Files on their way at one time, so that an archive is never all in memory.
-_filters_lock = threading.Lock()
 
 
 class Found(NamedTuple):
@@ -151,11 +147,8 @@ def _read_quietly(path: str, data: bytes | None, reading: dict[str, Any]) -> Mod
     if data is not None:
         stream = io.BytesIO(data)
         stream.name = path
-    with _filters_lock, warnings.catch_warnings():
-        warnings.simplefilter("ignore", ExpressWarning)
-        model = read(stream, **reading)
-    model._population.exchange.log.warned = True
-    return model
+    options: dict[str, Any] = {**reading, "warn": False}
+    return read(stream, **options)
 
 
 def _on(

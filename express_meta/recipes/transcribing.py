@@ -58,9 +58,7 @@ def anchored(anchor: Anchor) -> list[Instance]:
 
 def model_from(draft: Draft, registry: Registry, limits: Limits) -> Model:
     """Its faults are those of the models that it was made from, of which the user has been warned."""
-    log = FaultLog(None)
-    log.warned = True
-    return Model._of(registry, Exchange(draft.text(), log, limits, None), {})
+    return Model._of(registry, Exchange(draft.text(), FaultLog(None, warn=False), limits, None), {})
 
 
 def _with(instance: Instance, changes: Mapping[int, Any]) -> Instance:

@@ -113,6 +113,12 @@ def test_a_complex_instance_has_early_access(everything):
     assert meta(metre).values == ("metre", "m", None)
 
 
+def test_a_hidden_attribute_has_a_keyword_of_its_own(everything):
+    cls = everything.complex("si", "si_b")
+    assert list(inspect.signature(cls).parameters) == ["name", "si_b__name"]
+    assert cls(si_b__name="m")["si_b.name"] == "m"
+
+
 def test_a_combination_with_one_leaf_is_that_entitys_class(shapes):
     assert shapes.complex("shape", "rectangle", "polygon") is shapes.Rectangle
 
