@@ -7,7 +7,7 @@ from typing import Any
 from express_meta.diagnostics import EvaluationError
 from express_meta.dictionary import Algorithm, Attribute, Constant, Formula
 from express_meta.rules.budget import Budget
-from express_meta.rules.host import Host, Population
+from express_meta.rules.host import Host, HostInstance, Population
 from express_meta.rules.linker import Linker, Services
 from express_meta.rules.runtime.aggregates import copied, whole
 from express_meta.rules.runtime.instances import Made
@@ -28,7 +28,7 @@ class Evaluator:
         self._budget = Budget()
         self._open_formulas: set[tuple[int, Formula, Any]] = set()
 
-    def derived(self, attribute: Attribute, instance: Any) -> Any:
+    def derived(self, attribute: Attribute, instance: HostInstance) -> Any:
         """The value that the attribute has in `instance`, whose own entities may have redeclared it."""
         entry = (instance._layout, attribute.original)
         return self._evaluate(attribute.qualified_name, instance._model, "getter", entry, instance)

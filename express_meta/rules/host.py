@@ -26,11 +26,13 @@ class HostInstance(Protocol):
 
     _layout: ClassVar[Layout]
     _model: Population | None
-    _values: tuple[Any, ...]
-    """One for each of the layout's slots, with None for `*`, and then any that the schema has no place for.
 
-    Reading it decodes the record if need be.
-    """
+    @property
+    def _values(self) -> tuple[Any, ...]:
+        """One for each of the layout's slots, with None for `*`, and then any surplus.
+
+        Reading it decodes the record if need be.
+        """
 
 
 class Host(Protocol):

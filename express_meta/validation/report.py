@@ -1,6 +1,5 @@
 """What a validation found."""
 
-import os
 from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple
@@ -80,7 +79,7 @@ class Report:
     @property
     def against(self) -> str:
         """The schema with the name of its file, which alone tells the editions of some schemas apart."""
-        return f"{self.schema} ({os.path.basename(self.schema_file)})" if self.schema_file else "no schema"
+        return f"{self.schema} ({self.schema_file})" if self.schema_file else "no schema"
 
     def as_data(self) -> dict[str, Any]:
         """The report as JSON can hold it."""

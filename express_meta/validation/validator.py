@@ -2,8 +2,7 @@
 
 import gc
 import os
-import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, nullcontext
 from typing import Any, Protocol
 
@@ -11,13 +10,12 @@ from express_meta.binding.display import describe
 from express_meta.binding.faults import faults_of
 from express_meta.binding.instance import Instance
 from express_meta.binding.registry import Registry
-from express_meta.diagnostics import ExpressError, ExpressWarning, TypeMismatchError
+from express_meta.diagnostics import TypeMismatchError
 from express_meta.diagnostics.file_codes import BAD_ARGUMENT
 from express_meta.diagnostics.rule_codes import CANCELLED, EVALUATION_FAILED
 from express_meta.model.faults import current_faults, faults_of_the_text
 from express_meta.model.model import Model
 from express_meta.model.population import Population
-from express_meta.model.reading import read
 from express_meta.rules.budget import Budget
 from express_meta.rules.runtime.run import Cancelled, Failure
 from express_meta.rules.sweep import Sweep
@@ -84,17 +82,6 @@ def validate(
     return report
 
 
-def validate_file(path: str | os.PathLike[str], reading: Mapping[str, Any], **options: Any) -> Report:
-    """`read` with the arguments in `reading`, then `validate`. A file that fails to open gets a report."""
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", ExpressWarning)
-            model = read(path, **reading)
-    except ExpressError as error:
-        return Report([finding_of(each) for each in error.diagnostics], [], os.fspath(path), None, None)
-    return validate(model, **options)
-
-
 def _resolved(subject: Any) -> tuple[Registry, Population | None, list[Any]]:
     if isinstance(subject, Model):
         return subject.registry, subject._population, subject._population.all()
@@ -112,7 +99,7 @@ def _resolved(subject: Any) -> tuple[Registry, Population | None, list[Any]]:
 def _empty_report(registry: Registry, population: Population | None, instances: int) -> Report:
     report = Report(file=None if population is None else population.file, instances=instances)
     if schema := next(iter(registry.schemas.values()), None):
-        report.schema, report.schema_file = schema.name, schema.source.name
+        report.schema, report.schema_file = schema.name, os.path.basename(schema.source.name)
     else:
         fault = EVALUATION_FAILED("the model has no schema, so only its syntax was checked", file=report.file)
         report.unevaluated.append(finding_of(fault))

@@ -104,7 +104,7 @@ def test_json_version_1(run):
     report = {
         "file": "a.stp",
         "schema": "plant",
-        "schema_file": str(PLANT),
+        "schema_file": "plant.exp",
         "instances": 1,
         "ok": False,
         "findings": [finding],
