@@ -15,6 +15,8 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
 
     Links are followed and permissions kept. A device or a pipe cannot be replaced, and is written to.
     """
+    if "\0" in os.fspath(path):
+        raise file_error(ValueError("a path cannot hold a NUL"), "write", path)
     try:
         mode = os.stat(path).st_mode if os.path.exists(path) else None
         if mode is not None and not stat.S_ISREG(mode):

@@ -93,14 +93,6 @@ cdef text_t past_binary(text_t p) noexcept:
     return p + 1 if p[0] == c'"' and (p - first > 1 or first[0] == c'0') else NULL
 
 
-cdef inline text_t past_keyword(text_t p) noexcept:
-    cdef text_t end = past_name(p)
-    cdef Py_ssize_t length = end - p
-    if length == 3 and (memcmp(p, b"NAN", 3) == 0 or memcmp(p, b"INF", 3) == 0):
-        return NULL
-    return NULL if length == 8 and memcmp(p, b"INFINITY", 8) == 0 else end
-
-
 cdef inline text_t past_id(text_t p, long long* id) noexcept:
     cdef text_t first = p
     cdef long long number = 0
@@ -180,7 +172,7 @@ cdef class Scanner:
 
     cdef text_t past_part(self, text_t p, int depth, bint single) except? NULL:
         """A keyword, its parameters and the gap after them."""
-        p = past_keyword(p) if is_letter(p[0]) else NULL
+        p = past_name(p) if is_letter(p[0]) else NULL
         if p == NULL:
             return NULL
         p = past_gap(p, self.end)

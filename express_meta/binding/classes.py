@@ -87,7 +87,7 @@ class Binding:
             return None
         if not self.layout.external and self.layout.leaves[0].abstract:
             return codes.ABSTRACT_ENTITY, reason
-        return codes.ILLEGAL_COMBINATION, f"{self.name} is no legal combination: {reason}"
+        return codes.ILLEGAL_COMBINATION, f"{self.name or 'nothing'} is no legal combination: {reason}"
 
     def refuse_if_illegal(self) -> None:
         if self.unknown:

@@ -76,6 +76,7 @@ def registry_of(dictionary: Dictionary) -> Registry:
         if registry is None:
             registry = _registries[dictionary.digest] = Registry(dictionary)
             _recent.append(registry)
+        registry.dictionary.rename_sources([each.name for each in dictionary.sources])
     return registry
 
 

@@ -92,10 +92,10 @@ class Meta(View):
         """The attribute of any kind that is called `name` or `entity.name`."""
         return AttributeValue(self._instance, find(self._instance, name))
 
-    def part(self, entity: str | type[Instance]) -> PartialEntity:
+    def part(self, entity: str | type[Instance] | Entity) -> PartialEntity:
         """The instance as one of its entities sees it, like the group qualifier of EXPRESS."""
         layout = self._instance._layout
-        name = entity._layout.leaves[0].key if isinstance(entity, type) else str(entity).lower()
+        name = entity.lower() if isinstance(entity, str) else self.registry._entity_of(entity).key
         for each in layout.entities:
             if name in (each.name.lower(), each.key):
                 return PartialEntity(self._instance, each)
@@ -132,6 +132,9 @@ class Meta(View):
         return tuple(
             AttributeValue(self._instance, each) for each in narrowest if narrowest[each].kind == kind
         )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Meta, (self._instance,)
 
     def __repr__(self) -> str:
         return f"meta({self._instance!r})"
@@ -215,7 +218,14 @@ class PartialEntity:
     def __setitem__(self, name: str, value: Any) -> None:
         self._instance[f"{self._entity.key}.{name}"] = value
 
-    __getattr__ = __getitem__
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        return self[name]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Meta.part, (Meta(self._instance), self._entity.key)
+
     __setattr__ = __setitem__
     __iter__ = None
 

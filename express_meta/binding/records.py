@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from express_meta.binding.classes import Binding
 from express_meta.binding.display import shortened
 from express_meta.binding.domains.domain import Reading, as_parameter
-from express_meta.binding.instance import Instance
+from express_meta.binding.instance import Field, Instance
 from express_meta.binding.registry import Registry
 from express_meta.diagnostics import Code
 from express_meta.diagnostics import value_codes as codes
@@ -138,7 +138,10 @@ def surplus_of(instance: Instance) -> Surplus:
 
 def parameters_of(instance: Instance) -> list[Any]:
     """One parameter for each of its values."""
-    fields, values = instance._binding.fields, instance._values
+    return encoded(instance._binding.fields, instance._values)
+
+
+def encoded(fields: Sequence[Field], values: Sequence[Any]) -> list[Any]:
     parameters = [
         (DERIVED if field.derived else None) if value is None else field.domain.encode(value)
         for field, value in zip(fields, values, strict=False)

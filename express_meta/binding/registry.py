@@ -126,7 +126,7 @@ class Registry:
         """The value of `type` that typed or Part 21 text stands for. `#12` is looked up in `model`."""
         from express_meta.binding.notation import parse_value
 
-        population = None if model is None else model._population
+        population = getattr(model, "_population", None)
         return self._typed(parse_value(text, self._domain(type), population, part21=part21), type)
 
     def format(self, value: Any, type: TypeName | None = None, *, part21: bool = False) -> str:
@@ -234,6 +234,11 @@ class Registry:
             file_codes.BAD_ARGUMENT(f"expected an entity's name or class, found {describe(given)}")
         )
 
+    def _entity_of(self, given: Any) -> Entity:
+        if len(entities := self._entities_of(given)) != 1:
+            raise TypeMismatchError(file_codes.BAD_ARGUMENT(f"expected one entity, found {describe(given)}"))
+        return entities[0]
+
     def _type(self, given: Any) -> DataType:
         if isinstance(given, str):
             if given.upper() in _SIMPLE_KINDS:
@@ -241,7 +246,7 @@ class Registry:
             return self._declaration(given)
         if isinstance(given, DataType):
             return given
-        return self.types[given._type.key] if hasattr(given, "_type") else self._entities_of(given)[0]
+        return self.types[given._type.key] if hasattr(given, "_type") else self._entity_of(given)
 
     def _domain(self, given: Any) -> Domain:
         return self._domains.of_type(self._type(given))

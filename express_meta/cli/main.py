@@ -13,7 +13,22 @@ from express_meta.diagnostics import ExpressError, ExpressWarning
 from express_meta.version import __version__
 
 # Each is the attribute `command` of the module of that name, imported only when it is called for.
-COMMANDS = ("demo", "info", "check", "format", "validate", "schemas", "stubs", "export", "diff", "extract", "merge", "tree", "diagram", "probe")
+COMMANDS = (
+    "demo",
+    "info",
+    "check",
+    "format",
+    "validate",
+    "schemas",
+    "stubs",
+    "export",
+    "diff",
+    "extract",
+    "merge",
+    "tree",
+    "diagram",
+    "probe",
+)
 
 
 class _Commands(click.Group):

@@ -9,9 +9,10 @@ UNKNOWN_NAME = Code("unknown-name", "error", "A look-up by name or id found noth
 BAD_ARGUMENT = Code("bad-argument", "error", "A function was given an argument that it cannot use")
 
 
-def file_error(error: OSError, action: str, path: object) -> FileError:
+def file_error(error: OSError | ValueError, action: str, path: object) -> FileError:
     """Our counterpart of `error`, met while trying to `action` ("read", "write") `path`."""
     kind = MissingFileError if isinstance(error, FileNotFoundError) else FileError
-    ours = kind(FILE_ERROR(f"cannot {action}: {error.strerror or error}", file=str(path)))
-    ours.errno = error.errno
+    reason = getattr(error, "strerror", None) or error
+    ours = kind(FILE_ERROR(f"cannot {action}: {reason}", file=None if path is None else str(path)))
+    ours.errno = getattr(error, "errno", None)
     return ours

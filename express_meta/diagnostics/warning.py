@@ -14,13 +14,17 @@ _PACKAGE = dirname(dirname(__file__))
 _GUESSES = ("encoding-guessed", "schema-substituted")
 
 
-def warn_of(diagnostics: Sequence[Diagnostic], where_to_look: str) -> None:
-    """Name the gravest of `diagnostics`, and say where the others are."""
+def warn_of(diagnostics: Sequence[Diagnostic], where_to_look: str, *, partial: bool = False) -> None:
+    """Name the gravest of `diagnostics`, and say where the others are. `partial` if some may be unseen."""
     first = min(diagnostics, key=lambda each: (each.severity != "error", each.line or 0))
     guesses = [each for each in diagnostics if each is not first and each.code in _GUESSES]
     text = "\n".join(map(str, (first, *guesses)))
-    if others := len(diagnostics) - 1 - len(guesses):
-        text += f"\nand {others:,} more; {where_to_look}"
+    others = len(diagnostics) - 1 - len(guesses)
+    text += (
+        f"\nand {others:,} more; {where_to_look}"
+        if others
+        else f"\nThere may be more; {where_to_look}" * partial
+    )
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE):
         frame, level = frame.f_back, level + 1

@@ -1,6 +1,6 @@
 """The dictionary: everything that a set of schemas declares, by name."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from express_meta.diagnostics import CATALOGUE, Diagnostic
@@ -45,6 +45,13 @@ class Dictionary:
             line, column = self.sources[index].locate(offset)
             found.append(CATALOGUE[code](message, file=self.sources[index].name, line=line, column=column))
         return found
+
+    def rename_sources(self, names: Sequence[str]) -> None:
+        """The same texts were loaded again from other files, which messages should now name."""
+        for source, name in zip(self.sources, names, strict=True):
+            if source.name != name:
+                source.name = name
+                vars(self).pop("diagnostics", None)
 
     def illegality(self, entities: Iterable[Entity]) -> str | None:
         """None if these entities and their supertypes may form an instance, else what forbids it."""

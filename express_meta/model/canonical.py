@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -14,7 +15,7 @@ from express_meta.binding.graph import comment_of
 from express_meta.binding.instance import Instance
 from express_meta.binding.records import parts_of
 from express_meta.model.composing import Draft, DraftSection, anchor_text, record_lines, unread_text
-from express_meta.model.keywords import Keywords
+from express_meta.model.keywords import Keywords, sections_apart
 from express_meta.part21.header import REQUIRED, Header
 from express_meta.part21.outline import Anchor, DataSection
 from express_meta.part21.spelling import spell_parts
@@ -28,23 +29,31 @@ _LINES_IN_A_PIECE = 4096
 class Speller:
     def __init__(self, population: Population) -> None:
         self._population = population
-        keywords = Keywords(population.registry.dictionary, population.header.schemas, {})
-        self._keyword = keywords.keyword
-        self._quick: dict[type[Instance], tuple[str, Callable[[tuple[Any, ...]], str]]] = {}
+        self._sections = sections_apart(population.exchange.outline, population.registry.dictionary)
+        self._keywords: dict[str, Keywords] = {}
+        self._quick: dict[type[Instance], Callable[[tuple[Any, ...]], str]] = {}
 
     def body(self, instance: Instance) -> str:
-        layout, values = instance._layout, instance._values
+        layout, values, keyword = instance._layout, instance._values, self.keywords_for(instance).keyword
         if COMPILED and not layout.external and not (instance._notes and "surplus" in instance._notes):
             if type(instance) not in self._quick:
                 from express_meta.model.plans import compiled_speller
 
-                self._quick[type(instance)] = (
-                    self._keyword(layout.leaves[0]),
-                    compiled_speller(instance._binding),
-                )
-            keyword, spell_values = self._quick[type(instance)]
-            return keyword + spell_values(values)
-        return spell_parts(*parts_of(instance, self._keyword))
+                self._quick[type(instance)] = compiled_speller(instance._binding)
+            return keyword(layout.leaves[0]) + self._quick[type(instance)](values)
+        return spell_parts(*parts_of(instance, keyword))
+
+    def keywords_for(self, instance: Instance) -> Keywords:
+        """Those of its section. A new instance is in the last."""
+        population, schema = self._population, ""
+        if self._sections:
+            start = population.index.starts[instance._row] if instance._row >= 0 else sys.maxsize
+            schema = self._sections[max(bisect_left(self._sections, (start,)) - 1, 0)][1]
+        if schema not in self._keywords:
+            self._keywords[schema] = Keywords(
+                population.registry.dictionary, [schema, *population.header.schemas], {}
+            )
+        return self._keywords[schema]
 
     def record(self, instance: Instance) -> str:
         return f"#{instance._id}={self.body(instance)};"

@@ -7,7 +7,7 @@ from urllib.parse import quote
 from express_meta.model.population import Population
 from express_meta.part21.outline import Anchor
 from express_meta.part21.records import Part
-from express_meta.part21.spelling import spell, spell_comment, spell_parts
+from express_meta.part21.spelling import spell, spell_comment, spell_parts, spell_unread
 from express_meta.part21.strings import escape_wide
 
 _PRINTABLE = bytes(range(0x20, 0x7F))
@@ -48,7 +48,7 @@ class Draft:
             yield "DATA;\n" if section.name is None else f"DATA{spell([section.name, [section.schema]])};\n"
             yield from section.records
             yield "ENDSEC;\n"
-        yield from (spell_comment(f"Not understood: {text}") + "\n" for text in self.unread)
+        yield from (f"{spell_unread(text)}\n" for text in self.unread)
         yield "END-ISO-10303-21;\n"
         yield from (f"SIGNATURE\n{escape_wide(signature)}\nENDSEC;\n" for signature in self.signatures)
 
@@ -65,7 +65,7 @@ def unread_text(population: Population) -> list[str]:
     """What is no statement, and the records that repeat an id."""
     exchange = population.exchange
     spans = sorted([*exchange.outline.strays, *exchange.duplicates])
-    return [exchange.page.decode(exchange.data[start:end]) for start, end in spans]
+    return list(map(exchange.text, spans))
 
 
 def record_lines(id: int, body: str, comment: str | None) -> str:

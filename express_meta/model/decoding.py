@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import threading
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
@@ -12,7 +13,7 @@ from express_meta.binding.instance import Instance, fill, notes_of
 from express_meta.binding.records import Fault, RecordForm
 from express_meta.binding.storage import blank, place
 from express_meta.diagnostics import value_codes
-from express_meta.model.keywords import Keywords
+from express_meta.model.keywords import Keywords, sections_apart
 from express_meta.values import Reference
 
 if TYPE_CHECKING:
@@ -27,12 +28,33 @@ class Decoder:
         self._lock = threading.RLock()
         self.made: list[Any] = [None] * len(self._index)
         """The instance of each row, once there is one."""
-        registry, long_names = population.registry, population.long_names
-        keywords = Keywords(registry.dictionary, population.header.schemas, long_names)
-        self.forms = [
-            RecordForm(registry, words, [keywords.entity(word) for word in words], external)
-            for words, external in self._index.kind_table
-        ]
+        self.forms = [self._form(kind) for kind in range(len(self._index.kind_table))]
+        if sections := sections_apart(self._exchange.outline, population.registry.dictionary):
+            self._tell_apart(sections)
+
+    def _form(self, kind: int, *schemas: str) -> RecordForm:
+        population, (words, external) = self._population, self._index.kind_table[kind]
+        keywords = Keywords(
+            population.registry.dictionary, [*schemas, *population.header.schemas], population.long_names
+        )
+        return RecordForm(population.registry, words, [keywords.entity(word) for word in words], external)
+
+    def _tell_apart(self, sections: list[tuple[int, str]]) -> None:
+        """A keyword that means another entity in its section's schema becomes a kind of its own."""
+        index, kinds = self._index, dict[tuple[int, str], int]()
+        fences = [*(bisect_left(index.starts, start) for start, _ in sections), len(index)]
+        for at, (_, schema) in enumerate(sections):
+            for row in range(fences[at], fences[at + 1]):
+                kind = index.kinds[row]
+                if (kind, schema) not in kinds:
+                    form = self._form(kind, schema)
+                    kinds[kind, schema] = (
+                        kind if form.entities == self.forms[kind].entities else len(self.forms)
+                    )
+                    if kinds[kind, schema] != kind:
+                        self.forms.append(form)
+                        index.kind_table.append(index.kind_table[kind])
+                index.kinds[row] = kinds[kind, schema]
 
     def instance(self, row: int) -> Instance:
         if self.made[row] is None:

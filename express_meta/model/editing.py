@@ -36,16 +36,20 @@ def apply_with_targets(population: Population, change: Change, values: Sequence[
 
 
 def add(population: Population, roots: Sequence[Instance]) -> list[Instance]:
-    """Instances in no model move in. Those of another model are copied, once however often they are added."""
-    copies = population.copies
+    """Instances in no model move in. One of another model is copied, and again only if it has changed."""
+    copies, stamps = population.copies, population.copied_stamps
 
     def is_outside(instance: Instance) -> bool:
         if instance._model is None or instance._model is population:
             return instance._model is None
-        return instance not in copies or copies[instance]._model is not population
+        copied = instance in copies and copies[instance]._model is population
+        return not copied or stamps[instance] is not instance._model.stamps.get(instance)
 
     outside = closure(roots, is_outside)
-    _bring_in(population, outside, [each for each in outside if each._model is not None], copies)
+    foreign = [each for each in outside if each._model is not None]
+    _bring_in(population, outside, foreign, copies)
+    for instance in foreign:
+        stamps[instance] = instance._model.stamps.get(instance)
     return [root if root._model is population else copies[root] for root in roots]
 
 
@@ -179,18 +183,23 @@ def _redirect(population: Population, users: Collection[Instance], targets: dict
 
 
 def _redirect_elements(aggregate: Aggregate[Any], targets: dict[Instance, Any]) -> None:
-    kept = []
-    for position, element in enumerate(aggregate[:]):
+    touched = []
+    for position, element in enumerate(aggregate):
         if isinstance(element, Aggregate):
             _redirect_elements(element, targets)
-        elif isinstance(element, Instance) and element in targets:
-            if targets[element] is not None:
-                aggregate[position] = targets[element]
-            elif aggregate.kind != "ARRAY":
-                continue
-        kept.append(element if isinstance(element, Aggregate) else _redirected(element, targets))
-    if len(kept) != len(aggregate) or any(a is not b for a, b in zip(kept, aggregate, strict=True)):
-        aggregate._splice(0, len(aggregate), kept, admitted=True)
+        elif isinstance(element, Instance) and targets.get(element) is not None:
+            aggregate[position] = targets[element]
+        elif element in targets if isinstance(element, Instance) else _touches(element, targets):
+            touched.append(position)
+    if touched:
+        start, stop, keeps_gaps = touched[0], touched[-1] + 1, aggregate.kind == "ARRAY"
+        left = (
+            each
+            for each in aggregate[start:stop]
+            if keeps_gaps or not isinstance(each, Instance) or each not in targets
+        )
+        kept = [each if isinstance(each, Aggregate) else _redirected(each, targets) for each in left]
+        aggregate._splice(start, stop, kept, admitted=True)
 
 
 def _touches(value: Any, targets: dict[Instance, Any]) -> bool:

@@ -6,12 +6,13 @@ from collections.abc import Mapping, Sequence
 from express_meta.diagnostics import EditError, InvalidValueError, file_codes, schema_codes
 from express_meta.dictionary import Dictionary, Entity
 from express_meta.express.source import Source
+from express_meta.part21.outline import Outline
 
 ShortNames = Mapping[str, str] | str | os.PathLike[str]
 
 
 class Keywords:
-    """A keyword means what it means in the first of the header's schemas that knows it."""
+    """A keyword means what it means in the first of `schemas` that knows it."""
 
     def __init__(self, dictionary: Dictionary, schemas: Sequence[str], long_names: Mapping[str, str]) -> None:
         self._dictionary, self._long_names = dictionary, long_names
@@ -38,11 +39,17 @@ class Keywords:
             if not readable:
                 message = (
                     f"{entity.key} cannot be written, as {entity.name.upper()} would not be read back as it; "
-                    f"name {entity.schema.name} first in model.header.schema_identifiers"
+                    f"it needs a file, or a section, that names {entity.schema.name} first"
                 )
                 raise EditError(schema_codes.AMBIGUOUS_NAME(message))
             self._keywords[entity] = readable[0].upper()
         return self._keywords[entity]
+
+
+def sections_apart(outline: Outline, dictionary: Dictionary) -> list[tuple[int, str]]:
+    """Where each DATA section starts, and its schema. There are none unless that can make a difference."""
+    sections = [(each.start, (each.schema or "").partition("{")[0].strip()) for each in outline.data_sections]
+    return sections if len(dictionary.schemas) > 1 and any(schema for _, schema in sections) else []
 
 
 def long_names_of(table: ShortNames | None) -> dict[str, str]:

@@ -21,6 +21,7 @@ from express_meta.diagnostics import (
     file_codes,
     value_codes,
 )
+from express_meta.dictionary import Entity
 from express_meta.model import editing
 from express_meta.model.changes import HeaderChange
 from express_meta.model.faults import faults_as_read
@@ -133,18 +134,26 @@ class Model:
     def by_type(self, entity: EntityName, *, subtypes: bool = True) -> list[Any]: ...
     def by_type(self, entity: Any, *, subtypes: bool = True) -> list[Any]:
         """An entity's instances in file order; with `subtypes`, also its subtypes' and complex ones."""
-        population = self._population
-        names = entity.split("&") if isinstance(entity, str) else getattr(entity, "_unknown", ())
-        lacking = {keyword for form in population.records.forms for keyword in form.binding.unknown}
-        lacking.update(keyword for cls in population.added_by_class for keyword in cls._binding.unknown)
-        unknown = {name for name in map(str.upper, names) if name in lacking or not self.registry.schemas}
-        known = [name for name in names if name.upper() not in unknown] if isinstance(entity, str) else entity
-        members = self.registry.dictionary.layout(self.registry._entities_of(known)).members
+        members, unknown = self._meaning_of(entity)
         if subtypes:
-            return population.select(
-                lambda each: members <= each.layout.members and unknown.issubset(each.unknown)
+            return self._population.select(
+                lambda each: members <= each.layout.members and unknown <= {*each.unknown}
             )
-        return population.select(lambda each: members == each.layout.members and unknown == set(each.unknown))
+        return self._population.select(
+            lambda each: members == each.layout.members and unknown == {*each.unknown}
+        )
+
+    def _meaning_of(self, entity: Any) -> tuple[frozenset[Entity], set[str]]:
+        """The schema's entities that a name or a class stands for, and the keywords that the schema lacks."""
+        registry, unknown = self.registry, set(getattr(entity, "_unknown", ()))
+        if isinstance(entity, str):
+            names, lacking = entity.split("&"), self._population.unknown_keywords()
+            unknown = {name for name in map(str.upper, names) if name in lacking or not registry.schemas}
+            entity = [name for name in names if name.upper() not in unknown]
+        elif isinstance(entity, list | tuple | set) and len(entity) != 1:
+            message = "by_type takes one entity; for a combination, pass registry.complex(...)"
+            raise TypeMismatchError(file_codes.BAD_ARGUMENT(message))
+        return registry.dictionary.layout(registry._entities_of(entity)).members, unknown
 
     def counts(self) -> dict[str, int]:
         """How many instances there are of exactly each entity or combination, the commonest first."""
@@ -235,7 +244,10 @@ class Model:
         self._population.mark_saved()
 
     def _member(self, instance: Instance) -> Instance:
+        """An instance that was added from another model stands for its copy."""
         if _listed([instance])[0]._model is not self._population:
+            instance = self._population.copies.get(instance, instance)
+        if instance._model is not self._population:
             raise EditError(value_codes.FOREIGN_INSTANCE(f"{describe_found(instance)} is not in this model"))
         return instance
 

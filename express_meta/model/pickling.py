@@ -1,8 +1,10 @@
 """Pickles and copies a model as its Part 21 text, its registry and its instances' user data."""
 
+import sys
 import weakref
 from collections.abc import Callable
 from copy import deepcopy
+from dataclasses import astuple
 from functools import partial
 from typing import Any
 
@@ -13,7 +15,7 @@ from express_meta.model.population import Population
 from express_meta.model.writing import text_of
 from express_meta.part21.exchange import Exchange
 from express_meta.part21.faults import FaultLog
-from express_meta.part21.limits import Limits
+from express_meta.part21.limits import DEEPEST_NESTING, Limits
 from express_meta.part21.packaging import Package
 
 
@@ -67,7 +69,7 @@ def _arguments(population: Population) -> tuple[Registry, bytes, dict[str, Any]]
     options = {
         "file": population.file,
         "encoding": exchange.encoding or guess,
-        "limits": (limits.nesting, limits.token_length, limits.decompressed_size),
+        "limits": astuple(limits if unchanged else Limits(DEEPEST_NESTING, sys.maxsize)),
         "package": package and (package.kind, package.data, package.member, package.current and unchanged),
         "long_names": dict(population.long_names),
         "next_id": population.next_id,

@@ -78,6 +78,10 @@ def _plan(domain: Domain, cls: Any = None, depth: int = 0) -> Plan:
 
 
 def _branch_plan(domain: EntityDomain, keyword: str) -> Plan:
-    if isinstance(domain, SelectDomain) and (named := domain.branch(keyword)) and domain.allows(named):
+    if (
+        isinstance(domain, SelectDomain)
+        and (named := domain.branch(keyword))
+        and len(domain.wrappers.get(named, ())) == 1
+    ):
         return _plan(domain.domain_of(named), domain.class_of(named))
     return Plan("other")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import weakref
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from copy import deepcopy
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -46,11 +46,15 @@ class Population:
         self.comment_stamps: dict[Instance, object] = {}
         self.referrers: Referrers | None = None
         self.copies: weakref.WeakKeyDictionary[Instance, Instance] = weakref.WeakKeyDictionary()
+        self.copied_stamps: weakref.WeakKeyDictionary[Instance, object] = weakref.WeakKeyDictionary()
+        """For each instance of another model that was added: its copy, and its stamp at the time."""
         self.journal = Journal(self)
         self.memo: dict[Any, Any] = {}
         self.checked = False
         """Whether every record has had its faults reported."""
         self.pickling: Callable[[], object] = lambda: None
+        # `records` knows the file's forms and faults. Instances and values come from `decoder`, which is the
+        # accelerator's if there is one.
         self.records = self.decoder = Decoder(self)
         if COMPILED:
             from express_meta.model.plans import compiled_decoder
@@ -69,11 +73,14 @@ class Population:
         row = self.index.row_of(id)
         return self.added.get(id) if row < 0 or row in self.removed else self.decoder.instance(row)
 
-    def all(self) -> list[Instance]:
-        rows = range(len(self.index))
-        found = self.decoder.instances(
+    def of_rows(self, rows: Iterable[int]) -> list[Instance]:
+        """The instances of those of the file's rows that were not removed."""
+        return self.decoder.instances(
             [row for row in rows if row not in self.removed] if self.removed else rows
         )
+
+    def all(self) -> list[Instance]:
+        found = self.of_rows(range(len(self.index)))
         found += (self.added[id] for id in sorted(self.added))
         return found
 
@@ -81,14 +88,18 @@ class Population:
         """The instances whose entities are wanted, in order."""
         forms = enumerate(self.records.forms)
         rows = self.index.rows_of_kinds(kind for kind, form in forms if wanted(form.current_binding))
-        found = self.decoder.instances(
-            [row for row in rows if row not in self.removed] if self.removed else rows
-        )
         groups = (group for cls, group in self.added_by_class.items() if wanted(cls._binding))
-        return found + sorted((each for group in groups for each in group), key=self.order_of)
+        return self.of_rows(rows) + sorted((each for group in groups for each in group), key=self.order_of)
 
     def extent(self, entity: Entity) -> list[Instance]:
         return self.select(lambda binding: entity in binding.layout.members)
+
+    def unknown_keywords(self) -> set[str]:
+        bindings = (
+            *(form.binding for form in self.records.forms),
+            *(cls._binding for cls in self.added_by_class),
+        )
+        return {keyword for binding in bindings for keyword in binding.unknown}
 
     def counts(self) -> Counter[str]:
         by_kind = Counter(self.index.kinds)

@@ -27,9 +27,7 @@ class Referrers:
         """In the model's order, once each."""
         population = self._population
         rows = population.index.referrers(target._row) if target._row >= 0 else ()
-        if population.removed:
-            rows = [row for row in rows if row not in population.removed]
-        found = population.decoder.instances(rows)
+        found = population.of_rows(rows)
         if self._tracked:
             found = [each for each in found if each not in self._tracked]
             found += self._counts.get(target, ())

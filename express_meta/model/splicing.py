@@ -4,21 +4,17 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from express_meta.binding.graph import comment_of
 from express_meta.binding.instance import Instance
-from express_meta.binding.records import parameters_of
 from express_meta.model.canonical import Speller
+from express_meta.model.record_edits import Edit, is_editable, record_edits, value_edits
 from express_meta.part21.header import REQUIRED
-from express_meta.part21.records import Statement
-from express_meta.part21.spelling import spell, spell_comment, spell_parts
+from express_meta.part21.spelling import spell_comment, spell_parts, spell_unread
 
 if TYPE_CHECKING:
     from express_meta.model.population import Population
-
-Edit = tuple[int, int, str]
-"""A stretch of the text, and what takes its place."""
 
 
 def edits_of(population: Population) -> list[Edit] | None:
@@ -35,7 +31,10 @@ def edits_of(population: Population) -> list[Edit] | None:
                 edits.append((statements[name].start, statements[name].end, speller.anchor(name)))
     for row in population.removed:
         edits += _removal(population, row)
-    for stamps, find in ((population.stamps, _record_edits), (population.comment_stamps, _comment_edits)):
+    for span, id in population.exchange.duplicates.items():
+        if population.index.row_of(id) in population.removed:  # Or it would take the removed record's place.
+            edits.append((*span, spell_unread(population.exchange.text(span))))
+    for stamps, find in ((population.stamps, record_edits), (population.comment_stamps, _comment_edits)):
         for instance in stamps:
             if instance._model is population and instance._row >= 0 and made[instance._row] is instance:
                 edits += find(population, instance, speller)
@@ -58,43 +57,9 @@ def record_text(population: Population, instance: Instance) -> str:
     speller, row, index = Speller(population), instance._row, population.index
     if row < 0:
         return speller.record(instance)
-    edits = _record_edits(population, instance, speller) if instance in population.stamps else []
+    edits = record_edits(population, instance, speller) if instance in population.stamps else []
     pieces = spliced(population.exchange.data, edits, index.starts[row], index.ends[row])
     return population.exchange.page.decode(b"".join(pieces))
-
-
-def _record_edits(population: Population, instance: Instance, speller: Speller) -> list[Edit]:
-    """The parameters that differ from the file's, and those that the file misspells."""
-    row = instance._row
-    statement, form = (
-        population.exchange.statement(row),
-        population.records.forms[population.index.kinds[row]],
-    )
-    parameters, layout = parameters_of(instance), list(zip(statement.parts, form.positions, strict=True))
-    if not form.lacking and all(len(part.parameters) >= len(positions or ()) for part, positions in layout):
-        surplus = iter(parameters[len(instance._layout.slots) :])
-        wanted = [
-            [parameters[position] for position in positions or ()]
-            + [next(surplus) for _ in part.parameters[len(positions or ()) :]]
-            for part, positions in layout
-        ]
-        if (edits := _parameter_edits(statement, wanted)) is not None:
-            return edits
-    return [(statement.body[0], population.index.ends[row], f"{speller.body(instance)};")]
-
-
-def _parameter_edits(statement: Statement, wanted: list[list[Any]]) -> list[Edit] | None:
-    """None if the statement has a fault outside its parameters."""
-    if statement.damage:
-        return None
-    edits, faults = [], {offset for _, _, offset in statement.faults}
-    for part, spans, parameters in zip(statement.parts, statement.spans, wanted, strict=True):
-        for old, (start, end), new in zip(part.parameters, spans, parameters, strict=True):
-            inside = {offset for offset in faults if start <= offset < end}
-            if (text := spell(new)) != spell(old) or inside:
-                edits.append((start, end, text))
-            faults -= inside
-    return None if faults else edits
 
 
 def _comment_edits(population: Population, instance: Instance, speller: Speller) -> list[Edit]:
@@ -111,13 +76,15 @@ def _comment_edits(population: Population, instance: Instance, speller: Speller)
 
 
 def _removal(population: Population, row: int) -> list[Edit]:
-    """A record goes with its comment, and with its line if it has that to itself."""
+    """A record goes with its comment, and with the whole line if no other record is on it."""
     exchange, index = population.exchange, population.index
     start, end = (exchange.comment_span(row) or (index.starts[row],))[0], index.ends[row]
     indent = start
     while exchange.data[indent - 1 : indent] in (b" ", b"\t"):
         indent -= 1
-    rest = re.compile(rb"[ \t]*+(?:\r\n|\r|\n)").match(exchange.data, end)
+    rest = re.compile(rb"[ \t]*+(?:/\*(?:[^*\r\n]|\*(?!/))*+\*/[ \t]*+)?(?:\r\n|\r|\n)").match(
+        exchange.data, end
+    )
     if rest and exchange.data[indent - 1 : indent] in b"\r\n":
         start, end = indent, rest.end()
     scope = exchange.outline.scopes.get(index.ids[row])
@@ -155,11 +122,12 @@ def _header_edits(population: Population) -> list[Edit] | None:
     for record, old in zip(records[: len(REQUIRED)], before, strict=False):
         if record != old:
             statement = statements[record.keyword]
-            fits = len(statement.parts[0].parameters) == len(record.parameters)
-            found = _parameter_edits(statement, [record.parameters]) if fits else None
-            edits += (
-                [(statement.start, statement.end, f"{spell_parts([record])};")] if found is None else found
-            )
+            spans, parser = statement.spans[0], population.exchange.parser
+            if is_editable(statement) and len(spans) == len(record.parameters):
+                for span, was, value in zip(spans, old.parameters, record.parameters, strict=True):
+                    edits += value_edits(parser, span, was, value)
+            else:
+                edits.append((statement.start, statement.end, f"{spell_parts([record])};"))
     if records[len(REQUIRED) :] != before[len(REQUIRED) :]:
         edits += [(each.start, each.end, "") for each in outline.header_records if each.name not in REQUIRED]
         end = max(each.end for each in statements.values())

@@ -50,9 +50,9 @@ UNDECIDED = CodePage("cp1252", utf8_first=True)
 
 def codec_name(encoding: str) -> str:
     try:
-        "".encode(encoding)
+        b"\xff".decode(encoding, "express-meta-latin-1")
         name = codecs.lookup(encoding).name
-    except (LookupError, TypeError):
+    except (LookupError, TypeError, ValueError):
         raise InvalidValueError(file_codes.BAD_ARGUMENT(f"unknown encoding {encoding!r}")) from None
     # Exporters write Microsoft's supersets, and strict Shift-JIS has no tilde or backslash to spare.
     return {"shift_jis": "cp932", "gb2312": "gbk", "utf-8-sig": "utf-8"}.get(name, name)

@@ -69,7 +69,8 @@ class Exchange:
         )
         self.parser = Parser(data, self.page, limits, log)
         self.outline, self.index = Outline(log), Index()
-        self.duplicates: list[Span] = []
+        self.duplicates: dict[Span, int] = {}
+        """The records that repeat an id, and that id."""
         value_names = self._walk()
         if raw_utf8 is not None and not str(self.outline.header().implementation_level).startswith("4"):
             message = "text outside ASCII needs escapes, or implementation level 4;1; it is read as UTF-8"
@@ -85,6 +86,9 @@ class Exchange:
     def statement(self, row: int) -> Statement:
         """A record with the places of its parameters."""
         return self.parser.statement(self.index.starts[row], self.index.ends[row])
+
+    def text(self, span: Span) -> str:
+        return self.page.decode(self.data[span[0] : span[1]])
 
     def comment_span(self, row: int) -> Span | None:
         """The comment that stands just before a record, unless it trails the record before."""
@@ -145,7 +149,7 @@ class Exchange:
                 start,
                 id,
             )
-            self.duplicates.append((start, end))
+            self.duplicates[start, end] = id
         for entry in outline.references.values():
             index.highest_id = max(index.highest_id, entry.id)
             if index.row_of(entry.id) >= 0:

@@ -74,4 +74,4 @@ class FaultLog:
         if self.warned or not self.diagnostics:
             return
         self.warned = True
-        warn_of(self.diagnostics, where_to_look)
+        warn_of(self.diagnostics, where_to_look, partial=True)

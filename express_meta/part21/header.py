@@ -1,5 +1,6 @@
 """The header section (ISO 10303-21, clause 8)."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from reprlib import repr as brief
@@ -90,7 +91,18 @@ class Header:
                 if (original is None or value != getattr(original, name)) and not _fits(name, value):
                     raise TypeMismatchError(codes.BAD_HEADER(_mismatch("header", name, value)))
             records.append(Part(keyword, values))
-        return records + [Part(*record) for record in self.other_records]
+        for other in self.other_records:
+            match other:
+                case (str(keyword), list() | tuple() as parameters) if re.fullmatch(
+                    r"!?[A-Z_][A-Z0-9_]*", keyword
+                ):
+                    records.append(Part(keyword, list(parameters)))
+                case _:
+                    message = (
+                        f"header.other_records: expected ('KEYWORD', [parameters]), found {brief(other)}"
+                    )
+                    raise TypeMismatchError(codes.BAD_HEADER(message))
+        return records
 
 
 def problems_of(record: Part) -> Iterator[str]:

@@ -62,7 +62,7 @@ class Index:
         """Build `rows`. A record that repeats an id is dropped, and returned as its id, start and end."""
         highest = compiled.highest if COMPILED else lambda numbers: max(numbers, default=0)
         top = highest(self.ids)
-        self.highest_id = max(top, highest(self.references))
+        self.highest_id = max(self.highest_id, top, highest(self.references))
         dense = top <= 32 * len(self) + 4096
         self.rows = array("i", [-1]) * (top + 1) if dense else dict.fromkeys(self.ids, -1)
         repeats = (compiled.fill_rows if COMPILED and dense else _fill_rows)(self.ids, self.rows)

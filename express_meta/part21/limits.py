@@ -20,8 +20,9 @@ class Limits:
     """Bytes that a zip or gzip file may unpack to."""
 
     def __post_init__(self) -> None:
-        if not 1 <= self.nesting <= DEEPEST_NESTING or min(self.token_length, self.decompressed_size) < 1:
-            message = f"limits must be positive, and nesting at most {DEEPEST_NESTING}; found {self}"
+        whole = all(isinstance(limit, int) and limit > 0 for limit in vars(self).values())
+        if not whole or self.nesting > DEEPEST_NESTING:
+            message = f"limits must be positive integers, and nesting at most {DEEPEST_NESTING}; found {self}"
             raise InvalidValueError(file_codes.BAD_ARGUMENT(message))
 
     def refusal(

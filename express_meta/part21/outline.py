@@ -54,7 +54,6 @@ class Outline:
         self.data_sections: list[DataSection] = []
         self.data_end: int | None = None
         """Where the last DATA section's ENDSEC starts."""
-        self.file_end: int | None = None
         self.signatures: list[str] = []
         self.scopes: dict[int, Span] = {}
         """For an instance with a scope, where its `#1=&SCOPE` lies."""
@@ -81,6 +80,7 @@ class Outline:
             fault(code, message, offset, statement.id if statement.kind == "record" else None)
         match statement.kind:
             case "record":
+                self.strays += filter(None, [statement.skipped])
                 return True
             case "scope":
                 self._open_scopes.append(statement)
@@ -127,9 +127,7 @@ class Outline:
             fault(codes.BAD_STRUCTURE, f"{name} cannot follow {self._reached}", statement.start)
         self._reached = name
         self.section = None if name in (_START, _END) else name
-        if name == _END:
-            self.file_end = statement.start
-        elif name == "DATA":
+        if name == "DATA":
             self._data_section(statement, implied)
 
     def _leave(self, statement: Statement) -> None:

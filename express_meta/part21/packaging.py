@@ -52,15 +52,37 @@ def opened(source: Input) -> Iterator[IO[bytes]]:
         elif isinstance(source, str | os.PathLike):
             with open(source, "rb") as stream:
                 yield stream
-        elif hasattr(source, "read") and not isinstance(source, io.TextIOBase):
+        elif hasattr(source, "read") and not _is_text(source):
             yield source
         else:
             message = f"expected a path, bytes or a file opened with 'rb', found {type(source).__name__}"
             raise TypeMismatchError(file_codes.BAD_ARGUMENT(message))
     except ExpressError:
         raise
-    except OSError as error:
+    except (OSError, ValueError) as error:  # The second is for a closed file, or a NUL in a path.
         raise file_error(error, "read", name_of(source)) from error
+
+
+def _is_text(stream: object) -> bool:
+    return isinstance(getattr(stream, "file", stream), io.TextIOBase)
+
+
+@contextmanager
+def _given(target: IO[bytes]) -> Iterator[IO[bytes]]:
+    """The caller's stream, which stays open. An unbuffered one may take less than it is given."""
+    try:
+        if isinstance(target, io.RawIOBase):
+            buffered = io.BufferedWriter(target)
+            try:
+                yield buffered
+            finally:
+                buffered.detach()
+        else:
+            yield target
+    except ExpressError:
+        raise
+    except (OSError, ValueError) as error:
+        raise file_error(error, "write", name_of(target)) from error
 
 
 def load(source: Input, limits: Limits) -> tuple[bytes, Package | None]:
@@ -156,8 +178,8 @@ def store(
     with ExitStack() as stack:
         if isinstance(target, str | os.PathLike):
             stream: IO[bytes] = stack.enter_context(replacing(target))
-        elif hasattr(target, "write") and not isinstance(target, io.TextIOBase):
-            stream = target
+        elif hasattr(target, "write") and not _is_text(target):
+            stream = stack.enter_context(_given(target))
             kind = None if type(target).__module__ in ("gzip", "zipfile") else kind
         else:
             message = f"expected a path or a file opened with 'wb', found {type(target).__name__}"

@@ -19,6 +19,7 @@ from express_meta.part21.tokens import BINARY, END, RESOURCE, STRING, WORD, Toke
 from express_meta.values import OccurrenceName, Resource, TypedParameter, Unreadable
 
 MARKERS = frozenset({"ISO-10303-21", "HEADER", "ANCHOR", "REFERENCE", "DATA", "ENDSEC", "END-ISO-10303-21"})
+_NON_NUMBERS = ("nan", "inf", "infinity")
 _PATIENCE = 8  # How many times over the text may be read in vain.
 _URI = r"(?:[\w\-.~:/?#\[\]@!$&'()*+,;=]|%[0-9A-Fa-f]{2})*+"
 
@@ -27,7 +28,7 @@ _URI = r"(?:[\w\-.~:/?#\[\]@!$&'()*+,;=]|%[0-9A-Fa-f]{2})*+"
 def _boundary() -> re.Pattern[bytes]:
     """Where the next statement seems to start, whatever quotes say."""
     return re.compile(
-        rb"(?<=[;\r\n])[ \t]{0,80}+(?:#\d{1,40}+ {0,80}+="
+        rb"(?<=[;)\r\n])[ \t]{0,80}+(?:#\d{1,40}+ {0,80}+="
         rb"|(?:ENDSEC|DATA|HEADER|END-ISO-10303-21) ?;|FILE_[A-Z]+ ?\()"
         rb"|(?<=[\s;])ISO-10303-21;"
     )
@@ -88,6 +89,13 @@ class Parser:
             self._boundary = start, found
         return found
 
+    def element_spans(self, start: int, stop: int) -> list[Span]:
+        """Where the elements of the list at `start` lie. There are none if it is no sound list."""
+        attempt, spans = _Attempt(self, Tokens(self.data, start, stop), recovering=True), list[Span]()
+        if attempt.tokens.kind == "(":
+            attempt.parameters(1, spans)
+        return [] if attempt.statement.damage or attempt.tokens.kind != END else spans
+
     def parameter(self) -> tuple[Any, Statement]:
         """The whole text as one parameter, and the faults met in it."""
         attempt = _Attempt(self, Tokens(self.data, 0, len(self.data)), recovering=True)
@@ -123,11 +131,12 @@ class _Attempt:
 
     def finish(self) -> None:
         tokens = self.tokens
+        start = tokens.start
         if tokens.kind != ";":
-            if not self.statement.damage:
-                self.damaged(f"expected `;`, found {tokens.describe()}")
+            self.expect(";", "`;`")
             while tokens.kind not in (";", END):
                 tokens.advance()
+            self.statement.skipped = (start, tokens.previous_end) if tokens.previous_end > start else None
         self.statement.end = tokens.end if tokens.kind == ";" else tokens.previous_end
 
     def read(self) -> None:
@@ -196,10 +205,11 @@ class _Attempt:
             statement.spans.append([])
             if tokens.kind != "(":
                 statement.parts.append(Part(keyword, []))
-                self.damaged(f"expected `(`, found {tokens.describe()}")
+                self.expect("(", "`(`")
                 break
             statement.parts.append(Part(keyword, self.parameters(1, statement.spans[-1])))
             if statement.external and tokens.kind == ",":
+                statement.broken = True
                 self.damaged("no comma separates the parts of a complex record")
                 tokens.advance()
         if not statement.parts:
@@ -271,7 +281,9 @@ class _Attempt:
                 value = binary_value(self.word()[1:-1], self.fault)
             elif kind != WORD:
                 raise NoLiteralError
-            elif _is_keyword(word := self.word()) and word.lower() not in ("nan", "inf", "infinity"):
+            elif _is_keyword(word := self.word()) and (
+                word.lower() not in _NON_NUMBERS or self.before_bracket()
+            ):
                 found = tokens.describe()
                 tokens.advance()
                 if tokens.kind != "(" or len(values := self.parameters(depth + 1)) != 1:
@@ -286,6 +298,9 @@ class _Attempt:
             return self.unreadable(start)
         tokens.advance()
         return value
+
+    def before_bracket(self) -> bool:
+        return Tokens(self.tokens.data, self.tokens.end, len(self.tokens.data)).kind == "("
 
     def string(self) -> str:
         problems: list[str] = []
@@ -313,7 +328,9 @@ class _Attempt:
     def expect(self, kind: str, wanted: str) -> None:
         if self.tokens.kind == kind:
             self.tokens.advance()
-        elif not self.statement.damage:
+            return
+        self.statement.broken = True
+        if not self.statement.damage:
             self.damaged(f"expected {wanted}, found {self.tokens.describe()}")
 
     def fault(self, code: Code, message: str, offset: int | None = None) -> None:

@@ -51,6 +51,10 @@ class Statement:
     faults: list[tuple[Code, str, int]] = field(default_factory=list)
     damage: int = 0
     """How many of the faults break the structure."""
+    broken: bool = False
+    """Whether the damage reaches beyond single parameters, to a bracket or the semicolon."""
+    skipped: Span | None = None
+    """What stands between a record's last bracket and its end."""
 
 
 def references_in(value: Any) -> Iterator[int]:

@@ -21,7 +21,7 @@ __all__ = ["Scanner", "read_parts"]
 
 _DEPTH = 5
 _SPACE = rb"[\x00-\x20]*+"
-_KEYWORD = rb"(?!(?:NAN|INF|INFINITY)\W)[A-Z_][A-Z0-9_]*+"
+_KEYWORD = rb"[A-Z_][A-Z0-9_]*+"
 _ID = rb"[1-9]\d{0,17}+"
 _STRING = (
     rb"'(?:[^'\\]++|''|\\(?:\\(?!X[24])|X\\[0-9A-F]{2}|S\\[ -~](?<!')"

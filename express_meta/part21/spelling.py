@@ -84,6 +84,10 @@ def spell_comment(text: str) -> str:
     return f"/* {body} */"
 
 
+def spell_unread(text: str) -> str:
+    return spell_comment(f"Not understood: {text}")
+
+
 def comment_text(body: str) -> str:
     """The reverse of `spell_comment`, for what stands between `/*` and `*/`."""
     body = body.removeprefix(" ").removesuffix(" ").replace("\r\n", "\n")

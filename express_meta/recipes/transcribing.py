@@ -8,8 +8,8 @@ from express_meta.binding.graph import comment_of, instances_in, relinked, shall
 from express_meta.binding.instance import Instance, swap
 from express_meta.binding.records import parts_of
 from express_meta.binding.registry import Registry
+from express_meta.model.canonical import Speller
 from express_meta.model.composing import Draft, DraftSection
-from express_meta.model.keywords import Keywords
 from express_meta.model.model import Model
 from express_meta.part21.exchange import Exchange
 from express_meta.part21.faults import FaultLog
@@ -24,13 +24,14 @@ class Transcriber:
 
     def __init__(self, model: Model, draft: Draft, number: Callable[[int], int] = int) -> None:
         self._draft, self._number, self._outside = draft, number, dict(model.references)
-        self._keyword = Keywords(model.registry.dictionary, model.header.schemas, {}).keyword
+        self._keywords_for = Speller(model._population).keywords_for
 
     def record(
         self, instance: Instance, section: DraftSection, changes: Mapping[int, Any] | None = None
     ) -> None:
         """`changes` has values to write in place of those at some positions."""
-        parts, external = parts_of(_with(instance, changes) if changes else instance, self._keyword)
+        keyword = self._keywords_for(instance).keyword
+        parts, external = parts_of(_with(instance, changes) if changes else instance, keyword)
         renamed = [part._replace(parameters=relinked(part.parameters, self._renamed)) for part in parts]
         section.add(self._number(instance._id), spell_parts(renamed, external), comment_of(instance))
 

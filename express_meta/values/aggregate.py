@@ -1,6 +1,7 @@
 """What LIST, ARRAY, BAG and SET share: a Python list whose every change is checked, or refused whole."""
 
 import operator
+import sys
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
@@ -9,6 +10,7 @@ from typing import Any, ClassVar, Self, SupportsIndex, TypeVar
 
 from express_meta.diagnostics import InvalidValueError, OutOfRangeError, TypeMismatchError
 from express_meta.diagnostics import value_codes as codes
+from express_meta.values.defined import DefinedValue, Enumeration
 from express_meta.values.shapes import ANY_SHAPE, Shape, identity
 
 T = TypeVar("T")
@@ -97,10 +99,26 @@ class Aggregate(list[T]):
 
     def remove(self, value: T) -> None:
         """Remove the first occurrence of `value`."""
-        if value not in self:
-            message = f"{self._shape.describe(value)} is not in the {self.kind}"
-            raise InvalidValueError(codes.NO_SUCH_ELEMENT(message))
         del self[self.index(value)]
+
+    def index(self, value: T, start: SupportsIndex = 0, stop: SupportsIndex = sys.maxsize) -> int:
+        """A typed value is not found in the same number of another type."""
+        try:
+            position = list.index(self, value, start, stop)
+            while isinstance(value, DefinedValue) and _of_another_type(self[position], value):
+                position = list.index(self, value, position + 1, stop)
+        except ValueError:
+            message = f"{self._shape.describe(value)} is not in the {self.kind}"
+            raise InvalidValueError(codes.NO_SUCH_ELEMENT(message)) from None
+        return position
+
+    def count(self, value: Any) -> int:
+        if not isinstance(value, DefinedValue):
+            return list.count(self, value)
+        return sum(each == value and not _of_another_type(each, value) for each in self)
+
+    def __contains__(self, value: Any) -> bool:
+        return self.count(value) > 0 if isinstance(value, DefinedValue) else list.__contains__(self, value)
 
     def clear(self) -> None:
         self._splice(0, len(self), [])
@@ -128,7 +146,12 @@ class Aggregate(list[T]):
             self._splice(start, max(start, stop), value)
         else:
             elements = self[:]
-            elements[index] = self._admit(value)
+            added = self._admit(value)
+            if len(added) != len(elements[index]):
+                message = f"expected {len(elements[index])} elements for the slice, found {len(added)}"
+                raise InvalidValueError(codes.AGGREGATE_BOUNDS(message))
+            elements[index] = added
+            self._refuse_duplicates(0, len(self), elements)
             self._splice(0, len(self), elements, admitted=True)
 
     def __delitem__(self, index: SupportsIndex | slice) -> None:
@@ -240,6 +263,10 @@ class Aggregate(list[T]):
                     codes.DUPLICATE_ELEMENT(f"{self._shape.describe(element)} is in the {self.kind} already")
                 )
             change[key] += 1
+
+
+def _of_another_type(element: Any, value: Any) -> bool:
+    return isinstance(element, DefinedValue | Enumeration) and not isinstance(value, type(element))
 
 
 def restore_aggregate(cls: type[Aggregate[Any]], shape: Shape | None, elements: list[Any]) -> Aggregate[Any]:

@@ -72,6 +72,15 @@ class Unordered(Aggregate[T]):
     def update(self, other: Iterable[T]) -> None:
         self.extend(self._additions(other))
 
+    def intersection_update(self, other: Iterable[T]) -> None:
+        self.__iand__(other)
+
+    def difference_update(self, other: Iterable[T]) -> None:
+        self.__isub__(other)
+
+    def symmetric_difference_update(self, other: Iterable[T]) -> None:
+        self.__ixor__(other)
+
     __or__ = __ror__ = __add__ = union  # type: ignore[assignment]
     __and__ = __rand__ = intersection
     __xor__ = __rxor__ = symmetric_difference
@@ -128,7 +137,8 @@ class Unordered(Aggregate[T]):
         elements = self._operand(other)
         if self.kind != "SET":
             return elements
-        return _take(elements, Counter(_counts(elements).keys() - _counts(self).keys()))
+        present = self._keys or _counts(self)
+        return _take(elements, Counter(key for key in _counts(elements) if not present[key]))
 
     def _shared(self, other: Iterable[T]) -> list[T]:
         return _take(self, _counts(self._operand(other)))

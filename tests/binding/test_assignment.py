@@ -75,7 +75,7 @@ def test_a_defined_type_is_plain_outside_a_select_and_remembered_inside(everythi
     assert (repr(distance), str(distance), f"{distance:.2f}") == ("Distance(2.5)", "2.5", "2.50")
     assert type(everything.SimpleValues(r=distance).r) is float
     assert type(everything.Choice(v=distance).v) is everything.Distance
-    assert isinstance(everything.Choice(v=everything.ShortDistance(1)).v, everything.Distance)
+    assert type(everything.Choice(v=everything.ShortDistance(1)).v) is everything.Distance
     assert isinstance(distance, everything.Anything)
     assert not isinstance(2.5, everything.Anything)
     with pytest.raises(TypeError):

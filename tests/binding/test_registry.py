@@ -61,7 +61,7 @@ def test_one_name_in_two_schemas_stays_two_classes():
     assert registry["a.p"] is not registry["b.p"]
     model = Model(registry)
     model.create("b.p")
-    with pytest.raises(ExpressError, match="name b first"):
+    with pytest.raises(ExpressError, match="names b first"):
         written(model)
     model.header.schema_identifiers = ["B"]
     assert type(read(written(model), registry)[1]) is registry["b.p"]
@@ -105,3 +105,10 @@ def test_a_cached_load_imports_nothing_heavy(shapes):
         [sys.executable, "-c", program], capture_output=True, text=True, check=True
     ).stdout
     assert not {"textx", "pydantic", "rich", "click"} & set(modules.split())
+
+
+def test_faults_name_the_file_that_was_loaded_last(tmp_path):
+    for name in ("first.exp", "second.exp"):
+        (tmp_path / name).write_text("SCHEMA s; ENTITY e; a : absent; END_ENTITY; END_SCHEMA;")
+        with pytest.warns(ExpressWarning, match=name):
+            assert load_schema(tmp_path / name).diagnostics[0].file.endswith(name)

@@ -1,7 +1,7 @@
 import pytest
 
-from express_meta import EditError, Model, OccurrenceName, Reference, meta, read
-from tests.samples import HEADER, contents, model_of, written
+from express_meta import EditError, Model, OccurrenceName, Reference, export, load_schema, meta, read
+from tests.samples import HEADER, contents, file_of, model_of, written
 
 DATA = b"""ISO-10303-21;
 HEADER;
@@ -83,3 +83,18 @@ def test_an_edition_1_scope_is_flattened(everything):
     assert contents(read(written(model), everything, strict=True)) == contents(model)
     model.remove(model[1])
     assert contents(read(written(model), everything, strict=True)) == contents(model)
+
+
+def test_a_keyword_means_what_its_sections_schema_says(tmp_path):
+    registry = load_schema(
+        text="SCHEMA a; ENTITY p; w, h : REAL; END_ENTITY; END_SCHEMA;"
+        "SCHEMA b; ENTITY p; h, w : REAL; END_ENTITY; END_SCHEMA;"
+    )
+    data = file_of("#1=P(1.,2.);ENDSEC;DATA('y',('B'));#2=P(1.,2.);", HEADER.replace(b"EVERYTHING", b"A','B"))
+    model = read(data.replace(b"DATA;", b"DATA('x',('A'));"), registry, strict=True)
+    export(model, "json", tmp_path / "a.json")
+    for each in (model, read(written(model, canonical=True), registry), read(tmp_path / "a.json", registry)):
+        assert (each[1].w, each[2].w, each.by_type("b.p")) == (1, 2, [each[2]])
+    model.create("a.p")
+    with pytest.raises(EditError, match="cannot be written"):
+        written(model)

@@ -1,8 +1,11 @@
+import io
 import os
 import resource
 import signal
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from express_meta import ExpressError, Model, meta, read
 from tests.samples import EVERYTHING, VARIED, codes, contents, file_of, model_of, read_quietly, written
@@ -125,3 +128,61 @@ def test_a_full_disk_leaves_the_old_file_whole(everything, tmp_path):
         signal.signal(signal.SIGXFSZ, handler)
     assert isinstance(caught.value, ExpressError)
     assert (path.read_bytes(), os.listdir(tmp_path), model.unsaved) == (DATA, ["a.stp"], True)
+
+
+@pytest.mark.parametrize("faulty", ["abc def", "1.#IND", "1.0 2.0", ".ODD."])
+def test_an_edit_leaves_alone_what_is_not_understood(faulty):
+    model = model_of(f"#1=SIMPLE_VALUES($,{faulty},3,$,$,$,$,$,$);")
+    model[1].i = 1
+    assert meta(model[1]).record == f"#1=SIMPLE_VALUES(1,{faulty},3,$,$,$,$,$,$);"
+
+
+def test_the_other_elements_of_a_list_keep_their_spelling():
+    model = model_of("#1=REALS((1.00, /* keep */ 2.50,\n 3.0E0));")
+    model[1].r[0] = 5
+    assert meta(model[1]).record == "#1=REALS((5., /* keep */ 2.50,\n 3.0E0));"
+    model.undo()
+    model[1].r.append(4)
+    assert meta(model[1]).record == "#1=REALS((1.00, /* keep */ 2.50,\n 3.0E0,4.));"
+
+
+@given(st.lists(st.integers(0, 2), max_size=5), st.lists(st.integers(0, 2), max_size=5))
+def test_any_list_can_become_any_other(everything, old, new):
+    model = model_of(f"#1=INTEGERS(( {' , '.join(map(str, old))} ));")
+    model[1].i = new
+    assert read(written(model), everything, strict=True)[1].i == new
+
+
+def test_a_missing_semicolon_hides_no_record_on_its_line():
+    model = model_of("#1=TEXT('a') #2=TEXT('b') junk;")
+    model[1].s = model[2].s = "c"
+    assert b"#1=TEXT('c'); #2=TEXT('c'); /* Not understood: junk */" in written(model)
+    assert b"/* Not understood: junk */" in written(model, canonical=True)
+
+
+def test_a_removed_record_takes_its_trailing_comment_and_leaves_no_duplicate_in_its_place(everything):
+    model = model_of("#1=TEXT('a'); /* about one */\n#2=TEXT('b');\n#1=NODE($,#7);")
+    model.remove(model[1])
+    again = read(written(model), everything, strict=True)
+    assert ([meta(each).comment for each in again], b"#1=NODE($,#7);" in written(model)) == ([None], True)
+    assert meta(model.create("text")).id == 8
+
+
+def test_streams_that_take_little_at_a_time_or_nothing(tmp_path):
+    class Trickle(io.RawIOBase):
+        taken = b""
+
+        def writable(self):
+            return True
+
+        def write(self, data):
+            self.taken += data[:7]
+            return len(data[:7])
+
+    model, trickle, closed = model_of(VARIED), Trickle(), io.BytesIO()
+    model.write(trickle)
+    assert (trickle.taken, trickle.closed) == (DATA, False)
+    closed.close()
+    for target in (closed, io.StringIO(), "a\0b", tmp_path / "no" / "folder.stp"):
+        with pytest.raises(ExpressError):
+            model.write(target)

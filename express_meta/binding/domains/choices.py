@@ -3,23 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
-from express_meta.binding.classes import class_name
 from express_meta.binding.display import describe_found, shortened
 from express_meta.binding.domains.domain import Domain, Faults, Reading, as_parameter
-from express_meta.binding.domains.simple import NumberDomain, fits
+from express_meta.binding.domains.simple import NumberDomain
+from express_meta.binding.domains.wrappers import Choices, keyword_of
 from express_meta.binding.instance import Instance
 from express_meta.diagnostics import Code, TypeMismatchError
 from express_meta.diagnostics import value_codes as codes
 from express_meta.dictionary import (
     AggregateType,
     DataType,
-    DefinedType,
     Entity,
     EnumerationType,
     NamedType,
-    SelectType,
     SimpleType,
 )
 from express_meta.part21.spelling import spell
@@ -80,34 +79,6 @@ class EntityDomain(Domain):
         return codes.INAPPROPRIATE_ENTITY, message + ", from another registry" * bool(namesakes)
 
 
-class Choices:
-    """What a type can be when it stands in a select, with the keywords that wrap each choice."""
-
-    def __init__(self, root: DataType) -> None:
-        self.entities: list[Entity] = []
-        self.wrappers: dict[NamedType, tuple[str, ...]] = {}
-        self.renamed: dict[str, NamedType] = {}
-        fundamental = root.fundamental
-        pending: list[tuple[Any, tuple[str, ...]]] = [
-            (fundamental if isinstance(fundamental, SelectType) else root, ())
-        ]
-        seen = set()
-        for member, outer in pending:
-            if member in seen:
-                continue
-            seen.add(member)
-            fundamental, keyword = member.fundamental, member.name.upper()
-            if isinstance(fundamental, Entity):
-                self.entities.append(fundamental)
-            elif not isinstance(fundamental, SelectType):
-                self.wrappers[member] = (*outer, keyword)
-            else:
-                # A select listed directly adds no wrapper; a defined type that renames one does.
-                self.renamed[keyword] = member
-                wrappers = outer if member is fundamental else (*outer, keyword)
-                pending.extend((each, wrappers) for each in fundamental.members)
-
-
 class Branching:
     """A domain whose values may be wrapped in the name of their type."""
 
@@ -117,7 +88,7 @@ class Branching:
     @property
     def branches(self) -> list[NamedType]:
         """The defined types and enumerations that it lists."""
-        return list(self._keywords.values())
+        return []
 
     def branch(self, name: str) -> NamedType | None:
         """The type that a keyword names, if it is one that can wrap a value."""
@@ -138,55 +109,81 @@ class SelectDomain(EntityDomain, Branching):
     code = codes.SELECT_EXPECTED
 
     def __init__(self, domains: Domains, description: str, allowed: DataType, original: DataType) -> None:
-        self._domains, self._choices = domains, Choices(allowed)
-        self._original = self._choices if original is allowed else Choices(original)
-        self._keywords = {named.name.upper(): named for named in self._choices.wrappers}
+        self._domains, self._choices = domains, Choices(domains.dictionary, allowed)
+        self._original = self._choices if original is allowed else Choices(domains.dictionary, original)
+        self.wrappers = {
+            named: self._original.wrappers[listed] if (listed := self._original.nearest(named)) else wrappers
+            for named, wrappers in self._choices.wrappers.items()
+        }
+        self._keywords = {wrappers[-1]: named for named, wrappers in self.wrappers.items()}
+        self._detours: dict[tuple[NamedType, tuple[str, ...]], Any] = {}
         super().__init__(description, self._choices.entities)
+
+    @property
+    def branches(self) -> list[NamedType]:
+        return list(self.wrappers)
 
     def allows(self, named: DataType | None) -> bool:
         """A type that is defined as one of the choices is one of them."""
-        while named is not None and named not in self._choices.wrappers:
-            named = named.underlying if isinstance(named, DefinedType) else None
-        return named is not None
+        return self._choices.nearest(named) is not None
 
     def admit(self, value: Any) -> Any:
+        """A value of a type that only specializes a choice becomes one of that choice, as a file needs."""
         if isinstance(value, Instance):
             return super().admit(value)
-        if isinstance(value, DefinedValue | Enumeration) and self.holds(value):
-            candidates = [value._type]  # type: ignore[union-attr]
-        elif isinstance(value, DefinedValue):
-            candidates = []
-        elif len(self.branches) == 1:
-            candidates = self.branches
-        else:
-            value = list(value) if isinstance(value, Iterator) else value
-            candidates = [named for named in self.branches if fits(self.domain_of(named), value)]
-        if len(candidates) > 1:
-            names = [class_name(named.name) for named in candidates]
-            listed = ", ".join(names[:4]) + ", ..." * (len(names) > 4)
-            message = f"{describe_found(value)} fits several types of {self.description} ({listed})"
+        if isinstance(value, DefinedValue | Enumeration):
+            if listed := self._choices.nearest(getattr(value, "_type", None)):
+                return self._wrapped(listed, value)
+            if isinstance(value, DefinedValue):
+                raise self.refusal(value)
+        if len(self.wrappers) == 1:
+            return self._wrapped(self.branches[0], value)
+        value, fitting = list(value) if isinstance(value, Iterator) else value, []
+        for named in self.wrappers:
+            with suppress(TypeMismatchError):
+                fitting.append(self._wrapped(named, value))
+        if len(fitting) > 1:
+            names = [type(each).__name__ for each in fitting]
+            listing = ", ".join(names[:4]) + ", ..." * (len(names) > 4)
+            message = f"{describe_found(value)} fits several types of {self.description} ({listing})"
             raise TypeMismatchError(self.code(f"{message}; say which, as in {names[0]}(...)"))
-        if not candidates:
+        if not fitting:
             raise self.refusal(value)
-        return self.class_of(candidates[0])._wrap(self.domain_of(candidates[0]).admit(value))
+        return fitting[0]
 
-    def decode(self, parameter: Any, reading: Reading) -> Any:
+    def _wrapped(self, named: NamedType, value: Any) -> Any:
+        return self.class_of(named)._wrap(self.domain_of(named).admit(value))
+
+    def decode(self, parameter: Any, reading: Reading, outer: tuple[str, ...] = ()) -> Any:
         if type(parameter) is Reference:
             return super().decode(parameter, reading)
         if type(parameter) is not TypedParameter:
             return self._inferred(parameter, reading)
         keyword = reading.long_names.get(parameter.keyword, parameter.keyword)
-        if keyword in self._original.renamed and isinstance(parameter.value, TypedParameter | Reference):
-            return self.decode(parameter.value, reading)
+        if keyword in self._original.selects and isinstance(parameter.value, TypedParameter | Reference):
+            return self.decode(parameter.value, reading, (*outer, keyword))
         named = self.branch(keyword)
         if named is None or parameter.value is None:
             return self.keep(parameter, reading)
+        usual = self.wrappers.get(named, (keyword,))
         if not self.allows(named):
             reading.faults.append(self.mismatch(parameter, shortened(spell(parameter))))
+        elif len(usual) > 1 and not outer:
+            reading.faults.append((codes.UNTYPED_SELECT, f"expected {usual[0]}(...) round {keyword}(...)"))
         value = self.domain_of(named).decode(parameter.value, reading)
-        if self.domain_of(named).holds(value):
-            return self.class_of(named)._wrap(value)
-        return reading.as_found(parameter)
+        if not self.domain_of(named).holds(value):
+            return reading.as_found(parameter)
+        if outer and outer != usual[:-1] and not isinstance(value, Enumeration):
+            return self._detour(named, (*outer, usual[-1]))._wrap(value)
+        return self.class_of(named)._wrap(value)
+
+    def _detour(self, named: NamedType, wrappers: tuple[str, ...]) -> Any:
+        """The class of values that a file reached through other renamed selects than the usual."""
+        if (named, wrappers) not in self._detours:
+            cls = self.class_of(named)
+            namespace = {"__slots__": (), "__module__": cls.__module__, "_wrappers": wrappers}
+            self._detours[named, wrappers] = type(cls)(cls.__name__, (cls,), namespace)
+        return self._detours[named, wrappers]
 
     def keep(self, parameter: Any, reading: Reading) -> Any:
         if not isinstance(parameter, TypedParameter) or isinstance(parameter.value, Reference):
@@ -196,15 +193,18 @@ class SelectDomain(EntityDomain, Branching):
 
     def _inferred(self, parameter: Any, reading: Reading) -> Any:
         """A value without its type's name gets the type only if no other fits as well."""
-        fitting: dict[bool, list[tuple[NamedType, Any]]] = {}
-        for named in self.branches:
-            trial, domain = Reading(reading.resolve, reading.long_names), self.domain_of(named)
+        if reading.guessing and isinstance(parameter, list):  # Guesses inside guesses would multiply.
+            return self.keep(parameter, reading)
+        exact: list[tuple[NamedType, Any]] = []
+        coerced: list[tuple[NamedType, Any]] = []
+        for named in self.wrappers:
+            trial, domain = reading.trial(), self.domain_of(named)
             value = domain.decode(parameter, trial)
             if domain.holds(value) and all(code.severity == "warning" for code, _ in trial.faults):
-                fitting.setdefault(bool(trial.faults), []).append((named, value))
-        if not fitting:
+                (coerced if trial.faults else exact).append((named, value))
+        if not exact and not coerced:
             return self.keep(parameter, reading)
-        (named, value), *rivals = fitting[min(fitting)]
+        (named, value), *rivals = exact or coerced
         verdict = "several fit, so it stays untyped" if rivals else f"only {named.name} fits"
         message = f"expected a type name round {shortened(spell(parameter))}; {verdict}"
         reading.faults.append((codes.UNTYPED_SELECT, message))
@@ -215,7 +215,8 @@ class SelectDomain(EntityDomain, Branching):
             return as_parameter(value)
         named = value._type  # type: ignore[union-attr]
         parameter = self.domain_of(named).encode(value)
-        for keyword in reversed(self._original.wrappers.get(named) or (named.name.upper(),)):
+        wrappers = getattr(value, "_wrappers", None) or self.wrappers.get(named)
+        for keyword in reversed(wrappers or (keyword_of(self._domains.dictionary, named),)):
             parameter = TypedParameter(keyword, parameter)
         return parameter
 
@@ -265,7 +266,9 @@ class GenericDomain(Domain, Branching):
     def encode(self, value: Any) -> Any:
         if isinstance(value, DefinedValue | Enumeration):
             named = value._type  # type: ignore[union-attr]
-            return TypedParameter(named.name.upper(), self._domains.of_type(named).encode(value))
+            return TypedParameter(
+                keyword_of(self._domains.dictionary, named), self.domain_of(named).encode(value)
+            )
         return [self.encode(each) for each in value] if isinstance(value, list) else as_parameter(value)
 
     def holds(self, value: Any) -> bool:

@@ -29,6 +29,13 @@ class Reading:
     def __init__(self, resolve: Callable[[Reference], Any], long_names: Mapping[str, str]) -> None:
         self.resolve, self.long_names = resolve, long_names
         self.faults: Faults = []
+        self.guessing = False
+
+    def trial(self) -> "Reading":
+        """A reading that tries whether a parameter would fit some type."""
+        trial = Reading(self.resolve, self.long_names)
+        trial.guessing = True
+        return trial
 
     def as_found(self, parameter: Any, *, frozen: bool = False) -> Any:
         """A parameter that no type gives meaning to, with its references followed."""
@@ -108,7 +115,7 @@ class Domain:
     def keep(self, parameter: Any, reading: Reading) -> Any:
         """Decode a parameter that is not of this type."""
         if isinstance(parameter, TypedParameter) and parameter.value is not None:
-            trial = Reading(reading.resolve, reading.long_names)
+            trial = reading.trial()
             value = self.decode(parameter.value, trial)
             if all(code.severity == "warning" for code, _ in trial.faults) and self.holds(value):
                 message = (
