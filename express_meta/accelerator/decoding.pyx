@@ -17,6 +17,10 @@ from cpython.unicode cimport PyUnicode_DecodeASCII
 from express_meta.accelerator.instances cimport Storage, Supplier
 from express_meta.accelerator.lexing cimport is_digit, is_letter, past_gap, past_name, text_t
 
+import array
+import gc
+from itertools import accumulate
+
 cdef extern from *:
     """
     #include <structmember.h>
@@ -31,6 +35,7 @@ cdef extern from *:
     object CONSTRUCT(object cls, tuple arguments)
     Py_ssize_t Py_REFCNT(PyObject* value)
     bint PyList_Check(PyObject* value)
+    void PyObject_GC_UnTrack(void* value)
     int PyGC_Enable()
     int PyGC_Disable()
 
@@ -39,6 +44,7 @@ cdef enum:
 
 cdef enum:
     LOANS = 16
+    MANY = 50000
 
 KINDS = ("other", "derived", "integer", "real", "number", "string", "item", "choice", "aggregate")
 
@@ -58,7 +64,7 @@ cdef class Plan:
     """
 
     cdef int kind
-    cdef object domain, cls, branch
+    cdef object domain, cls, branch, latest
     cdef dict table
     cdef set sure
     cdef Plan element
@@ -71,9 +77,26 @@ cdef class Plan:
 
 
 @cython.final
+cdef class Form:
+    """How to decode the records of one kind. `parts` has, for each, the position and plan of each value."""
+
+    cdef tuple plans
+    cdef array.array positions, ends
+    cdef Py_ssize_t size
+
+    def __init__(self, list parts):
+        self.plans = tuple([<Plan?>plan for part in parts for _, plan in part])
+        self.positions = array.array("i", [position for part in parts for position, _ in part])
+        self.ends = array.array("i", accumulate(map(len, parts)))
+        self.size = len(self.plans)
+        if sorted(self.positions) != list(range(self.size)):
+            raise ValueError("the parts must fill each position once")
+
+
+@cython.final
 cdef class Decoder(Supplier):
-    """`careful` is the Python decoder, whose instances and forms it shares. `plan_of` gives, for a form, its
-    number of values and for each part a tuple of positions and plans, or None if no record of it can fit.
+    """`careful` is the Python decoder, whose instances and forms it shares. `plan_of` gives the `Form` of one
+    of those, or None if no record of it can fit.
     """
 
     cdef object model, careful, plan_of, string, rows
@@ -85,7 +108,7 @@ cdef class Decoder(Supplier):
     cdef bytearray lent
     cdef list made, classes, plans, loans
     cdef int next_loan
-    cdef Py_ssize_t keys_offset, owner_offset, shape_offset
+    cdef Py_ssize_t count, keys_offset, owner_offset, shape_offset
     cdef bint busy
 
     def __init__(self, model, careful, plan_of, aggregate):
@@ -105,23 +128,42 @@ cdef class Decoder(Supplier):
         if not 0 <= row < len(self.made):
             raise IndexError(row)
         if self.made[row] is None:
-            kind = self.kinds.data.as_ints[row]
+            kind = <int>self.kinds.data.as_ints[row]
             if self.classes[kind] is None:
                 self.classes[kind] = self.careful.forms[kind].cls
             instance = NEW(self.classes[kind], ())
             instance._model, instance._id, instance._row = self.model, self.ids.data.as_longlongs[row], row
             if self.made[row] is None:  # Another thread may have been quicker.
                 self.made[row] = instance
+                self.count += 1
         return <Storage>self.made[row]
 
     def instances(self, rows):
-        # None of them is garbage, and the collector would look through them again and again.
+        """None of them is garbage, so the collector is kept from looking through them once in each generation."""
         cdef int was_enabled = PyGC_Disable()
+        cdef Py_ssize_t row, before = self.count
+        cdef list found
         try:
-            return [self.instance(row) for row in rows]
+            if type(rows) is range and rows.step == 1:
+                found = [self.instance(row) for row in range(<Py_ssize_t>rows.start, <Py_ssize_t>rows.stop)]
+            else:
+                found = [self.instance(row) for row in rows]
+            if was_enabled and self.count - before > MANY and not gc.get_freeze_count():
+                gc.freeze()
+                gc.unfreeze()  # This puts them in the oldest generation.
+            return found
         finally:
             if was_enabled:
                 PyGC_Enable()
+
+    def abandon(self):
+        """The process is ending: leave the instances to the operating system."""
+        for holder in (self.made, self.model):
+            Py_INCREF(holder)
+        PyObject_GC_UnTrack(<void*>self.made)
+        for instance in self.made:
+            if instance is not None:
+                PyObject_GC_UnTrack(<void*>instance)
 
     def check_all(self):
         cdef Storage instance
@@ -182,7 +224,7 @@ cdef class Decoder(Supplier):
             self.busy = False
 
     cdef tuple parts(self, Storage instance):
-        cdef Py_ssize_t row = instance._row, position
+        cdef Py_ssize_t row = instance._row, part, at = 0
         cdef long long start = self.starts.data.as_longlongs[row]
         cdef int kind = self.kinds.data.as_ints[row]
         cdef Plan plan
@@ -190,21 +232,21 @@ cdef class Decoder(Supplier):
             self.plans[kind] = self.plan_of(self.careful.forms[kind])
         if self.plans[kind] is None or (self.irregular and start in self.irregular):
             return None
-        cdef tuple form = <tuple>self.plans[kind], slot, part
-        cdef tuple values = PyTuple_New(form[0])
+        cdef Form form = <Form?>self.plans[kind]
+        cdef tuple values = PyTuple_New(form.size)
         self.p = past_gap(past_name(<text_t>self.data + start + 1), self.end)
         self.step()
         if self.p[0] == c'(':
             self.step()
-        for part in <tuple>form[1]:
+        for part in range(len(form.ends)):
             self.p = past_gap(past_name(self.p), self.end)
-            if not part:
+            if at == form.ends.data.as_ints[part]:
                 self.step()
-            for slot in part:
+            while at < form.ends.data.as_ints[part]:
                 if self.p[0] == c')':
                     return None
                 self.step()
-                position, plan = slot[0], <Plan>slot[1]
+                plan = <Plan>form.plans[at]
                 if self.p[0] == (c'*' if plan.kind == DERIVED else c'$'):
                     value = None
                     self.step()
@@ -213,7 +255,8 @@ cdef class Decoder(Supplier):
                     if value is MISFIT:
                         return None
                 Py_INCREF(value)
-                PyTuple_SET_ITEM(values, position, value)
+                PyTuple_SET_ITEM(values, form.positions.data.as_ints[at], value)
+                at += 1
             if self.p[0] != c')':
                 return None
             self.step()
@@ -259,7 +302,11 @@ cdef class Decoder(Supplier):
         if row < 0:
             return MISFIT
         instance = self.instance(row)
-        return instance if type(instance) in plan.sure or plan.domain.holds(instance) else MISFIT
+        if type(instance) is not plan.latest:
+            if type(instance) not in plan.sure and not plan.domain.holds(instance):
+                return MISFIT
+            plan.latest = type(instance)
+        return instance
 
     cdef object typed(self, Plan plan, owner):
         cdef text_t after = past_name(self.p)

@@ -195,7 +195,9 @@ class Registry:
             classes = [name for name, value in vars(self).items() if isinstance(value, type)]
             for name in (*classes, "_keys_by_letters", "_packed_sources"):
                 vars(self).pop(name, None)
+            earlier = self._domains
             self._adopt(dictionary)
+            self._domains.take_over(earlier)
             self._classes.rebind()
             self._value_classes.rebind()
             loading.set_apart(self)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from express_meta.accelerator.decoding import Decoder, Plan
+from express_meta.accelerator.decoding import Decoder, Form, Plan
 from express_meta.binding.classes import Binding
 from express_meta.binding.domains.aggregates import AggregateDomain
 from express_meta.binding.domains.choices import EntityDomain, SelectDomain
@@ -55,11 +55,11 @@ def _has_integers(domain: Domain, depth: int = 0) -> bool:
     return type(domain) is IntegerDomain
 
 
-def _form_plan(form: RecordForm) -> tuple[int, tuple[Any, ...]] | None:
+def _form_plan(form: RecordForm) -> Form | None:
     if form.lacking or None in form.positions:
         return None
     plans = [Plan("derived") if field.derived else _plan(field.domain) for field in form.cls._binding.fields]
-    return len(plans), tuple(tuple((at, plans[at]) for at in positions or ()) for positions in form.positions)
+    return Form([[(at, plans[at]) for at in positions or ()] for positions in form.positions])
 
 
 def _plan(domain: Domain, cls: Any = None, depth: int = 0) -> Plan:

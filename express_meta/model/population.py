@@ -16,7 +16,7 @@ from express_meta.binding.instance import Instance
 from express_meta.binding.registry import Registry
 from express_meta.binding.storage import place
 from express_meta.dictionary import Entity
-from express_meta.model import editing
+from express_meta.model import collecting, editing
 from express_meta.model.anchors import Anchors
 from express_meta.model.changes import Assignment, Comment, Splice
 from express_meta.model.decoding import Decoder
@@ -61,6 +61,7 @@ class Population:
 
             self.decoder = compiled_decoder(self)
         self.mark_saved()
+        collecting.watch(self)
 
     @cached_property
     def anchors(self) -> Anchors:

@@ -9,6 +9,7 @@ from express_meta.binding.registry import Registry
 from express_meta.diagnostics import SchemaNotFoundError, TypeMismatchError, exchange_codes, file_codes
 from express_meta.dictionary import load_dictionary
 from express_meta.express.source import Source
+from express_meta.model.collecting import make_room
 from express_meta.model.faults import refuse_any_fault
 from express_meta.model.keywords import ShortNames, long_names_of
 from express_meta.model.model import Model
@@ -50,6 +51,7 @@ def read(
     if (registry is not None) + (schema is not None) + schemaless > 1:
         raise TypeMismatchError(file_codes.BAD_ARGUMENT("give only one of registry, schema and schemaless"))
     long_names, log = long_names_of(short_names), FaultLog(name_of(source), strict=strict, warn=warn)
+    make_room()
     data, package = load(source, limits)
     lines = None
     if data[:4096].lstrip(_BEFORE_JSON).startswith((b"{", b"[")):

@@ -112,3 +112,15 @@ def test_faults_name_the_file_that_was_loaded_last(tmp_path):
         (tmp_path / name).write_text("SCHEMA s; ENTITY e; a : absent; END_ENTITY; END_SCHEMA;")
         with pytest.warns(ExpressWarning, match=name):
             assert load_schema(tmp_path / name).diagnostics[0].file.endswith(name)
+
+
+def test_aggregates_that_exist_take_the_instances_of_a_further_schema():
+    registry = load_schema(
+        text=BASE.replace("END_SCHEMA", "ENTITY kit; rows : LIST OF SET OF thing; END_ENTITY; END_SCHEMA")
+    )
+    kit = registry.Kit([[]])
+    registry.add_schema(text=MORE)
+    kit.rows[0].update([registry.Tool(), registry.Bolt()])
+    registry.drop_schema("more")
+    kit.rows[0].add(registry.Part())
+    assert len(kit.rows[0]) == 3

@@ -207,3 +207,9 @@ def test_a_model_that_is_let_go_is_collected():
     del model
     gc.collect()
     assert watcher() is None
+
+
+def test_large_models_that_are_let_go_do_not_pile_up(everything):
+    data = file_of(f"/* {'x' * 2**24} */ #1=NODE($,#1);")
+    watchers = [weakref.ref(read_quietly(data, everything)) for _ in range(16)]
+    assert sum(watcher() is not None for watcher in watchers) <= 8

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from express_meta.binding.domains.aggregates import AggregateDomain
@@ -19,7 +20,7 @@ from express_meta.binding.domains.simple import (
     WholeNumberDomain,
 )
 from express_meta.binding.handles import Handle, restore_shape
-from express_meta.diagnostics import EvaluationError
+from express_meta.diagnostics import EvaluationError, UnknownNameError
 from express_meta.dictionary import (
     AggregateType,
     Attribute,
@@ -47,6 +48,14 @@ class Domains:
         self._of_types: dict[DataType, Domain] = {}
         self.generic = GenericDomain(self, "a value")
         self._of_slots: dict[tuple[Attribute, ...], Domain] = {}
+        self._shapes: list[tuple[AggregateDomain, str | tuple[str, ...], int]] = []
+
+    def take_over(self, earlier: Domains) -> None:
+        """Aggregates keep the domain that they were made with, so its elements must follow a new dictionary."""
+        for shape, root, depth in earlier._shapes:
+            with suppress(UnknownNameError):  # Its schema was dropped.
+                shape.element = self.at(root, depth + 1)
+                self._shapes.append((shape, root, depth))
 
     def of_type(self, type: DataType) -> Domain:
         if found := self._of_types.get(type):
@@ -63,7 +72,7 @@ class Domains:
         return self._of_slots.setdefault(declarations, domain)
 
     def at(self, root: str | tuple[str, ...], depth: int) -> Domain:
-        """The aggregate type that lies `depth` levels inside `root`."""
+        """The type that lies `depth` levels inside `root`."""
         if isinstance(root, str):
             domain: Any = self.of_type(self.dictionary.types[root])
         else:
@@ -109,13 +118,16 @@ class Domains:
     ) -> Domain:
         elements = [each.element for each in types]
         original = encoded.element if isinstance(encoded, AggregateType) else elements[0]
-        return AggregateDomain(
+        domain = AggregateDomain(
             _described(first),
             types,
             lambda: self._narrowed(elements, original, root, depth + 1),
             self._evaluate,
             Handle(Shape) if root is None else Handle(restore_shape, self._registry, root, depth),
         )
+        if root is not None:
+            self._shapes.append((domain, root, depth))
+        return domain
 
     def _simple(self, description: str, simple: SimpleType, encoded: DataType) -> Domain:
         match simple.kind:

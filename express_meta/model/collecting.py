@@ -1,0 +1,36 @@
+"""Keeps Python's garbage collector in proportion to large models.
+
+A model and its instances refer to each other, so only the collector can free them. It counts objects, not
+bytes: it would let dead models pile up, and look through a live one's instances again and again.
+"""
+
+import atexit
+import gc
+import weakref
+from typing import Any
+
+_LARGE = 2**20  # Bytes of text.
+_SLACK = 32 * 2**20
+
+_sizes: weakref.WeakKeyDictionary[Any, int] = weakref.WeakKeyDictionary()
+_ceiling = _SLACK
+
+
+def make_room() -> None:
+    """Before a file is read: collect, if the text that models hold has doubled since the last time."""
+    global _ceiling
+    if gc.isenabled() and sum(_sizes.values()) > _ceiling:
+        gc.collect()
+        _ceiling = 2 * sum(_sizes.values()) + _SLACK
+
+
+def watch(population: Any) -> None:
+    if (size := len(population.exchange.data)) > _LARGE:
+        _sizes[population] = size
+
+
+@atexit.register
+def _abandon() -> None:
+    """Taking a large model apart at exit costs a fifth of the time that reading it did."""
+    for population in list(_sizes):
+        population.decoder.abandon()
