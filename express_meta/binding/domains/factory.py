@@ -51,7 +51,7 @@ class Domains:
         self._shapes: list[tuple[AggregateDomain, str | tuple[str, ...], int]] = []
 
     def take_over(self, earlier: Domains) -> None:
-        """Aggregates keep the domain that they were made with, so its elements must follow a new dictionary."""
+        """An aggregate keeps the domain it was made with, whose elements must follow a new dictionary."""
         for shape, root, depth in earlier._shapes:
             with suppress(UnknownNameError):  # Its schema was dropped.
                 shape.element = self.at(root, depth + 1)
