@@ -14,11 +14,11 @@ from cpython.ref cimport Py_INCREF
 from cpython.tuple cimport PyTuple_New, PyTuple_SET_ITEM
 from cpython.unicode cimport PyUnicode_DecodeASCII
 
+from express_meta.accelerator.columns cimport entry
 from express_meta.accelerator.instances cimport Storage, Supplier
 from express_meta.accelerator.lexing cimport is_digit, is_letter, past_gap, past_name, text_t
 
 import array
-import gc
 from itertools import accumulate
 
 cdef extern from *:
@@ -45,6 +45,7 @@ cdef enum:
 cdef enum:
     LOANS = 16
     MANY = 50000
+    BATCH = 4096
 
 KINDS = ("other", "derived", "integer", "real", "number", "string", "item", "choice", "aggregate")
 
@@ -96,10 +97,10 @@ cdef class Form:
 @cython.final
 cdef class Decoder(Supplier):
     """`careful` is the Python decoder, whose instances and forms it shares. `plan_of` gives the `Form` of one
-    of those, or None if no record of it can fit.
+    of those, or None if no record of it can fit. `collecting` is the module that deals with the garbage collector.
     """
 
-    cdef object model, careful, plan_of, string, rows
+    cdef object model, careful, plan_of, collecting, string, rows
     cdef bytes data
     cdef text_t p, end
     cdef array.array ids, starts, kinds
@@ -108,11 +109,11 @@ cdef class Decoder(Supplier):
     cdef bytearray lent
     cdef list made, classes, plans, loans
     cdef int next_loan
-    cdef Py_ssize_t count, keys_offset, owner_offset, shape_offset
+    cdef Py_ssize_t count, kept, keys_offset, owner_offset, shape_offset
     cdef bint busy
 
-    def __init__(self, model, careful, plan_of, aggregate):
-        index = model.index
+    def __init__(self, model, careful, plan_of, aggregate, collecting):
+        index, self.collecting = model.index, collecting
         self.model, self.careful, self.plan_of, self.string = model, careful, plan_of, model.exchange.page.string
         self.data = model.exchange.data
         self.end = <text_t>self.data + len(self.data)
@@ -132,7 +133,7 @@ cdef class Decoder(Supplier):
             if self.classes[kind] is None:
                 self.classes[kind] = self.careful.forms[kind].cls
             instance = NEW(self.classes[kind], ())
-            instance._model, instance._id, instance._row = self.model, self.ids.data.as_longlongs[row], row
+            instance._model, instance._id, instance._row = self.model, entry(self.ids, row), row
             if self.made[row] is None:  # Another thread may have been quicker.
                 self.made[row] = instance
                 self.count += 1
@@ -148,9 +149,8 @@ cdef class Decoder(Supplier):
                 found = [self.instance(row) for row in range(<Py_ssize_t>rows.start, <Py_ssize_t>rows.stop)]
             else:
                 found = [self.instance(row) for row in rows]
-            if was_enabled and self.count - before > MANY and not gc.get_freeze_count():
-                gc.freeze()
-                gc.unfreeze()  # This puts them in the oldest generation.
+            if was_enabled and self.count - before > MANY:
+                self.collecting.make_old()
             return found
         finally:
             if was_enabled:
@@ -189,6 +189,10 @@ cdef class Decoder(Supplier):
             earlier, self.loans[self.next_loan] = self.loans[self.next_loan], instance
             if earlier is not None:
                 self.call_in(<Storage>earlier)
+        self.kept += 1
+        if self.kept == BATCH:
+            self.kept = 0
+            self.collecting.put_off_full_collection(self.model)
         return values
 
     cdef int call_in(self, Storage instance) except -1:
@@ -201,6 +205,7 @@ cdef class Decoder(Supplier):
             if not is_unshared(<PyObject*>instance._stored[at]):
                 return 0
         values, instance._stored = instance._stored, None
+        self.kept -= 1
         for value in values:
             self.disown(value)
         return 0
@@ -225,7 +230,7 @@ cdef class Decoder(Supplier):
 
     cdef tuple parts(self, Storage instance):
         cdef Py_ssize_t row = instance._row, part, at = 0
-        cdef long long start = self.starts.data.as_longlongs[row]
+        cdef long long start = entry(self.starts, row)
         cdef int kind = self.kinds.data.as_ints[row]
         cdef Plan plan
         if self.plans[kind] is MISFIT:

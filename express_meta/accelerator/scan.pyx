@@ -5,6 +5,7 @@ from cpython cimport array
 from cpython.bytes cimport PyBytes_FromStringAndSize
 from libc.string cimport memcmp, memset
 
+from express_meta.accelerator.columns cimport entry
 from express_meta.accelerator.lexing cimport is_digit, is_letter, past_gap, past_name, text_t
 
 import array
@@ -221,11 +222,11 @@ cdef class Scanner:
         cdef unsigned int code = 0
         for at in range(length):
             code = code * 31 + p[at]
-        cdef Keyword* entry = &self.known[(code ^ (code >> 12)) & (KNOWN - 1)]
-        if entry.length != length or memcmp(entry.text, p, length) != 0:
-            entry.kind = self.index.kind_number(PyBytes_FromStringAndSize(<const char*>p, length))
-            entry.text, entry.length = p, length
-        return entry.kind
+        cdef Keyword* word = &self.known[(code ^ (code >> 12)) & (KNOWN - 1)]
+        if word.length != length or memcmp(word.text, p, length) != 0:
+            word.kind = self.index.kind_number(PyBytes_FromStringAndSize(<const char*>p, length))
+            word.text, word.length = p, length
+        return word.kind
 
     cdef int complex_kind(self, text_t p) except -1:
         cdef list words = [b"("]
@@ -248,8 +249,19 @@ def highest(array.array numbers not None):
     cdef long long top = 0
     cdef Py_ssize_t at
     for at in range(len(numbers)):
-        top = max(top, numbers.data.as_longlongs[at])
+        top = max(top, entry(numbers, at))
     return top
+
+
+def narrowed(array.array column not None):
+    """The same numbers in half the memory, if they fit."""
+    if highest(column) >= 1LL << 32:
+        return column
+    cdef array.array narrow = array.clone(array.array("I"), len(column), False)
+    cdef Py_ssize_t at
+    for at in range(len(column)):
+        narrow.data.as_uints[at] = entry(column, at)
+    return narrow
 
 
 def fill_rows(array.array ids not None, array.array rows not None):
@@ -257,8 +269,8 @@ def fill_rows(array.array ids not None, array.array rows not None):
     cdef list repeats = []
     cdef Py_ssize_t row
     for row in range(len(ids)):
-        if rows.data.as_ints[ids.data.as_longlongs[row]] < 0:
-            rows.data.as_ints[ids.data.as_longlongs[row]] = row
+        if rows.data.as_ints[entry(ids, row)] < 0:
+            rows.data.as_ints[entry(ids, row)] = row
         else:
             repeats.append(row)
     return repeats
@@ -266,7 +278,7 @@ def fill_rows(array.array ids not None, array.array rows not None):
 
 def dangling(array.array references not None, rows):
     cdef Py_ssize_t at
-    return [at for at in range(len(references)) if row_of(references.data.as_longlongs[at], rows) < 0]
+    return [at for at in range(len(references)) if row_of(entry(references, at), rows) < 0]
 
 
 def rows_of_kinds(array.array kinds not None, bytearray wanted not None):
@@ -285,8 +297,8 @@ def invert(array.array references not None, array.array fences not None, rows):
         if count:
             memset(latest.data.as_ints, 0xFF, count * sizeof(int))
         for row in range(count):
-            for at in range(fences.data.as_longlongs[row], fences.data.as_longlongs[row + 1]):
-                target = row_of(references.data.as_longlongs[at], rows)
+            for at in range(entry(fences, row), entry(fences, row + 1)):
+                target = row_of(entry(references, at), rows)
                 if target >= 0 and latest.data.as_ints[target] != row:
                     latest.data.as_ints[target] = row
                     if filling:

@@ -11,6 +11,7 @@ from typing import Any
 
 _LARGE = 2**20  # Bytes of text.
 _SLACK = 32 * 2**20
+_FROZEN_BY_PYTHON = 1000  # Python 3.12 freezes a few hundred objects; a program that does takes many more.
 
 _sizes: weakref.WeakKeyDictionary[Any, int] = weakref.WeakKeyDictionary()
 _ceiling = _SLACK
@@ -27,6 +28,24 @@ def make_room() -> None:
 def watch(population: Any) -> None:
     if (size := len(population.exchange.data)) > _LARGE:
         _sizes[population] = size
+
+
+def make_old() -> None:
+    """Move every object to the oldest generation at no cost, unless the program has frozen some itself."""
+    if gc.get_freeze_count() < _FROZEN_BY_PYTHON:
+        gc.freeze()
+        gc.unfreeze()
+
+
+def put_off_full_collection(population: Any) -> None:
+    """After a batch of decoded values, whose growing number would set off one full collection after another.
+
+    The young generations are collected as ever, and only the count towards a full collection starts again.
+    One comes as soon as the program allocates much more than the decoder does, or from `make_room`.
+    """
+    if population in _sizes and gc.isenabled() and gc.get_threshold()[0]:
+        gc.collect(1)
+        make_old()
 
 
 @atexit.register

@@ -70,6 +70,9 @@ class Index:
         if dropped:
             self._drop(set(repeats))
             self.link()
+        elif COMPILED:
+            for name in ("ids", "starts", "ends", "fences", "references"):
+                setattr(self, name, compiled.narrowed(getattr(self, name)))
         return dropped
 
     def row_of(self, id: int) -> int:

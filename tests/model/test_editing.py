@@ -200,6 +200,14 @@ def test_threads_that_read_at_once_get_the_same_objects(everything):
     assert all(a is b for other in found for a, b in zip(found[0], other, strict=True))
 
 
+@pytest.mark.parametrize("id", [2**31, 2**32 - 1, 2**32, 2**32 + 1, 10**18 - 1])
+def test_ids_of_any_width(id):
+    model = model_of(f"#1=NODE($,#{id});#{id}=NODE($,#1);")
+    assert ids(model) == [1, id] and not model.diagnostics
+    assert meta(model[1]).values[1] is model[id] and model.referrers(model[id]) == [model[1]]
+    assert codes(model_of(f"#1=NODE($,#{id});")) == ["undefined-reference"]
+
+
 def test_a_model_that_is_let_go_is_collected():
     model = model_of(VARIED)
     assert model[4].g
@@ -213,3 +221,28 @@ def test_large_models_that_are_let_go_do_not_pile_up(everything):
     data = file_of(f"/* {'x' * 2**24} */ #1=NODE($,#1);")
     watchers = [weakref.ref(read_quietly(data, everything)) for _ in range(16)]
     assert sum(watcher() is not None for watcher in watchers) <= 8
+
+
+def test_small_models_that_were_read_through_do_not_pile_up(everything):
+    data = file_of("".join(f"#{id}=NODE($,#{id});" for id in range(1, 20_001)))
+    watchers = []
+    gc.collect()
+    # A full collection waits for a quarter as many new objects as the process already holds.
+    for _ in range(len(gc.get_objects()) // 20_000 + 8):
+        model = read_quietly(data, everything)
+        assert len([meta(node).values for node in model]) == 20_000
+        watchers.append(weakref.ref(model))
+    assert watchers[0]() is None
+
+
+def test_garbage_is_collected_while_a_large_model_is_read_through(everything):
+    class Cycle:
+        def __init__(self):
+            self.itself = self
+
+    model = read_quietly(file_of("".join(f"#{id}=NODE($,#{id});" for id in range(1, 60_001))), everything)
+    garbage, values = weakref.WeakSet(), []
+    for node in model:
+        values.append(meta(node).values)
+        garbage.add(Cycle())
+    assert len(garbage) < 2_000
