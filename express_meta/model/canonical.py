@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import sys
-from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import islice
@@ -15,9 +13,9 @@ from express_meta.binding.graph import comment_of
 from express_meta.binding.instance import Instance
 from express_meta.binding.records import parts_of
 from express_meta.model.composing import Draft, DraftSection, anchor_text, record_lines, unread_text
-from express_meta.model.keywords import Keywords, sections_apart
+from express_meta.model.sections import Sections
 from express_meta.part21.header import REQUIRED, Header
-from express_meta.part21.outline import Anchor, DataSection
+from express_meta.part21.outline import Anchor
 from express_meta.part21.spelling import spell_parts
 
 if TYPE_CHECKING:
@@ -29,8 +27,8 @@ _LINES_IN_A_PIECE = 4096
 class Speller:
     def __init__(self, population: Population) -> None:
         self._population = population
-        self._sections = sections_apart(population.exchange.outline, population.registry.dictionary)
-        self._keywords: dict[str, Keywords] = {}
+        self.sections = Sections(population)
+        self.keywords_for = self.sections.keywords_for
         self._quick: dict[type[Instance], Callable[[tuple[Any, ...]], str]] = {}
 
     def body(self, instance: Instance) -> str:
@@ -43,18 +41,6 @@ class Speller:
             return keyword(layout.leaves[0]) + self._quick[type(instance)](values)
         return spell_parts(*parts_of(instance, keyword))
 
-    def keywords_for(self, instance: Instance) -> Keywords:
-        """Those of its section. A new instance is in the last."""
-        population, schema = self._population, ""
-        if self._sections:
-            start = population.index.starts[instance._row] if instance._row >= 0 else sys.maxsize
-            schema = self._sections[max(bisect_left(self._sections, (start,)) - 1, 0)][1]
-        if schema not in self._keywords:
-            self._keywords[schema] = Keywords(
-                population.registry.dictionary, [schema, *population.header.schemas], {}
-            )
-        return self._keywords[schema]
-
     def record(self, instance: Instance) -> str:
         return f"#{instance._id}={self.body(instance)};"
 
@@ -66,29 +52,15 @@ class Speller:
         return anchor_text(name, _as_parameters(self._population.anchors.by_name[name]))
 
 
-def sections_of(population: Population) -> list[tuple[DataSection, list[Instance]]]:
-    """Each DATA section with its instances. Those that were added are in the last."""
-    sections, instances = population.exchange.outline.data_sections, population.all()
-    if not sections:
-        return [(DataSection(None, None, 0), instances)] if instances else []
-    first_rows = (bisect_left(population.index.starts, section.start) for section in sections[1:])
-    fences = [
-        0,
-        *(bisect_left(instances, row, key=population.order_of) for row in first_rows),
-        len(instances),
-    ]
-    return [(section, instances[fences[at] : fences[at + 1]]) for at, section in enumerate(sections)]
-
-
 def canonical_text(population: Population) -> Iterator[bytes]:
     outline, speller = population.exchange.outline, Speller(population)
     draft = Draft(
-        _filled(population.header).records(outline.header()),
+        _filled(speller.sections.header()).records(outline.header()),
         {name: _as_parameters(anchor) for name, anchor in population.anchors.by_name.items()},
         {name: str(entry.value) for name, entry in outline.references.items()},
         [
             DraftSection(each.name, each.schema, list(map(speller.lines, found)))
-            for each, found in sections_of(population)
+            for each, found in speller.sections.members()
         ],
         unread_text(population),
         outline.signatures,

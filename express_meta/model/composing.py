@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from urllib.parse import quote
 
 from express_meta.model.population import Population
+from express_meta.model.sections import Sections
 from express_meta.part21.outline import Anchor
 from express_meta.part21.records import Part
 from express_meta.part21.spelling import spell, spell_comment, spell_parts, spell_unread
@@ -58,7 +59,7 @@ class Draft:
 
 def header_records(population: Population) -> list[Part]:
     """The header as it is now, with the faults that it was read with."""
-    return population.header.records(population.exchange.outline.header())
+    return Sections(population).header().records(population.exchange.outline.header())
 
 
 def unread_text(population: Population) -> list[str]:

@@ -30,20 +30,27 @@ class Keywords:
         return None
 
     def keyword(self, entity: Entity) -> str:
+        if not self.can_write(entity):
+            message = (
+                f"{entity.key} cannot be written, as {entity.name.upper()} would not be read back as it; "
+                f"it needs a file, or a section, that names {entity.schema.name} first"
+            )
+            raise EditError(schema_codes.AMBIGUOUS_NAME(message))
+        return self._keywords[entity]
+
+    def can_write(self, entity: Entity) -> bool:
         if entity not in self._keywords:
             names = [key.rpartition(".") for key in self._dictionary.names_of(entity)]
             names.sort(key=lambda name: not self._schemas or name[0] != self._schemas[0].key)
-            readable = [
+            readable = (
                 name for _, _, name in names if (found := self.entity(name)) and found.key == entity.key
-            ]
-            if not readable:
-                message = (
-                    f"{entity.key} cannot be written, as {entity.name.upper()} would not be read back as it; "
-                    f"it needs a file, or a section, that names {entity.schema.name} first"
-                )
-                raise EditError(schema_codes.AMBIGUOUS_NAME(message))
-            self._keywords[entity] = readable[0].upper()
-        return self._keywords[entity]
+            )
+            self._keywords[entity] = next(readable, "").upper()
+        return bool(self._keywords[entity])
+
+    def is_own(self, entity: Entity) -> bool:
+        """Whether the first schema declares the entity, or interfaces it by name."""
+        return any(schema.lookup(self.keyword(entity)) for schema in self._schemas[:1])
 
 
 def sections_apart(outline: Outline, dictionary: Dictionary) -> list[tuple[int, str]]:

@@ -81,7 +81,7 @@ class Model:
 
     @property
     def sections(self) -> list[Section]:
-        from express_meta.model.canonical import sections_of
+        from express_meta.model.sections import sections_of
 
         return [
             Section(each.name, each.schema, instances) for each, instances in sections_of(self._population)

@@ -18,8 +18,10 @@ if TYPE_CHECKING:
 
 
 def edits_of(population: Population) -> list[Edit] | None:
-    """In the order of the text. None if the text is too broken to have a place for them."""
+    """In the order of the text. None if the text has no place for them."""
     speller, made = Speller(population), population.records.made
+    if speller.sections.divided:
+        return None
     header, added = _header_edits(population), _additions(population, speller)
     if header is None or added is None:
         return None

@@ -9,10 +9,11 @@ from express_meta.binding.domains.domain import as_parameter
 from express_meta.binding.graph import comment_of
 from express_meta.binding.instance import Instance
 from express_meta.binding.records import parts_of
-from express_meta.model.canonical import Speller, sections_of
+from express_meta.model.canonical import Speller
 from express_meta.model.composing import header_records, unread_text
 from express_meta.model.json_values import FORMAT, VERSION, attribute_names, to_json
 from express_meta.model.model import Model
+from express_meta.model.sections import sections_of
 from express_meta.part21.header import REQUIRED
 from express_meta.part21.records import Part
 

@@ -8,9 +8,9 @@ from typing import Any
 from express_meta.binding.instance import Instance
 from express_meta.binding.registry import EntityName
 from express_meta.diagnostics import InvalidValueError, UnknownNameError, file_codes
-from express_meta.model.canonical import sections_of
 from express_meta.model.composing import Draft, DraftSection, header_records
 from express_meta.model.model import Model
+from express_meta.model.sections import sections_of
 from express_meta.recipes.selection import Selection
 from express_meta.recipes.sources import Source, model_of
 from express_meta.recipes.transcribing import Transcriber, anchored, model_from

@@ -8,9 +8,9 @@ from typing import Any
 from express_meta.binding.registry import Registry
 from express_meta.diagnostics import EditError, InvalidValueError, file_codes, output_codes
 from express_meta.diagnostics.warning import warn_of
-from express_meta.model.canonical import sections_of
 from express_meta.model.composing import Draft, DraftSection, header_records, unread_text
 from express_meta.model.model import Model
+from express_meta.model.sections import sections_of
 from express_meta.part21.literals import ID_DIGITS
 from express_meta.part21.records import Part
 from express_meta.recipes.joining import Joints

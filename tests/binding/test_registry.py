@@ -61,8 +61,7 @@ def test_one_name_in_two_schemas_stays_two_classes():
     assert registry["a.p"] is not registry["b.p"]
     model = Model(registry)
     model.create("b.p")
-    with pytest.raises(ExpressError, match="names b first"):
-        written(model)
+    assert type(read(written(model), registry, strict=True)[1]) is registry["b.p"]
     model.header.schema_identifiers = ["B"]
     assert type(read(written(model), registry)[1]) is registry["b.p"]
 

@@ -1,3 +1,5 @@
+import pickle
+
 import pytest
 
 from express_meta import EditError, Model, OccurrenceName, Reference, export, load_schema, meta, read
@@ -98,3 +100,36 @@ def test_a_keyword_means_what_its_sections_schema_says(tmp_path):
     model.create("a.p")
     with pytest.raises(EditError, match="cannot be written"):
         written(model)
+
+
+@pytest.mark.parametrize("top", ["", "SCHEMA top; USE FROM a (point AS spot); USE FROM b (pin); END_SCHEMA;"])
+def test_a_new_model_of_several_schemas_gets_the_sections_that_it_needs(top, tmp_path):
+    registry = load_schema(
+        text=f"""{top}
+        SCHEMA a; ENTITY point; x : REAL; END_ENTITY; END_SCHEMA;
+        SCHEMA b; ENTITY point; name : STRING; END_ENTITY; ENTITY pin; at : point; END_ENTITY; END_SCHEMA;"""
+    )
+    model = Model(registry)
+    model.create("a.point", x=1.0)
+    model.create("pin", at=registry.create("b.point", name="here"))
+    model.create("a.point", x=2.0)
+    export(model, "json", tmp_path / "model.json")
+    for copy in (
+        read(written(model), registry, strict=True),
+        read(written(model, canonical=True), registry, strict=True),
+        read(tmp_path / "model.json", registry, strict=True),
+        pickle.loads(pickle.dumps(model)),
+    ):
+        assert not copy.diagnostics and copy.header.implementation_level == "3;1"
+        assert list(map(type, copy)) == list(map(type, model)) and contents(copy) == contents(model)
+        assert [each[:2] for each in copy.sections] == [each[:2] for each in model.sections]
+
+
+def test_a_new_model_whose_one_schema_reaches_all_has_one_bare_section():
+    registry = load_schema(
+        text="""SCHEMA top; USE FROM b (pin); END_SCHEMA;
+        SCHEMA b; ENTITY point; END_ENTITY; ENTITY pin; at : point; END_ENTITY; END_SCHEMA;"""
+    )
+    model = Model(registry)
+    model.create("pin", at=registry.create("b.point"))
+    assert b"FILE_SCHEMA(('TOP'));\nENDSEC;\nDATA;\n#1=POINT();\n#2=PIN(#1);" in written(model)
