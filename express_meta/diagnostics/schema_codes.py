@@ -21,6 +21,7 @@ BAD_REDECLARATION = Code(
 BAD_INVERSE = Code("bad-inverse", "error", "An INVERSE is not for an explicit attribute")
 UNDEFINED_ATTRIBUTE = Code("undefined-attribute", "error", "A schema uses an attribute that the value lacks")
 ARGUMENT_COUNT = Code("argument-count", "error", "A call in a schema has too many or too few arguments")
+BAD_STATEMENT = Code("bad-statement", "error", "A RETURN, ESCAPE or SKIP does not suit the place where it is")
 UNKNOWN_TYPE_STRING = Code(
     "unknown-type-string", "warning", "A name in a TYPEOF or USEDIN string names nothing"
 )
