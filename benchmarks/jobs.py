@@ -56,6 +56,12 @@ class ExpressMeta:
         self.library.validate(model, rules=True)
         return len(model)
 
+    def faults(self, file):
+        model = self.library.read(file)
+        for instance in model:
+            self.library.meta(instance).values  # noqa: B018
+        return len(model.diagnostics)
+
     def start(self):
         self.library.load_schema("ap242e4").create("cartesian_point", name="", coordinates=[0.0, 0.0, 0.0])
         return 1

@@ -20,11 +20,14 @@ from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
+from awkward import KINDS
+
 ROOT = Path(__file__).resolve().parents[1]
 CORPUS = Path(os.environ.get("EXPRESS_META_CORPUS") or ROOT.parent / "shared" / "corpus")
 WORK = ROOT / "build" / "benchmarks"
 OURS, IFC_PEERS = "express-meta", ("openbim-ifc", "ifcopenshell")
-PARTS = ("speed", "validation", "load", "scaling")
+PARTS = ("speed", "validation", "load", "scaling", "limits")
+GROWTH = ("Small", "Large", "Time", "Memory")
 
 
 class Cost(NamedTuple):
@@ -64,6 +67,14 @@ def scaled(name, copies):
         subprocess.run(
             [sys.executable, CORPUS.parent / "tools/scale_file.py", source, str(copies), target], check=True
         )
+    return target
+
+
+def awkward(kind, size):
+    """Another process makes it, since a job's peak memory starts from that of this one."""
+    target = WORK / f"x{size}_{KINDS[kind][0]}"
+    if not target.exists():
+        subprocess.run([sys.executable, ROOT / "benchmarks/awkward.py", kind, str(size), target], check=True)
     return target
 
 
@@ -140,8 +151,24 @@ def run_warm(*arguments):
     return run(OURS, *arguments)
 
 
+def growth(title, job, files, runs):
+    output = [WORK / "edited.ifc"] * (job == "edit")
+    run(OURS, job, files[0], *output)
+    rounds = [[run(OURS, job, file, *output) for file in files] for _ in range(min(runs, 3))]
+    small, large = costs = list(map(middle, zip(*rounds, strict=True)))
+    row(
+        title,
+        *(
+            f"{file.stat().st_size / 1e6:.3g} MB file: {cost.seconds:.2f} s, {cost.megabytes:.0f} MB"
+            for file, cost in zip(files, costs, strict=True)
+        ),
+        f"{large.seconds / small.seconds:.1f}×",
+        f"{large.megabytes / small.megabytes:.1f}×",
+    )
+
+
 def scaling(runs):
-    heading("Ten times the size", "Job", "Small", "Large", "Time", "Memory")
+    heading("Ten times the size", "Job", *GROWTH)
     ifc, step = "ifc/revit2011_duplex.ifc", "step/occ61_as1.stp"
     for title, job, name, copies in [
         ("Open, list products", "products", ifc, 20),
@@ -150,23 +177,13 @@ def scaling(runs):
         ("Validate IFC", "validate", ifc, 5),
         ("Validate STEP", "validate", step, 5),
     ]:
-        files, output = (
-            [scaled(name, copies), scaled(name, 10 * copies)],
-            [WORK / "edited.ifc"] * (job == "edit"),
-        )
-        run(OURS, job, files[0], *output)
-        rounds = [[run(OURS, job, file, *output) for file in files] for _ in range(min(runs, 3))]
-        small, large = map(middle, zip(*rounds, strict=True))
-        sizes = [f"{file.stat().st_size / 1e6:.0f} MB file" for file in files]
-        row(
-            title,
-            *(
-                f"{size}: {c.seconds:.2f} s, {c.megabytes:.0f} MB"
-                for size, c in zip(sizes, (small, large), strict=True)
-            ),
-            f"{large.seconds / small.seconds:.1f}×",
-            f"{large.megabytes / small.megabytes:.1f}×",
-        )
+        growth(title, job, [scaled(name, copies), scaled(name, 10 * copies)], runs)
+
+
+def limits(runs):
+    heading("Every value and fault of awkward files, at ten times the size", "File", *GROWTH)
+    for kind in KINDS:
+        growth(kind, "faults", [awkward(kind, size) for size in (1, 10)], runs)
 
 
 def main():
@@ -203,6 +220,8 @@ def main():
         load(runs)
     if "scaling" in parts and not named:
         scaling(runs)
+    if "limits" in parts and not named:
+        limits(runs)
 
 
 if __name__ == "__main__":
