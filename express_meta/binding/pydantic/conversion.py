@@ -1,6 +1,7 @@
 """Converts between instances and models, one for one and without recursion. What is shared stays so."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
@@ -11,6 +12,8 @@ from express_meta.binding.pydantic.base import ModelBase, mapped, models_in, ref
 from express_meta.binding.storage import blank
 from express_meta.diagnostics import value_codes as codes
 
+Model = TypeVar("Model", bound=ModelBase)
+
 
 class Models:
     """The model of each instance that has been met. Unless `checked`, values are taken as they are."""
@@ -18,17 +21,29 @@ class Models:
     def __init__(self, *, checked: bool = True) -> None:
         self._checked = checked
         self._models: dict[Instance, ModelBase] = {}
+        self._awaited: dict[Instance, ModelBase] = {}
+        """The models, still empty, of instances that a cycle has led back to."""
 
     def of(self, root: Instance) -> ModelBase:
-        for instance in closure([root], lambda each: each not in self._models):
-            self._models[instance] = self._convert(instance)
+        self._convert_all([root])
         return self._models[root]
 
-    def data_of(self, instance: Instance) -> dict[str, Any]:
-        """The input for the model of `instance`, with all that it refers to converted."""
-        for target in instances_in(instance._values):
-            self.of(target)
-        return self._data(instance)
+    def through(self, root: Instance, cls: type[Model], validate: Callable[[dict[str, Any]], Model]) -> Model:
+        """The model that `validate` makes of the data of `root`. It is a `cls`, which may be a user's."""
+        empty = self._awaited[root] = _empty(cls)
+        try:
+            self._convert_all(instances_in(root._values), but=root)
+            empty.__setstate__(validate(self._data(root)).__getstate__())
+        finally:
+            del self._awaited[root]
+        return empty
+
+    def _convert_all(self, roots: list[Instance], but: Instance | None = None) -> None:
+        for instance in closure(roots, lambda each: each not in self._models and each is not but):
+            model = self._convert(instance)
+            if (empty := self._awaited.pop(instance, None)) is not None:
+                empty.__setstate__(model.__getstate__())
+            self._models[instance] = model if empty is None else empty
 
     def _convert(self, instance: Instance) -> ModelBase:
         data = self._data(instance)
@@ -60,12 +75,11 @@ class Models:
         }
 
     def _converted(self, instance: Instance) -> ModelBase:
-        if instance not in self._models:
-            message = (
-                f"{describe_found(instance)} leads back to itself, and a pydantic model cannot hold a cycle"
-            )
-            raise refusal(codes.INCOMPATIBLE_TYPES(message))
-        return self._models[instance]
+        if instance in self._models:
+            return self._models[instance]
+        if instance not in self._awaited:
+            self._awaited[instance] = _empty(instance._binding.pydantic_model)
+        return self._awaited[instance]
 
 
 class Instances:
@@ -94,6 +108,13 @@ class Instances:
 
     def _converted(self, target: ModelBase | Instance) -> Instance:
         return target if isinstance(target, Instance) else self._instances[id(target)][1]
+
+
+def _empty(cls: type[Model]) -> Model:
+    """Unlike `model_construct`, this runs none of a subclass's code."""
+    model = object.__new__(cls)
+    model.__setstate__({"__pydantic_fields_set__": set()})
+    return model
 
 
 def stand_in(model: ModelBase) -> Instance:

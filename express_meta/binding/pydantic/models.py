@@ -1,6 +1,8 @@
 """Makes the pydantic model of an entity, or of a combination of entities."""
 
 from collections.abc import Mapping
+from contextvars import ContextVar
+from reprlib import recursive_repr
 from typing import Annotated, Any, Self
 
 from pydantic import Field, create_model, model_serializer, model_validator
@@ -30,6 +32,8 @@ from express_meta.diagnostics import TypeMismatchError
 from express_meta.diagnostics import value_codes as codes
 from express_meta.values import UNKNOWN, Binary, Logical
 
+_comparing: ContextVar[frozenset[tuple[int, int]]] = ContextVar("comparing")
+
 
 class EntityModel(ModelBase):
     """The base of the models that `registry.pydantic_model` gives."""
@@ -54,8 +58,8 @@ class EntityModel(ModelBase):
         with validating() as scope:
             if isinstance(value, Instance):
                 cls._expect(value._binding, describe_found(value))
-                value = scope.models.data_of(value)
-            elif isinstance(value, Mapping) and ENTITY in value:
+                return scope.models.through(value, cls, handler)
+            if isinstance(value, Mapping) and ENTITY in value:
                 value = dict(value)
                 name = value.pop(ENTITY)
                 cls._expect(cls._binding.registry.pydantic_model(name)._binding, describe(name))
@@ -73,6 +77,21 @@ class EntityModel(ModelBase):
     def _write(self, handler: Any):  # type: ignore[no-untyped-def]  # A return type would replace the JSON Schema.
         with dumping(vars(self).values()):
             return handler(self)
+
+    @recursive_repr()
+    def __repr__(self) -> str:
+        return super().__repr__()
+
+    def __eq__(self, other: object) -> bool:
+        """A pair that a cycle leads back to is equal unless something else differs."""
+        pair, open_pairs = (id(self), id(other)), _comparing.get(frozenset())
+        if pair in open_pairs:
+            return True
+        token = _comparing.set(open_pairs | {pair})
+        try:
+            return super().__eq__(other)
+        finally:
+            _comparing.reset(token)
 
     def __reduce_ex__(self, protocol: Any) -> Any:
         if type(self) is not self._binding.pydantic_model:

@@ -49,9 +49,10 @@ def _shared(values: Iterable[Any]) -> dict[int, int]:
         level = list({id(target): target for model in level for target in targets[id(model)]}.values())
         if not level:
             return {key: label for label, key in enumerate((key for key in uses if uses[key] > 1), 1)}
-    raise LimitError(
-        file_codes.LIMIT_EXCEEDED(f"instances are nested more than {DEEPEST} deep, or in a cycle")
+    message = (
+        f"instances are nested more than {DEEPEST} deep, or in a cycle; the flat JSON of export holds them"
     )
+    raise LimitError(file_codes.LIMIT_EXCEEDED(message))
 
 
 def data_of(value: Any, domain: Domain, registry: Registry, dump: Callable[[Any], Any], *, json: bool) -> Any:

@@ -126,8 +126,10 @@ def test_sound_instances_of_real_files_survive_json(catalog, row):
         Model = model.registry.pydantic_model(cls)
         # A dimensional_size_with_datum_feature applies to itself.
         if any(each in instances_in(meta(each).values) for each in reached):
-            with pytest.raises(ValidationError, match="cycle"):
-                Model.from_instance(instance)
+            cyclic = Model.from_instance(instance)
+            assert Model.from_instance(cyclic.to_instance()) == cyclic
+            with pytest.raises(ValueError, match="cycle"):
+                cyclic.model_dump_json()
             continue
         text = Model.from_instance(instance).model_dump_json()
         assert outline(Model.model_validate_json(text).to_instance(), {}) == outline(instance, {})

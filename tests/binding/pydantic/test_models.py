@@ -175,11 +175,30 @@ def test_data_that_holds_itself_is_refused(awkward):
     assert errors_of(awkward.pydantic_model("type_alias"), m=endless) == {("m",): "limit-exceeded"}
 
 
+def test_a_cycle_converts_both_ways(awkward):
+    Node, ring = awkward.pydantic_model("node"), awkward.Node()
+    ring.next = awkward.Node(next=ring)
+
+    class Mine(Node):
+        def model_post_init(self, context):
+            assert self.next is not None
+
+    for cls in (Node, Mine):
+        model = cls.from_instance(ring)
+        assert type(model) is cls and model.next.next is model is not model.next
+        assert model == cls.from_instance(ring) and "..." in repr(model)
+        again = model.to_instance()
+        assert again.next.next is again is not again.next
+    tail = Node.from_instance(awkward.Node(next=ring))
+    assert tail.next.next.next is tail.next
+    assert tail != Node.from_instance(awkward.Node(next=awkward.Node()))
+
+
 def test_a_cycle_is_refused_where_it_would_be_followed_for_ever(awkward):
     Node, node = awkward.pydantic_model("node"), awkward.Node()
     node.next = awkward.Node(next=node)
-    with pytest.raises(ValidationError, match="cycle"):
-        Node.from_instance(node)
+    with pytest.raises(ValueError, match="cycle"):
+        Node.from_instance(node).model_dump()
     model = Node()
     model.next = model
     instance = model.to_instance()
