@@ -1,3 +1,4 @@
+import json
 import sys
 from functools import partialmethod
 from unittest.mock import Mock
@@ -5,7 +6,7 @@ from unittest.mock import Mock
 import pytest
 from click.testing import CliRunner
 
-from express_meta import read
+from express_meta import export, read
 from express_meta.cli.main import main
 from express_meta.demo import SCHEMA
 from express_meta.probe.app import Probe
@@ -82,6 +83,15 @@ async def test_a_file_that_changed_on_disk_is_not_overwritten_unasked(drawing, t
         assert "mine.stp.gz" in user.lines[0]
     assert original.read_text() == "someone else's"
     assert read(tmp_path / "mine.stp.gz", schema=SCHEMA)[2].item_name == "gate"
+
+
+async def test_a_json_export_is_saved_as_json(drawing, tmp_path):
+    path = tmp_path / "shapes.json"
+    export(drawing.model, "json", path)
+    async with probing(reopened(path)) as user:
+        await user.type("g2\negate\ns")
+        assert "Saved 5 instances" in user.screen and "unsaved" not in user.screen
+    assert json.loads(path.read_text())["instances"][1]["attributes"]["item_name"] == "gate"
 
 
 def test_a_crash_rescues_unsaved_work_and_replaces_no_file(drawing, monkeypatch):
