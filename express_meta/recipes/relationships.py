@@ -71,7 +71,8 @@ HOLDERS = """
     advanced_brep_shape_representation.items  shape_representation.items  representation.items
     shape_definition_representation.used_representation
     property_definition_representation.used_representation  shape_representation_relationship.rep_2
-    shape_representation_relationship.rep_1
+    shape_representation_relationship.rep_1  manifold_solid_brep.outer
+    shell_based_surface_model.sbsm_boundary!
 
     IfcRepresentation.Items  IfcProductRepresentation.Representations
     IfcRepresentationMap.MappedRepresentation  IfcProduct.Representation  IfcTypeProduct.RepresentationMaps!

@@ -151,7 +151,14 @@ def test_an_element_is_the_same_to_ifcopenshell(name, entity, catalog):
 
 SAMPLE = ["step/occ68_pca.stp", "step/nx3_ap203_block.stp", "ifc/archicad24_profile.ifc", "ifc/acca_rc4.ifc"]
 SMALL = [row["file"] for row in table("EXPECTED.tsv") if int(row["instances"]) <= 6000]
-PICKS = ("product", "manifold_solid_brep", "geometric_tolerance", "IfcExtrudedAreaSolid", "IfcElement")
+PICKS = (
+    "product",
+    "manifold_solid_brep",
+    "closed_shell",
+    "geometric_tolerance",
+    "IfcExtrudedAreaSolid",
+    "IfcElement",
+)
 
 
 @needs_corpus
