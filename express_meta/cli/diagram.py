@@ -3,6 +3,7 @@
 import click
 
 from express_meta.binding.loading import load_schema
+from express_meta.cli.terminal import expect_elsewhere
 from express_meta.outputs.diagram import FORMATS, diagram
 
 
@@ -43,6 +44,7 @@ def command(
     otherwise.
     """
     target = None if output == "-" else output
+    expect_elsewhere(target, schema)
     text = diagram(load_schema(schema, fetch=fetch), around, target, to=to, depth=depth, most=most)
     if text is not None:
         click.echo(text.encode(), nl=False)

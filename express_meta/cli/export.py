@@ -8,9 +8,9 @@ import click
 
 from express_meta.cli.many import executor_for, many_options
 from express_meta.cli.reading import reading_options
-from express_meta.cli.terminal import as_data, json_option, say, say_json
+from express_meta.cli.terminal import as_data, expect_elsewhere, json_option, say, say_json
 from express_meta.cli.writing import target_of
-from express_meta.outputs.exporting import export, split_options
+from express_meta.outputs.exporting import export_model, split_options
 from express_meta.outputs.modules import output_for, output_names
 from express_meta.recipes.many import Exported, exports
 from express_meta.validation.report import counted
@@ -28,7 +28,12 @@ def _list_outputs(ctx: click.Context, _: click.Parameter, wanted: bool) -> None:
     "--to", metavar="NAME", help="p21, json, sqlite, csv or a plug-in. By default, as OUT's suffix says."
 )
 @click.option(
-    "--out", "-o", metavar="OUT", default="-", help="The file to write; for many files, the folder."
+    "--out",
+    "--output",
+    "-o",
+    metavar="OUT",
+    default="-",
+    help="The file to write; for many files, the folder.",
 )
 @click.option("--entity", metavar="NAME", help="For csv: the entity whose instances are the rows.")
 @click.option("--canonical", is_flag=True, help="For p21: spell everything afresh, one record to a line.")
@@ -63,7 +68,8 @@ def command(
     options = _options(pairs, entity, canonical) | reading
     many = len(files) > 1 or os.path.isdir(files[0]) or os.path.isdir(out) or out.endswith(("/", os.sep))
     if to is None and (many or out == "-"):
-        raise click.UsageError(f"name the output with --to: {', '.join(output_names())}")
+        hint = "; the file to write goes after -o" * (len(files) == 2 and not os.path.exists(files[1]))
+        raise click.UsageError(f"name the output with --to: {', '.join(output_names())}{hint}")
     if (to or output_for(out)) == "csv" and entity is None:
         raise click.UsageError("a CSV holds the instances of one entity; name it with --entity")
     if out == "-" and (many or as_json or (to == "sqlite" and sys.stdout.isatty())):
@@ -78,8 +84,9 @@ def command(
     elif scheduler is not None:
         raise click.UsageError("--scheduler is for many files; give a folder as --out")
     else:
-        export(files[0], to, target_of(out), **options)
-        results = [Exported(files[0], out, [])]
+        expect_elsewhere(out, reading["schema"])
+        model = export_model(files[0], to, target_of(out), options)
+        results = [Exported(files[0], out, model.diagnostics if as_json else [])]
     written = sum(each.out is not None for each in results)
     if as_json:
         say_json([each._asdict() | {"diagnostics": as_data(each.diagnostics)} for each in results])

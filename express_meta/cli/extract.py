@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from express_meta.cli.reading import reading_options
-from express_meta.cli.terminal import json_option
+from express_meta.cli.terminal import expect_elsewhere, json_option
 from express_meta.cli.writing import deliver, out_option
 from express_meta.recipes.extracting import extract
 
@@ -37,4 +37,5 @@ def command(
     names = [name.strip() for each in (*chosen, *ids, *entities) for name in each.split(",") if name.strip()]
     if not names:
         raise click.UsageError("say what to extract, with --id or --entity (a shell takes #12 for a comment)")
+    expect_elsewhere(out, file, reading["schema"])
     deliver(extract(file, names, related=not references_only, **reading), out, as_json)

@@ -1,15 +1,18 @@
 """The `express-meta` command: finds a subcommand, runs it, and turns errors into exit status 2."""
 
+import errno
 import importlib
 import io
+import os
 import sys
 import warnings
+from contextlib import suppress
 from typing import Any
 
 import click
 
 from express_meta.cli.terminal import say
-from express_meta.diagnostics import ExpressError, ExpressWarning
+from express_meta.diagnostics import ExpressError, ExpressWarning, file_error
 from express_meta.version import __version__
 
 # Each is the attribute `command` of the module of that name, imported only when it is called for.
@@ -46,10 +49,28 @@ class _Commands(click.Group):
             warnings.simplefilter("always", ExpressWarning)
             warnings.showwarning = lambda message, *_, **__: say(message, err=True)
             try:
-                return super().invoke(ctx)
-            except ExpressError as error:
-                say(error, err=True)
+                try:
+                    return super().invoke(ctx)
+                finally:
+                    if sys.stdout is not None:
+                        sys.stdout.flush()
+            except (ExpressError, OSError) as error:
+                _give_up(error)
                 ctx.exit(2)
+
+
+def _give_up(error: ExpressError | OSError) -> None:
+    """Say why, unless it is that the reader of a pipe has had enough."""
+    if getattr(error, "errno", None) != errno.EPIPE:
+        ours = error if isinstance(error, ExpressError) else file_error(error, "go on", error.filename)
+        say(ours, err=True)
+    if isinstance(error, OSError):
+        # What is left in the buffer would fail once more as Python ends.
+        with suppress(AttributeError, OSError):
+            try:
+                sys.stdout.flush()
+            except OSError:
+                os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _show_version(ctx: click.Context, _: click.Parameter, wanted: bool) -> None:

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from express_meta.cli.reading import reading_options
-from express_meta.cli.terminal import json_option
+from express_meta.cli.terminal import expect_elsewhere, json_option
 from express_meta.cli.writing import deliver, out_option
 from express_meta.recipes.merging import merge
 
@@ -23,4 +23,5 @@ def command(files: tuple[str, ...], no_join: bool, out: str, reading: dict[str, 
     """
     if len(files) < 2:
         raise click.UsageError("name at least two files to merge")
+    expect_elsewhere(out, reading["schema"])
     deliver(merge(files, join=not no_join, **reading), out, as_json)

@@ -13,7 +13,7 @@ from express_meta.part21.packaging import Output
 from express_meta.validation.report import counted
 
 out_option = click.option(
-    "--out", "-o", metavar="PATH", default="-", help="The file to write, if not standard output."
+    "--out", "--output", "-o", metavar="PATH", default="-", help="The file to write, if not standard output."
 )
 
 
@@ -23,6 +23,8 @@ def target_of(out: str) -> Output:
 
 def deliver(model: Model, out: str, as_json: bool) -> None:
     """Write a new model, as JSON or SQLite if the suffix says so, and tell what it holds."""
+    if output_for(out) == "csv":
+        raise click.UsageError("a CSV holds only one entity; write Part 21 or JSON, and export that")
     if as_json and out == "-":
         raise click.UsageError("--json prints a summary, so the model needs --out")
     export(model, output_for(out) or "p21", target_of(out))

@@ -8,7 +8,14 @@ from contextlib import ExitStack, contextmanager
 from typing import IO, Any, cast
 
 from express_meta.atomic import replacing
-from express_meta.diagnostics import InvalidValueError, TypeMismatchError, file_codes
+from express_meta.diagnostics import (
+    ExpressError,
+    InvalidValueError,
+    TypeMismatchError,
+    file_codes,
+    file_error,
+)
+from express_meta.model.model import Model
 from express_meta.model.reading import read
 from express_meta.outputs.modules import OutputModule, output_for, output_module, output_names
 from express_meta.part21.packaging import Output, name_of
@@ -21,6 +28,11 @@ def export(source: Source, to: str | None, out: Output, **options: Any) -> None:
     `out` is a path, which is replaced atomically, or a binary file. With None for `to`, its suffix decides.
     The options that `read` has go to it, and the others to the output: `canonical` for p21, `entity` for csv.
     """
+    export_model(source, to, out, options)
+
+
+def export_model(source: Source, to: str | None, out: Output, options: dict[str, Any]) -> Model:
+    """As `export`, and gives the model that was written."""
     module = output_module(to if to is not None else _by_suffix(out))
     reading, options = split_options(options)
     module.expect_options(options)
@@ -28,9 +40,10 @@ def export(source: Source, to: str | None, out: Output, **options: Any) -> None:
     model = model_of(source, reading)
     if module.name == "p21":
         module.write(model, out, **options)  # It knows which suffixes are zips.
-        return
-    with _opened(out) as stream:
-        module.run(model, stream, options)
+    else:
+        with _opened(out) as stream:
+            module.run(model, stream, options)
+    return model
 
 
 def split_options(options: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -69,7 +82,12 @@ def _opened(out: Output) -> Iterator[IO[bytes]]:
                 stream = cast("IO[bytes]", packed)
             yield stream
     elif hasattr(out, "write") and not isinstance(out, io.TextIOBase):
-        yield out
+        try:
+            yield out
+        except ExpressError:
+            raise
+        except OSError as error:
+            raise file_error(error, "write", name_of(out)) from error
     else:
         message = f"expected a path or a file opened with 'wb', found {type(out).__name__}"
         raise TypeMismatchError(file_codes.BAD_ARGUMENT(message))

@@ -75,7 +75,8 @@ def output_module(name: str) -> OutputModule:
         return OutputModule(name, suffixes.split()[0], import_module(f"express_meta.outputs.{module}").write)
     if (entry_point := _plug_ins().get(name)) is None:
         names = output_names()
-        message = f"no output is named {name!r}; there are {', '.join(names)}{did_you_mean(str(name), names)}"
+        hint = did_you_mean(output_for(f"a.{name}") or str(name), names)  # "step" is a suffix of p21.
+        message = f"no output is named {name!r}; there are {', '.join(names)}{hint}"
         raise UnknownNameError(output_codes.UNKNOWN_OUTPUT(message))
     try:
         write = entry_point.load()

@@ -1,5 +1,8 @@
 import json
+import os
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -74,6 +77,39 @@ def test_extract_and_merge():
     assert json.loads(Path("all.json").read_text())["format"] == "express-meta"
 
 
+@pytest.mark.parametrize("line", ["export a.stp", "extract a.stp 1", "merge a.stp b.stp"])
+def test_output_is_spelled_as_for_the_other_commands(line):
+    assert run(f"{line} --output c.stp").exit_code == 0 and Path("c.stp").exists()
+
+
+def test_a_reference_to_nothing_is_told_from_one_to_an_instance():
+    Path("cut.stp").write_bytes(file_of("#2=BIN($,$,(#1),$,$);"))
+    assert "items=(#1 (absent))" in run("diff a.stp cut.stp").stdout
+
+
+def test_export_of_one_file_lists_its_faults():
+    Path("odd.stp").write_bytes(file_of("#1=ITEM('a','many',$,$,$);"))
+    (result,) = json.loads(run("export odd.stp -o odd.json --json").stdout)
+    assert [each["code"] for each in result["diagnostics"]] == ["integer-expected"]
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+@pytest.mark.parametrize("line", ["tree cart.stp", "export a.stp --to json", "extract a.stp 1"])
+def test_a_full_disk_is_told_of_and_a_closed_pipe_is_not(line):
+    def ending(stdout):
+        command = [sys.executable, "-m", "express_meta", *line.split()]
+        done = subprocess.run(command, stdout=stdout, stderr=subprocess.PIPE, text=True, check=False)
+        return done.returncode, done.stderr
+
+    with open("/dev/full", "wb") as full:
+        status, complaint = ending(full)
+    assert status == 2 and complaint.count("\n") == 1 and "No space left" in complaint
+    reader, writer = os.pipe()
+    os.close(reader)
+    with open(writer, "wb") as pipe:
+        assert ending(pipe) == (2, "")
+
+
 def test_export_of_many():
     result = run("export a.stp absent.stp b.stp --to csv --entity item -o out --jobs 2")
     assert (result.exit_code, result.stdout.splitlines()[-1]) == (2, "2 of 3 files written")
@@ -87,6 +123,13 @@ def test_export_of_many():
     [
         ("export a.stp", "name the output with --to"),
         ("export a.stp --to jsno", "did you mean 'json'"),
+        ("export a.stp --to step", "did you mean 'p21'"),
+        ("export a.stp a.json", "goes after -o"),
+        ("export a.stp --schema stock.exp --to json -o stock.exp", "would replace stock.exp"),
+        ("extract a.stp 1 -o ./a.stp", "would replace a.stp"),
+        ("extract a.stp 1 -o a.csv", "export that"),
+        ("merge a.stp b.stp --schema stock.exp -o stock.exp", "would replace stock.exp"),
+        ("diagram stock.exp --around bin --to dot -o stock.exp", "would replace stock.exp"),
         ("export a.stp -o a.csv", "entity"),
         ("export a.stp --to csv", "--entity"),
         ("export a.stp --to csv --entity iten", "did you mean 'item'"),

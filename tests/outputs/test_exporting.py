@@ -91,3 +91,12 @@ def test_wrong_arguments(sound):
         export(stock(), None, "a.xyz")
     with pytest.raises(TypeMismatchError, match="would replace the file"):
         export(sound, "sqlite", sound, schema=SCHEMA)
+
+
+def test_a_stream_that_fails_raises_our_error():
+    class Full(io.BytesIO):
+        def write(self, data):
+            raise OSError(28, "No space left on device")
+
+    with pytest.raises(ExpressError, match="cannot write: No space left"):
+        export(stock(), "sqlite", Full())

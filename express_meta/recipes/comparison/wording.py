@@ -8,7 +8,7 @@ from express_meta.model.json_values import to_json
 from express_meta.part21.spelling import spell
 from express_meta.recipes.comparison.contents import named_values
 from express_meta.recipes.comparison.differences import Difference
-from express_meta.values import DefinedValue, TypedParameter
+from express_meta.values import DefinedValue, Reference, TypedParameter
 
 _ELEMENTS = 8
 _CHARACTERS = 200
@@ -61,6 +61,8 @@ def _text(value: Any, *, named: bool = False) -> str:
     """Like Part 21, but with no escapes."""
     if isinstance(value, Instance):
         return f"#{value._id} {value._binding.name}" if named else f"#{value._id}"
+    if isinstance(value, Reference):
+        return f"#{value.id} (absent)"
     if isinstance(value, list | tuple):
         text = f"({_listed(value)})"
     else:
