@@ -8,7 +8,7 @@ from express_meta.express import expressions as tree
 from express_meta.express import statements
 from express_meta.express.nodes import Name, Node, walk
 from express_meta.rules.compiler import emit, static
-from express_meta.rules.compiler.conversions import bare, bounds, conform, value
+from express_meta.rules.compiler.conversions import bare, bounds, conform, value, value_like
 from express_meta.rules.compiler.expressions import as_operand
 from express_meta.rules.compiler.references import qualify, reference
 from express_meta.rules.compiler.scope import Alias, Code, Scope, Variable
@@ -48,11 +48,13 @@ def assignment(node: statements.Assignment, scope: Scope) -> list[ast.stmt]:
     variable = scope.names.get(node.target.text.lower()) if isinstance(node.target, Name) else None
     if isinstance(variable, Variable) and static.nesting(variable.type) == 1 and (added := _additions(node)):
         typed = static.is_open(variable.type)
-        operands = [as_operand(value(each, scope, typed), variable.type) for each in added]
+        operands = [
+            as_operand(value_like(each, scope, variable.type, typed), variable.type) for each in added
+        ]
         return [
             emit.assign(variable.identifier, emit.run(accumulate, emit.load(variable.identifier), *operands))
         ]
-    return assign(node.target, lambda type: value(node.value, scope, static.is_open(type)), scope)
+    return assign(node.target, lambda type: value_like(node.value, scope, type, static.is_open(type)), scope)
 
 
 def frozen(target: Name | tree.Qualified, scope: Scope) -> tuple[list[ast.stmt], Alias]:
@@ -107,8 +109,8 @@ def _changed(
         return conform(source(old.type), old.type, scope, declared_in)
     first, group = qualifiers[0], None
     if isinstance(first, tree.GroupQualifier) and len(qualifiers) > 1:
-        group = scope.home.lookup(first.name)
-    length = 2 if isinstance(group, Entity) else 1
+        group = scope.group(first.name, old.type)
+    length = 2 if group else 1
     last, rest = qualifiers[length - 1], qualifiers[length:]
     part = qualify(old, qualifiers[:length], scope, False)
     new = _changed(part, rest, source, scope, declared_in if isinstance(last, tree.IndexQualifier) else None)
@@ -116,7 +118,7 @@ def _changed(
     whole = _or_blank(old, scope, declared_in)
     match last:
         case tree.AttributeQualifier(name):
-            described = reference(old.type, name, group if isinstance(group, Entity) else None)
+            described = reference(old.type, name, group)
             return emit.run(scope.unit.link("assign", described), whole, new)
         case tree.IndexQualifier(index, None):
             return emit.run(aggregates.with_element, whole, value(index, scope).node, new)

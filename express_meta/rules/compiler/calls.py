@@ -1,14 +1,15 @@
 """Calls of the built-in functions, of a schema's own, and of entity constructors (ISO 10303-11, 12.8)."""
 
 import ast
+import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from express_meta.dictionary import Algorithm, Entity, Function, NamedType
+from express_meta.dictionary import Algorithm, Entity, Function, NamedType, Parameter
 from express_meta.express import expressions as tree
 from express_meta.express.nodes import Node
 from express_meta.rules.compiler import emit, static
-from express_meta.rules.compiler.conversions import converted, glance, value
+from express_meta.rules.compiler.conversions import converted, glance, value, value_like
 from express_meta.rules.compiler.scope import Code, Nested, Scope, translate
 from express_meta.rules.compiler.static import CERTAIN, INTEGER, NUMBER, REAL, STRING, VERDICT, Static
 from express_meta.rules.runtime import aggregates, arithmetic, comparison, strings
@@ -70,7 +71,16 @@ def invocation(
         else scope.unit.link("algorithm", algorithm.key)
     )
     pairs = zip(arguments, parameters, strict=True)
-    return emit.run(callee, *(value(each, scope, static.is_open(formal.type)).node for each, formal in pairs))
+    return emit.run(callee, *(argument(each, formal, algorithm, scope) for each, formal in pairs))
+
+
+def argument(node: tree.Expression, formal: Parameter, algorithm: Algorithm, scope: Scope) -> ast.expr:
+    """TYPEOF of a parameter gives the types of its argument (15.25), which must then remember them.
+
+    The text is searched, since to parse each algorithm that is named would cost more than all else.
+    """
+    asks = re.search(rf"TYPEOF[\s(]+{formal.name}\s*[)[]", algorithm.express, re.IGNORECASE)
+    return value_like(node, scope, formal.type, bool(asks) or static.is_open(formal.type)).node
 
 
 def construction(calls: Sequence[tree.Call], entities: Sequence[Entity], scope: Scope) -> Code:

@@ -8,7 +8,7 @@ from express_meta.dictionary import Entity, Function
 from express_meta.express import expressions as tree
 from express_meta.express.nodes import walk
 from express_meta.rules.compiler import emit, static
-from express_meta.rules.compiler.conversions import bare, glance, value
+from express_meta.rules.compiler.conversions import bare, glance, side_by_side, value
 from express_meta.rules.compiler.scope import Code, Scope
 from express_meta.rules.compiler.static import CERTAIN, VERDICT
 from express_meta.rules.runtime import comparison
@@ -109,24 +109,23 @@ def _operands(
     operator: str, left: tree.Expression, right: tree.Expression, scope: Scope
 ) -> tuple[Code, Code]:
     """Where both end in a group qualifier, `=` compares those partial entities alone (12.7.4)."""
-    if operator in ("=", "<>") and _group_of(left, scope) and _group_of(right, scope):
+    if operator in ("=", "<>") and _ends_in_group(left) and _ends_in_group(right):
         return partial(left, scope), partial(right, scope)
-    return value(left, scope), value(right, scope)
+    one, other = side_by_side((left, right), scope)
+    return one, other
 
 
-def _group_of(node: tree.Expression, scope: Scope) -> Entity | None:
-    match bare(node):
-        case tree.Qualified(_, (*_, tree.GroupQualifier(name))):
-            entity = scope.home.lookup(name)
-            return entity if isinstance(entity, Entity) else None
-    return None
+def _ends_in_group(node: tree.Expression) -> bool:
+    node = bare(node)
+    return isinstance(node, tree.Qualified) and isinstance(node.qualifiers[-1], tree.GroupQualifier)
 
 
 def partial(node: tree.Expression, scope: Scope) -> Code:
     """The value of `node`; after a group qualifier, that part of the instance alone."""
     code = value(node, scope)
-    group = _group_of(node, scope)
-    return Code(emit.run(scope.unit.link("partial", group.key), code.node), group) if group else code
+    if _ends_in_group(node) and isinstance(code.type, Entity):
+        return Code(emit.run(scope.unit.link("partial", code.type.key), code.node), code.type)
+    return code
 
 
 def relation(operator: str, left: tree.Expression, right: tree.Expression, scope: Scope) -> Code:

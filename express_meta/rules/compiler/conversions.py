@@ -1,6 +1,8 @@
 """Gives a value the form that its place needs: its defined type, its kind of aggregate, its bounds."""
 
 import ast
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from express_meta.dictionary import (
@@ -11,7 +13,7 @@ from express_meta.dictionary import (
     Formula,
     NamedType,
 )
-from express_meta.express.expressions import Expression, Parenthesized
+from express_meta.express.expressions import AggregateInitializer, Expression, Parenthesized
 from express_meta.express.nodes import Name
 from express_meta.rules.compiler import emit, static
 from express_meta.rules.compiler.scope import Code, Scope, Variable, translate
@@ -35,6 +37,28 @@ def value(node: Expression, scope: Scope, typed: bool = False) -> Code:
     return code
 
 
+def _is_ambiguous(node: Expression, scope: Scope) -> bool:
+    """Whether it is, or lists, a name that several enumerations have as an item."""
+    match bare(node):
+        case Name(name):
+            return not scope.holds_value(name) and len(scope.home.schema.enumerations_with(name)) > 1
+        case AggregateInitializer(elements):
+            return any(_is_ambiguous(each.value, scope) for each in elements)
+    return False
+
+
+def value_like(node: Expression, scope: Scope, expected: Static, typed: bool = False) -> Code:
+    """The value in a place that suggests a type."""
+    return value(node, replace(scope, expected=expected) if _is_ambiguous(node, scope) else scope, typed)
+
+
+def side_by_side(nodes: Sequence[Expression], scope: Scope) -> list[Code]:
+    """The operands of a comparison. One whose type is sure suggests it to the others."""
+    sure = [None if _is_ambiguous(each, scope) else value(each, scope) for each in nodes]
+    expected = next((code.type for code in sure if code and code.type), None)
+    return [code or value_like(each, scope, expected) for each, code in zip(nodes, sure, strict=True)]
+
+
 def _described(type: DataType) -> Any:
     return type.key if isinstance(type, NamedType) else (_described(type.referent or type),)
 
@@ -49,7 +73,7 @@ def glance(node: Expression, scope: Scope) -> Code:
 
 def converted(node: Expression, scope: Scope, target: Static, declared_in: Scope | None) -> ast.expr:
     """The value of `node` as a `target`. Bounds that are expressions are evaluated `declared_in` a scope."""
-    return conform(value(node, scope, static.is_open(target)), target, scope, declared_in)
+    return conform(value_like(node, scope, target, static.is_open(target)), target, scope, declared_in)
 
 
 def conform(

@@ -46,18 +46,14 @@ def _terms(node: tree.Expression, scope: Scope) -> Iterator[tree.Expression]:
                 yield node
         case tree.BuiltInConstant("SELF") if scope.entity is None:
             yield node
-        case Name(name) if _is_data(name, scope) or not scope.home.schema.enumerations_with(name):
+        case Name(name) if scope.holds_value(name) or not scope.home.schema.enumerations_with(name):
             yield node
-        case tree.Qualified(Name(name)) if not _is_data(name, scope):
+        case tree.Qualified(Name(name)) if not scope.holds_value(name):
             pass
         case tree.Qualified() | tree.Query():
             yield node
     for part in parts:
         yield from _terms(part, scope)
-
-
-def _is_data(name: str, scope: Scope) -> bool:
-    return name.lower() in scope.names or bool(scope.entity and scope.entity.attribute_in_scope(name))
 
 
 def _end(node: tree.Expression, text: str) -> int:

@@ -11,7 +11,7 @@ from express_meta.express import expressions as tree
 from express_meta.express.nodes import Name
 from express_meta.rules.compiler import conditions, emit, static
 from express_meta.rules.compiler.calls import construction
-from express_meta.rules.compiler.conversions import glance, value
+from express_meta.rules.compiler.conversions import glance, side_by_side, value, value_like
 from express_meta.rules.compiler.probes import search_for
 from express_meta.rules.compiler.scope import Code, Scope, translate
 from express_meta.rules.compiler.static import CERTAIN, INTEGER, NUMBER, REAL, STRING, VERDICT, Static
@@ -105,7 +105,7 @@ def _chain(operands: Sequence[tree.Expression], operators: Sequence[str], scope:
     """From left to right. A long chain is done in stretches, since Python compiles only so deep a tree."""
     result, stretches = value(operands[0], scope, typed), []
     for count, (operator, operand) in enumerate(zip(operators, operands[1:], strict=True), 1):
-        result = _applied(operator, result, value(operand, scope, typed), scope)
+        result = _applied(operator, result, value_like(operand, scope, result.type, typed), scope)
         if count % _STRETCH == 0 and not isinstance(result.node, ast.Constant):
             first, again = scope.unit.twice(result.node)
             stretches.append(first)
@@ -148,9 +148,7 @@ def _number_type(operator: str, left: Static, right: Static) -> Static:
 
 def as_operand(code: Code, beside: Static) -> ast.expr:
     """An aggregate that is declared as an element of the one `beside` it is added or taken away whole."""
-    if 0 < static.nesting(code.type) < static.nesting(beside) and not static.is_vague(code.type):
-        return emit.call(aggregates.single, code.node)
-    return code.node
+    return emit.call(aggregates.single, code.node) if static.is_element(code.type, beside) else code.node
 
 
 def _applied(operator: str, left: Code, right: Code, scope: Scope) -> Code:
@@ -193,7 +191,7 @@ def _initializer(node: tree.AggregateInitializer, scope: Scope, typed: bool) -> 
 
 @translate.register
 def _interval(node: tree.Interval, scope: Scope, typed: bool) -> Code:
-    codes = [value(each, scope) for each in (node.low, node.item, node.high)]
+    codes = side_by_side((node.low, node.item, node.high), scope)
     low, item, high = (code.node for code in codes)
     is_literal = all(isinstance(code.node, ast.Constant) for code in codes[::2])
     if is_literal and not scope.unit.careful and all(kind_for(code.type) == "number" for code in codes):

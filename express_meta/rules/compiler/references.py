@@ -50,8 +50,18 @@ def _name(node: Name, scope: Scope, typed: bool) -> Code:
     if rule and isinstance(declaration, Entity) and (declaration in rule.populations or not enumerations):
         return Code(emit.run(unit.link("extent", declaration.key)), static.aggregate_of(declaration, "SET"))
     if enumerations:
-        return Code(unit.link("item", enumerations[0].key, name), enumerations[0])
+        # What the place suggests comes first, and then what an algorithm declares.
+        local = (each for each in enumerations if each.parent and scope.home.lookup(each.name) is each)
+        meant = (*static.enumerations_in(scope.expected), *local, *enumerations)
+        return next(filter(None, (_item(each, name, scope) for each in meant)))
     return scope.fault(node, f"'{node.text}' names no value")
+
+
+def _item(type: static.Static, name: str, scope: Scope) -> Code | None:
+    enumeration = type and type.fundamental
+    if isinstance(enumeration, EnumerationType) and name.lower() in map(str.lower, enumeration.items):
+        return Code(scope.unit.link("item", enumeration.key, name.lower()), type)
+    return None
 
 
 def _enclosing_rule(scope: Scope) -> Rule | None:
@@ -67,16 +77,14 @@ def _enumeration_item(node: tree.Qualified, scope: Scope) -> Code | None:
     if not isinstance(node.base, Name) or not isinstance(first, tree.AttributeQualifier):
         return None
     named = scope.home.lookup(node.base.text)
-    if not isinstance(named, NamedType) or not isinstance(enumeration := named.fundamental, EnumerationType):
+    if not isinstance(named, NamedType) or not isinstance(named.fundamental, EnumerationType):
         return None
     rival = scope.names.get(node.base.text.lower()) or (
         scope.entity and scope.entity.attribute_in_scope(node.base.text)
     )
     if rival and kind_for(getattr(rival, "type", None)) != "enumeration item":
         return None
-    if first.name.lower() not in map(str.lower, enumeration.items):
-        return scope.fault(first, f"{named.name} has no item '{first.name}'")
-    return Code(scope.unit.link("item", enumeration.key, first.name.lower()), named)
+    return _item(named, first.name, scope) or scope.fault(first, f"{named.name} has no item '{first.name}'")
 
 
 @translate.register
@@ -92,6 +100,9 @@ def qualify(code: Code, qualifiers: Sequence[tree.Qualifier], scope: Scope, type
     for at, qualifier in enumerate(qualifiers):
         rest = qualifiers[at + 1 :]
         match qualifier:
+            # Published schemas also name an item after a value of its type.
+            case tree.AttributeQualifier(name) if item := _item(code.type, name, scope):
+                code = item
             case tree.AttributeQualifier():
                 wanted = typed and all(isinstance(each, tree.IndexQualifier) for each in rest)
                 # An element of a declared type can be told that type on its own, which is quicker.
@@ -99,7 +110,7 @@ def qualify(code: Code, qualifiers: Sequence[tree.Qualifier], scope: Scope, type
                     wanted = False
                 code, group = _attribute(code, qualifier, group, scope, wanted), None
             case tree.GroupQualifier(name):
-                if not isinstance(entity := scope.home.lookup(name), Entity):
+                if (entity := scope.group(name, code.type)) is None:
                     return scope.fault(qualifier, f"no entity is named '{name}'")
                 if rest and isinstance(rest[0], tree.AttributeQualifier):
                     group = entity

@@ -88,16 +88,31 @@ class Unit:
 
 @dataclass(frozen=True)
 class Scope:
-    """`subject` is the type of SELF, where there is one. If it is an entity, its attributes are in scope."""
+    """`subject` is the type of SELF, where there is one. If it is an entity, its attributes are in scope.
+
+    `expected` is the type that the place suggests. It settles an item that several enumerations have.
+    """
 
     unit: Unit
     home: Schema | Algorithm
     subject: Static = None
     names: Mapping[str, Variable | Alias | Nested] = field(default_factory=dict)
+    expected: Static = None
 
     @property
     def entity(self) -> Entity | None:
         return self.subject if isinstance(self.subject, Entity) else None
+
+    def holds_value(self, name: str) -> bool:
+        """Whether it names a variable, a parameter or an attribute, and so hides what the schema declares."""
+        return name.lower() in self.names or bool(self.entity and self.entity.attribute_in_scope(name))
+
+    def group(self, name: str, holder: Static) -> Entity | None:
+        """What `\\name` means after a `holder`. Published schemas name supertypes that are not in scope."""
+        lineage = holder.lineage if isinstance(holder, Entity) else ()
+        above = (each for each in lineage if each.name.lower() == name.lower())
+        found = self.home.lookup(name) or next(above, None)
+        return found if isinstance(found, Entity) else None
 
     def with_names(self, names: Mapping[str, Variable | Alias | Nested]) -> Scope:
         return replace(self, names={**self.names, **{name.lower(): each for name, each in names.items()}})

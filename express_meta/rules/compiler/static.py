@@ -5,6 +5,7 @@ from express_meta.dictionary import (
     Attribute,
     DataType,
     Entity,
+    EnumerationType,
     GenericType,
     SelectType,
     SimpleType,
@@ -23,6 +24,7 @@ CERTAIN = _simple("BOOLEAN")
 VERDICT = _simple("LOGICAL")
 """Of code that gives `True`, `False` or `UNKNOWN`: never `?`, nor a value that remembers a type."""
 LOGICAL = _simple("LOGICAL")
+_UNTOLD = GenericType(entity_only=False, undefined=None)
 
 
 def aggregate_of(element: Static, kind: str = "AGGREGATE") -> AggregateType:
@@ -30,7 +32,7 @@ def aggregate_of(element: Static, kind: str = "AGGREGATE") -> AggregateType:
     element = LOGICAL if element in (CERTAIN, VERDICT) else element
     return AggregateType(
         kind=kind,
-        element=element or GenericType(entity_only=False, undefined=None),
+        element=element or _UNTOLD,
         lower=None,
         upper=None,
         unique=False,
@@ -73,6 +75,23 @@ def nesting(type: Static) -> int:
     """How many levels of aggregates it is known to have."""
     aggregate = as_aggregate(type)
     return 1 + nesting(aggregate.element) if aggregate else 0
+
+
+def is_element(type: Static, aggregate: Static) -> bool:
+    """Whether a value of `type`, which may be an aggregate itself, is declared as one element of another."""
+    if nesting(type):
+        return nesting(type) < nesting(aggregate) and not is_vague(type)
+    have, want = (each and each.fundamental for each in (type, element_of(aggregate)))
+    if isinstance(have, SelectType) and isinstance(want, SelectType):
+        return any(as_aggregate(each) and each in want.choices for each in have.choices)
+    return all(isinstance(each, GenericType) and each is not _UNTOLD for each in (have, want))
+
+
+def enumerations_in(type: Static) -> list[EnumerationType]:
+    """The enumerations that its values, or their elements, may be items of."""
+    inner = type and _innermost(type)
+    choices = [each.fundamental for each in inner.choices] if isinstance(inner, SelectType) else [inner]
+    return [each for each in choices if isinstance(each, EnumerationType)]
 
 
 def attributes_named(type: Static, name: str) -> list[Attribute]:

@@ -120,9 +120,9 @@ def initializer(run: Run, *pairs: Any) -> Collection | None:
 
 
 @operation
-def single(value: Any) -> Collection | None:
-    """An operand that is an aggregate itself, yet is meant as one element."""
-    return None if value is None else Collection((value,))
+def single(value: Any) -> Any:
+    """An operand that is meant as one element, even if it is an aggregate itself."""
+    return Collection((value,)) if isinstance(value, list) else value
 
 
 @operation

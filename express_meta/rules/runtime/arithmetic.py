@@ -163,9 +163,14 @@ def _atan(rise: float, base: float) -> float:
     return math.copysign(math.pi / 2, rise) if base == 0 else math.atan(rise / base)
 
 
+def _tan(angle: float) -> float | None:
+    """15.24: an odd multiple of PI/2, as nearly as a real can be one, gives `?`."""
+    return None if abs(math.cos(angle)) <= math.ulp(angle) < 1e-9 else math.tan(angle)
+
+
 REAL_FUNCTIONS = ("acos", "asin", "cos", "exp", "log", "log2", "log10", "sin", "sqrt", "tan")
 OPERATIONS.update({name: _numeric(name.upper(), getattr(math, name)) for name in REAL_FUNCTIONS})
-OPERATIONS.update(abs=_numeric("ABS", abs), atan=_numeric("ATAN", _atan))
+OPERATIONS.update(abs=_numeric("ABS", abs), atan=_numeric("ATAN", _atan), tan=_numeric("TAN", _tan))
 
 
 @operation

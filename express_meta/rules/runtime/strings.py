@@ -37,7 +37,9 @@ def like(run: Run, text: Any, pattern: Any) -> Logical:
         elif symbol == "&":
             places = {end}
         else:
-            places = {space if (space := text.find(" ", at)) >= 0 else end for at in places}
+            # The space that ends a word may be left to the pattern or not: '$ $' and '$$' both fit two words.
+            stops = {space if (space := text.find(" ", at)) >= 0 else end for at in places}
+            places = stops | {min(at + 1, end) for at in stops}
     return end in places
 
 
@@ -55,7 +57,7 @@ def blength(bits: Any) -> int | None:
 def formatted(number: Any, pattern: Any) -> str | None:
     if absent(number, "number", "FORMAT") | absent(pattern, "string", "FORMAT"):
         return None
-    pattern = pattern or ("7I" if isinstance(number, int) else "10E")
+    pattern = pattern or ("7I" if isinstance(number, int) else "10.1E")
     size = abs(Decimal(int(number) if isinstance(number, int) else repr(float(number))))
     with localcontext(rounding=ROUND_HALF_UP):
         if symbolic := _SYMBOLIC.fullmatch(pattern):
@@ -68,14 +70,16 @@ def formatted(number: Any, pattern: Any) -> str | None:
 def _symbolic(
     size: Decimal, negative: bool, sign: str, zeros: str, width: str, decimals: str, kind: str
 ) -> str:
-    """`[sign]width[.decimals]type`. A width that begins with 0 fills with zeros."""
+    """`[sign]width[.decimals]type`. A width that begins with 0 fills with zeros, or for E gives `0.ddd`."""
     if kind in "Ee":
         places = int(decimals) if decimals else max(int(width) - 7, 1)
-        mantissa, _, exponent = f"{size:.{places}E}".partition("E")
-        digits = f"{mantissa}E{int(exponent) if size else 0:+03}"
+        shift = 1 if zeros and places else 0
+        mantissa, _, exponent = f"{size:.{places - shift}E}".partition("E")
+        mantissa, zeros = f"0.{mantissa.replace('.', '')}" if shift else mantissa, ""
+        digits = f"{mantissa}E{int(exponent) + shift if size else 0:+03}"
     else:
         digits = f"{size:.{0 if kind in 'Ii' else decimals or 2}f}"
-    lead = "-" if negative else "+" if sign == "+" else ""
+    lead = "-" if negative and Decimal(digits) else "+" if sign == "+" else ""
     return lead + digits.zfill(int(width) - len(lead)) if zeros else (lead + digits).rjust(int(width))
 
 
