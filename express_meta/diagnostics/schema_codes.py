@@ -31,6 +31,4 @@ EMPTY_INVERSE = Code(
 LAX_REFERENCE = Code(
     "lax-reference", "warning", "A name is out of scope where it stands, but its meaning is plain"
 )
-NAME_CLASH = Code(
-    "name-clash", "warning", "A schema interfaced as a whole brings a name that is already taken"
-)
+NAME_CLASH = Code("name-clash", "warning", "A name is shared with one that is interfaced or inherited")
