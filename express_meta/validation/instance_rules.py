@@ -54,7 +54,7 @@ class InstanceRules:
                             self._record(rule, outcome, instance, instance, None)
 
     def _record(
-        self, rule: WhereRule, outcome: Any, subject: Any, instance: Any, attribute: str | None
+        self, rule: WhereRule, outcome: Any, subject: Any, instance: Any, attribute: Attribute | None
     ) -> None:
         name = self._names[rule]
         if isinstance(outcome, Failure):
@@ -80,13 +80,13 @@ class InstanceRules:
             column = self._sweep.outcomes("getter", (layout, attribute.original), instances)
             for instance, value in zip(instances, column, strict=True):
                 if isinstance(value, Failure):
-                    self._record(self._types.first_rule[types[0]], value, None, instance, attribute.name)
+                    self._record(self._types.first_rule[types[0]], value, None, instance, attribute)
         reported = set()
         for type in types:
             for at, rule, value, outcome in self._types.breaches(type, column):
                 if (at, rule) not in reported:
                     reported.add((at, rule))
-                    self._record(rule, outcome, value, instances[at], attribute.name)
+                    self._record(rule, outcome, value, instances[at], attribute)
 
     def _bounds(self, bound: Bound, attribute: Attribute, instances: Sequence[Any]) -> list[Any]:
         """A bound or a width in each instance. Where it fails it limits nothing, and that is reported."""
@@ -96,7 +96,7 @@ class InstanceRules:
         for instance, outcome in zip(instances, outcomes, strict=True):
             if isinstance(outcome, Failure):
                 self._recorder.failure(
-                    outcome, attribute.qualified_name, attribute, instance, attribute=attribute.name
+                    outcome, attribute.qualified_name, attribute, instance, attribute=attribute
                 )
         return [each if isinstance(each, int | float) else None for each in outcomes]
 
@@ -109,7 +109,7 @@ class InstanceRules:
             failure = Failure("the schema is faulty: the INVERSE is for no explicit attribute")
             for instance in instances:
                 self._recorder.failure(
-                    failure, attribute.qualified_name, attribute, instance, attribute=attribute.name
+                    failure, attribute.qualified_name, attribute, instance, attribute=attribute
                 )
             return
         if run.sweeping and not isinstance(lower, Formula) and not isinstance(upper, Formula):
@@ -124,7 +124,7 @@ class InstanceRules:
                 remark = (
                     f"{counted(len(users), 'referrer')} where the schema wants {_range(fewest or 0, most)}"
                 )
-                values = [(attribute.name, users)]
+                values = [(instance._layout.name_of(attribute), users)]
                 name = attribute.qualified_name
                 self._recorder.violation(
                     INVERSE_CARDINALITY,
@@ -132,7 +132,7 @@ class InstanceRules:
                     attribute,
                     instance,
                     values,
-                    attribute=attribute.name,
+                    attribute=attribute,
                     remark=remark,
                 )
 

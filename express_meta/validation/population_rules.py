@@ -26,12 +26,11 @@ def check_unique(
     for instance, failure in failures.items():
         if only is None or instance in only:
             recorder.failure(failure, name, rule, instance)
-    names = [attribute.name for attribute in rule.attributes]
-    attribute = names[0] if len(names) == 1 else None
+    attribute = rule.attributes[0] if len(rule.attributes) == 1 else None
     for values, group in groups:
         for instance in group[1:] if only is None else filter(only.__contains__, group):
             remark = f"as in #{group[instance is group[0]]._id}"
-            pairs = zip(names, values, strict=True)
+            pairs = zip(map(instance._layout.name_of, rule.attributes), values, strict=True)
             recorder.violation(UNIQUE_RULE, name, rule, instance, pairs, attribute=attribute, remark=remark)
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from express_meta.diagnostics import Code, Diagnostic, exchange_codes, value_codes
+from express_meta.dictionary import Attribute
 from express_meta.dictionary.entry import Excerpt
 from express_meta.rules.runtime.run import Failure, Table
 from express_meta.validation.report import Finding, Report
@@ -51,7 +52,7 @@ class Recorder:
         instance: Any,
         values: Iterable[tuple[str, Any]],
         *,
-        attribute: str | None = None,
+        attribute: Attribute | None = None,
         remark: str | None = None,
     ) -> None:
         """`entry` is the violated rule, and `name` what it is called."""
@@ -65,7 +66,13 @@ class Recorder:
         )
 
     def failure(
-        self, failure: Failure, name: str, entry: Excerpt, instance: Any, *, attribute: str | None = None
+        self,
+        failure: Failure,
+        name: str,
+        entry: Excerpt,
+        instance: Any,
+        *,
+        attribute: Attribute | None = None,
     ) -> None:
         subject, reason = _subject(instance, attribute), failure.reason(name)
         message, detail = f"cannot evaluate {name} for {subject}: {reason}", f"{subject}: {reason}"
@@ -82,19 +89,19 @@ class Recorder:
         rule: str,
         express: str,
         instance: Any,
-        attribute: str | None,
+        attribute: Attribute | None,
         values: tuple[tuple[str, str], ...],
     ) -> Finding:
         population = None if instance is None else instance._model
         line, id = (None, None) if population is None else (population.line_of(instance), instance._id)
-        file = self.report.file
+        file, name = self.report.file, instance._layout.name_of(attribute) if attribute else None
         return Finding(
-            code.name, code.severity, message, file, line, None, id, attribute, rule, detail, express, values
+            code.name, code.severity, message, file, line, None, id, name, rule, detail, express, values
         )
 
 
-def _subject(instance: Any, attribute: str | None) -> str:
+def _subject(instance: Any, attribute: Attribute | None) -> str:
     if instance is None:
         return "the model"
     name: str = instance._binding.name
-    return f"{name}.{attribute}" if attribute else name
+    return f"{name}.{instance._layout.name_of(attribute)}" if attribute else name

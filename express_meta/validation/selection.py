@@ -36,8 +36,11 @@ class Selection:
         chosen = self._chosen is None or among(self._chosen)
         return (unique or self._domain_rules) and chosen and not among(self._skipped)
 
-    def may_want(self, rule: Rule) -> bool:
-        """Whether a global rule is worth compiling."""
+    def global_rules(self, in_force: list[Rule]) -> list[Rule]:
+        """Those that are worth compiling. One that is asked for by name runs even if it is not `in_force`."""
+        return list(filter(self._may_want, self._dictionary.rules.values() if self._chosen else in_force))
+
+    def _may_want(self, rule: Rule) -> bool:
         name = rule.name.lower()
         chosen = self._chosen is None or any(fnmatchcase(name, owner) for owner, _ in self._chosen)
         skipped = any(label == "*" and fnmatchcase(name, owner) for owner, label in self._skipped)

@@ -19,6 +19,7 @@ from express_meta.model.population import Population
 from express_meta.rules.budget import Budget
 from express_meta.rules.runtime.run import Cancelled, Failure
 from express_meta.rules.sweep import Sweep
+from express_meta.validation.governing import global_rules, named_schemas
 from express_meta.validation.header import header_warnings
 from express_meta.validation.instance_rules import InstanceRules
 from express_meta.validation.population_rules import by_class, check_global, check_unique
@@ -98,7 +99,7 @@ def _resolved(subject: Any) -> tuple[Registry, Population | None, list[Any]]:
 
 def _empty_report(registry: Registry, population: Population | None, instances: int) -> Report:
     report = Report(file=None if population is None else population.file, instances=instances)
-    if schema := next(iter(registry.schemas.values()), None):
+    if schema := next(iter(named_schemas(registry.dictionary, population)), None):
         report.schema, report.schema_file = schema.name, os.path.basename(schema.source.name)
     else:
         fault = EVALUATION_FAILED("the model has no schema, so only its syntax was checked", file=report.file)
@@ -152,12 +153,13 @@ def _work(
 ) -> Iterator[tuple[int, int]]:
     """Runs the checks, pausing with how much is done of how much. The global rules count as one more pass."""
     whole = sweep.run.sweeping
-    global_rules = [rule for rule in registry.rules.values() if selection.may_want(rule)] if whole else []
-    share = len(instances) // max(len(global_rules), 20) + 1
-    done, total = 0, 2 * len(instances) + 1 + share * len(global_rules)
+    batches = [batch for alike in by_class(instances) for batch in _batches(alike)]
+    present = dict.fromkeys(entity for batch in batches for entity in batch[0]._layout.entities)
+    chosen = selection.global_rules(global_rules(registry.dictionary, population, present)) if whole else []
+    share = len(instances) // max(len(chosen), 20) + 1
+    done, total = 0, 2 * len(instances) + 1 + share * len(chosen)
     yield done, total
 
-    batches = [batch for alike in by_class(instances) for batch in _batches(alike)]
     doubtful: list[Any] = []
     for batch in batches:
         doubtful += () if all_sound(batch) else batch
@@ -172,7 +174,7 @@ def _work(
         yield done, total
 
     only = None if whole else set(instances)
-    for entity in dict.fromkeys(entity for batch in batches for entity in batch[0]._layout.entities):
+    for entity in present:
         for rule in entity.written_unique_rules:
             name = rule_name(rule, entity.written_unique_rules)
             if population is None or not selection.wants(name, unique=True):
@@ -186,7 +188,7 @@ def _work(
     done += 1
     yield done, total
 
-    for global_rule in global_rules:
+    for global_rule in chosen:
         check_global(global_rule, selection, sweep, recorder)
         done += share
         yield done, total
