@@ -1,5 +1,6 @@
 """`express-meta validate`."""
 
+import os
 import sys
 import textwrap
 from collections.abc import Callable, Iterator
@@ -17,6 +18,7 @@ from express_meta.recipes.jobs import find_files
 from express_meta.recipes.many import validate_files
 from express_meta.rules.budget import Budget
 from express_meta.validation.report import Group, Report, as_document, grouped
+from express_meta.validation.selection import WhereKnown
 
 _RULE_LINES = 8
 _COLOURS = {"error": "red", "warning": "yellow", "unevaluated": "magenta"}
@@ -57,6 +59,8 @@ def command(
     """
     if no_rules and chosen:
         raise click.UsageError("--no-rules and --rule exclude each other")
+    if len(files) > 1 or os.path.isdir(files[0]):
+        skip = WhereKnown(skip)
     options = {"rules": chosen or not no_rules, "skip": skip, "budget": Budget(steps, depth)}
     reports = []
     with executor_for(jobs, scheduler) as executor:

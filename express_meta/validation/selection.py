@@ -15,6 +15,10 @@ from express_meta.validation.wording import rule_name
 Names = str | Iterable[str]
 
 
+class WhereKnown(tuple[str, ...]):
+    """Names to skip in many files. Each file's schema may lack some of them."""
+
+
 class Selection:
     """A name is `Declaration.Label`, or `Declaration` for all its rules, in any case, with `*` and `?`.
 
@@ -25,7 +29,7 @@ class Selection:
         self._dictionary, self._sweep = dictionary, sweep
         self._domain_rules = rules is not False
         self._chosen = None if isinstance(rules, bool) else self._patterns(rules)
-        self._skipped = self._patterns(skip)
+        self._skipped = list(map(_parts, skip)) if isinstance(skip, WhereKnown) else self._patterns(skip)
 
     def wants(self, name: str, *, unique: bool = False) -> bool:
         owner, _, label = name.lower().partition(".")
@@ -54,7 +58,7 @@ class Selection:
         """A misspelt name would select nothing, and the model would seem to pass."""
         if not isinstance(name, str):
             raise TypeMismatchError(BAD_ARGUMENT(f"expected the name of a rule, found {describe(name)}"))
-        owner, _, label = name.lower().partition(".")
+        owner, label = _parts(name)
         dictionary = self._dictionary
         namespaces = (dictionary.entities, dictionary.types, dictionary.rules)
         known: list[str] = []
@@ -62,8 +66,8 @@ class Selection:
             for key in namespace:
                 if fnmatchcase(key.rpartition(".")[2], owner):
                     for each in self._names_in(namespace[key]):
-                        if each.endswith(".*") or fnmatchcase(each.lower().partition(".")[2], label or "*"):
-                            return owner, label or "*"
+                        if each.endswith(".*") or fnmatchcase(each.lower().partition(".")[2], label):
+                            return owner, label
                         known.append(each)
         others = (key for namespace in namespaces for key in namespace if key != owner)
         hint = did_you_mean(name, known) if known else did_you_mean(owner, others)
@@ -79,3 +83,8 @@ class Selection:
             return
         for siblings in (where, declaration.unique_rules if isinstance(declaration, Entity) else ()):
             yield from (rule_name(each, siblings) for each in siblings)
+
+
+def _parts(name: str) -> tuple[str, str]:
+    owner, _, label = name.lower().partition(".")
+    return owner, label or "*"

@@ -37,6 +37,12 @@ def test_a_valid_file(run):
     )
 
 
+def test_among_many_files_a_skipped_rule_may_be_of_another_schema(run):
+    options = ["--skip", "part.named", "--skip", "IfcWall"]
+    assert run(NAMELESS, NAMELESS, options=options).exit_code == 0
+    assert run(NAMELESS, options=options).exit_code == 2
+
+
 def test_findings_are_grouped_by_rule_with_counts(run):
     result = run(f"{NAMELESS}#9=PIPE($,$,1.,$);")
     assert result.exit_code == 1
