@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import io
 import os
 import threading
 import weakref
 import zlib
 from collections import deque
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 from typing import TYPE_CHECKING, Any
 
 from express_meta.binding.handles import expect_format
@@ -44,12 +45,20 @@ def load_schema(
 
 
 def sources_of(schemas: Iterable[Any], text: str | None, *, fetch: bool = False) -> list[Source]:
-    names = [name for given in schemas for name in (given if isinstance(given, list | tuple) else [given])]
+    names = [name for given in schemas for name in _listed(given)]
     if not isinstance(text, str | None) or (text is None and not names):
         raise TypeMismatchError(
             file_codes.BAD_ARGUMENT("expected a path, a name in the catalog, or text= a string")
         )
     return [_source_of(name, fetch) for name in names] + ([] if text is None else [Source("<text>", text)])
+
+
+def _listed(given: object) -> Iterable[object]:
+    if isinstance(given, Set):  # The first schema has a say in what names mean, so chance must not pick it.
+        return sorted(given, key=str)
+    if isinstance(given, Iterable) and not isinstance(given, str | bytes | bytearray | io.IOBase):
+        return given
+    return [given]
 
 
 def _source_of(name: object, fetch: bool) -> Source:
@@ -61,9 +70,10 @@ def _source_of(name: object, fetch: bool) -> Source:
             raise TypeMismatchError(
                 file_codes.BAD_ARGUMENT("a str is a path or a name; pass EXPRESS as text=")
             )
-        if not os.path.dirname(name) and not name.lower().endswith(".exp"):
-            from express_meta.dictionary.catalog import find_schema
+        from express_meta.dictionary.catalog import find_schema
+        from express_meta.dictionary.folders import is_catalog_name
 
+        if is_catalog_name(name):
             return Source.from_path(find_schema(name, fetch=fetch))
     return Source.from_path(name)
 
@@ -89,7 +99,9 @@ def set_apart(registry: Registry) -> None:
 
 
 def extended(dictionary: Dictionary, sources: Sequence[Source]) -> Dictionary:
-    larger = load_dictionary([*dictionary.sources, *sources])
+    larger = load_dictionary(
+        [*dictionary.sources, *filter(None, (_news(dictionary, each) for each in sources))]
+    )
     known = {(each.code, each.message) for each in dictionary.diagnostics}
     errors = [
         each
@@ -99,6 +111,25 @@ def extended(dictionary: Dictionary, sources: Sequence[Source]) -> Dictionary:
     if errors:
         warn_of(errors, "registry.diagnostics lists them")
     return larger
+
+
+def _news(dictionary: Dictionary, source: Source) -> Source | None:
+    """`source` without the schemas that are already loaded, as one is that another interfaces."""
+    from express_meta.dictionary.search import reduced
+    from express_meta.dictionary.skimming import sketches
+
+    if any(source.text == each.text for each in dictionary.sources):
+        return None
+    found = sketches(source.text)
+    for sketch in found:
+        known = dictionary.schemas.get(sketch.name)
+        if known and not source.text.startswith(known.express, sketch.start):
+            message = f"another schema {known.name} is loaded, from {known.source.name}; drop that one first"
+            raise EditError(schema_codes.DUPLICATE_NAME(message, file=source.name))
+    new = [sketch for sketch in found if sketch.name not in dictionary.schemas]
+    if len(new) == len(found):
+        return source
+    return reduced(source, new) if new else None
 
 
 def without(dictionary: Dictionary, schema: Schema) -> Dictionary:

@@ -7,6 +7,7 @@ import click
 from express_meta.atomic import replacing
 from express_meta.cli.terminal import say
 from express_meta.diagnostics import ExpressError, SchemaError
+from express_meta.dictionary.folders import paths_at
 from express_meta.express.formatter import DEFAULT_WIDTH, LEAST_WIDTH, format_source
 from express_meta.express.source import Source, read_bytes
 
@@ -26,14 +27,15 @@ from express_meta.express.source import Source, read_bytes
 def command(schemas: tuple[str, ...], in_place: bool, check: bool, width: int, encoding: str | None) -> None:
     """Lay out EXPRESS schemas, keeping every remark.
 
-    The result goes to standard output. A SCHEMA of - is standard input.
+    The result goes to standard output.
+    A SCHEMA is a file, a folder of .exp files, or - for standard input.
     """
     if in_place and check:
         raise click.UsageError("--in-place and --check cannot be used together.")
     if in_place and "-" in schemas:
         raise click.UsageError("--in-place cannot rewrite standard input.")
     status = 0
-    for path in schemas:
+    for path in [each for given in schemas for each in paths_at(given)]:
         try:
             status = max(status, _format(path, in_place, check, width, encoding))
         except ExpressError as error:

@@ -3,6 +3,7 @@
 import click
 
 from express_meta.cli.terminal import json_option, say, say_json
+from express_meta.dictionary.catalog import find_schema
 from express_meta.dictionary.folders import catalog_folders
 from express_meta.dictionary.installing import fetch_schema, install_schema, list_schemas
 
@@ -47,7 +48,10 @@ def add(paths: tuple[str, ...], name: str | None, replace: bool) -> None:
     if name is not None and len(paths) > 1:
         raise click.UsageError("--name is for a single file")
     for path in paths:
-        say(f"Added {install_schema(path, name=name, replace=replace)}")
+        added = install_schema(path, name=name, replace=replace)
+        say(f"Added {added}")
+        if not (found := find_schema(added.stem)).samefile(added):
+            say(f"The name {added.stem} still means {found}, which EXPRESS_META_PATH puts first", err=True)
 
 
 @command.command()

@@ -7,7 +7,8 @@ from collections.abc import Iterable
 from contextlib import suppress
 from typing import NamedTuple
 
-from express_meta.diagnostics import FileError
+from express_meta.diagnostics import FileError, MissingFileError
+from express_meta.diagnostics.file_codes import FILE_ERROR
 from express_meta.dictionary import cache, skimming
 from express_meta.express.source import Source
 
@@ -77,6 +78,20 @@ def files_in(folder: str) -> list[SchemaFile]:
     prefix = os.path.join(folder, "")
     files = (SchemaFile(prefix + name, name.rpartition(".")[0].lower(), *current[name]) for name in current)
     return sorted(files, key=lambda file: (-file.stamp[0], file.path))
+
+
+def paths_at(path: str) -> list[str]:
+    """The schema files of a folder, by name. Anything else stands for itself."""
+    if not os.path.isdir(path):
+        return [path]
+    if names := sorted(_stamps(path)):
+        return [os.path.join(path, name) for name in names]
+    raise MissingFileError(FILE_ERROR("this folder holds no .exp file", file=path))
+
+
+def is_catalog_name(text: str) -> bool:
+    """Whether `text` is neither a file nor written as the path of one."""
+    return not (os.path.dirname(text) or text.lower().endswith(SUFFIXES) or os.path.isfile(text))
 
 
 def newest_first(files: Iterable[SchemaFile]) -> list[SchemaFile]:

@@ -40,7 +40,7 @@ def install_schema(path: str | os.PathLike[str], *, name: str | None = None, rep
     data = read_bytes(path)
     if faults := parse_declarations(Source.from_bytes(os.fspath(path), data))[1]:
         raise SchemaError(*faults)
-    stem = Path(path).stem if name is None else name
+    stem = Path(path).stem if name is None else name.lower().removesuffix(".exp")
     if not stem or os.path.basename(stem) != stem:
         raise FileError(FILE_ERROR(f"{stem!r} cannot be the name of a file in the catalog"))
     target = Path(data_folder(), f"{stem.lower()}.exp")

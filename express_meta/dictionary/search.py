@@ -24,7 +24,7 @@ def find_interfaced(sources: Sequence[Source], folders: Sequence[str] = ()) -> l
     by_source: dict[Source, list[Sketch]] = {}
     for source, sketch in found:
         by_source.setdefault(source, []).append(sketch)
-    return [_reduced(source, kept) for source, kept in by_source.items()]
+    return [reduced(source, kept) for source, kept in by_source.items()]
 
 
 class _Search:
@@ -75,7 +75,7 @@ def _read(path: str) -> tuple[Source, dict[str, Sketch]]:
     return source, {sketch.name: sketch for sketch in reversed(sketches(source.text))}
 
 
-def _reduced(source: Source, kept: list[Sketch]) -> Source:
+def reduced(source: Source, kept: list[Sketch]) -> Source:
     """`source` with only the schemas in `kept`, each on the line and in the column that it had."""
     pieces, done = [], 0
     for sketch in sorted(kept, key=lambda each: each.start):

@@ -22,7 +22,9 @@ _TOKENS = {
     "IntervalOperator": "'<' or '<='",
     "Backslash": "'\\'",
     "LabelColon": "':'",
-    "End": "nothing more",
+    "BuiltInConstant": "a name",
+    "Literal": "a literal",
+    "End": "the end of the expression",
 }
 # The words that give a declaration its structure. With the semicolon, they cut it into phrases.
 _BLOCKS = (

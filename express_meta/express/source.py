@@ -111,6 +111,8 @@ def _decode_as_told(name: str, data: bytes, encoding: str) -> str:
 
 
 def _decode(data: bytes, likeliest: str) -> tuple[str, str]:
+    if likeliest != "utf-8":  # Damaged UTF-16 is still UTF-16: as single bytes, none of it would parse.
+        return likeliest, data.decode(likeliest, "replace")
     # Windows-1252 is Latin-1 with dashes and curly quotes in place of control characters.
     for encoding in (likeliest, "cp1252"):
         with suppress(UnicodeDecodeError):

@@ -107,3 +107,10 @@ def test_cannot_run(arguments):
     result = run(*arguments)
     assert (result.exit_code, result.stdout) == (2, "")
     assert result.stderr
+
+
+def test_a_folder_stands_for_its_schema_files(path):
+    (path.parent / "notes.txt").write_text("No schema.")
+    assert run("--check", path.parent).output == f"{path}: would be reformatted\n"
+    assert run("-i", path.parent).exit_code == 0
+    assert path.read_bytes() == TIDY.encode()

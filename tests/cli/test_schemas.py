@@ -47,3 +47,11 @@ def test_fetch(data, monkeypatch):
     assert (fetched.exit_code, fetched.output) == (0, f"Fetched {data / 'ifc4.exp'}\n")
     assert failed.exit_code == 2
     assert "[fetch-failed]" in failed.stderr
+
+
+def test_add_says_when_another_file_keeps_the_name(data, tmp_path, monkeypatch):
+    first = write(tmp_path / "first/pair.exp", schema("", "one"))
+    monkeypatch.setenv("EXPRESS_META_PATH", str(first.parent))
+    result = run("add", write(tmp_path / "mine.exp", schema("", "two")), "--name", "pair.exp")
+    assert result.stdout == f"Added {data / 'pair.exp'}\n"
+    assert f"still means {first}" in result.stderr

@@ -38,6 +38,7 @@ def rule(text):
         ("FUNCTION f(a : REAL; b REAL) : REAL;\nRETURN (a);\nEND_FUNCTION;", 2, 24, "found 'REAL'"),
         ("FUNCTION f : REAL;\nIF a THEN RETURN (1);\nEND_FUNCTION;", 4, 1, "a statement, ELSE or END_IF"),
         (rule("SELF >"), 3, 7, "expected an expression"),
+        (rule("NOT NOT SELF"), 3, 5, "expected '(', a name, a literal or '{', found 'NOT'"),
         (rule("2 ** 3 ** 4"), 3, 6, "cannot be chained"),
         (rule('SELF = "abc"'), 3, 8, "plain text goes between single quotes"),
         (rule('SELF = "00110000"'), 3, 8, "encoded string"),

@@ -60,3 +60,11 @@ def test_only_line_ends_count_as_lines():
 def test_missing_file(tmp_path):
     with pytest.raises(MissingFileError, match="none"):
         Source.from_path(tmp_path / "none.exp")
+
+
+def test_damaged_utf_16_is_faulted_where_the_damage_is():
+    (fault,) = parse_recovering(Source.from_bytes("s.exp", TEXT.encode("utf-16")[:-7]))[1][:1]
+    assert fault.line == 4
+    assert parse_full(
+        Source.from_bytes("s.exp", TEXT.replace("é", "\ud800").encode("utf-16", "surrogatepass"))
+    )

@@ -6,14 +6,13 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 
-from express_meta.diagnostics import Diagnostic, MissingFileError
-from express_meta.diagnostics.file_codes import FILE_ERROR
+from express_meta.diagnostics import Diagnostic
 from express_meta.diagnostics.schema_codes import SCHEMA_NOT_FOUND
 from express_meta.dictionary.catalog import find_schema
 from express_meta.dictionary.checker.declarations import check_schema
 from express_meta.dictionary.checker.findings import Findings
 from express_meta.dictionary.dictionary import Dictionary
-from express_meta.dictionary.folders import files_in
+from express_meta.dictionary.folders import is_catalog_name, paths_at
 from express_meta.dictionary.resolver import resolve
 from express_meta.dictionary.search import find_interfaced
 from express_meta.dictionary.skimming import schema_names
@@ -41,13 +40,9 @@ def check_schemas(*paths: str | os.PathLike[str]) -> list[Diagnostic]:
 
 
 def _files(path: str) -> list[str]:
-    if os.path.isdir(path):
-        if files := sorted(file.path for file in files_in(path)):
-            return files
-        raise MissingFileError(FILE_ERROR("this folder holds no .exp file", file=path))
-    if os.path.exists(path) or not re.fullmatch(r"[\w-]+", path):
-        return [path]
-    return [str(find_schema(path))]
+    if is_catalog_name(path) and not os.path.isdir(path):
+        return [str(find_schema(path))]
+    return paths_at(path)
 
 
 def _batches(sources: list[Source]) -> list[list[Source]]:
