@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
@@ -72,13 +72,23 @@ class Layout:
         qualifier, _, bare = name.lower().rpartition(".")
         if not qualifier:
             return self._originals.get(bare)
-        group = next((each for each in self.entities if qualifier in (each.name.lower(), each.key)), None)
-        found = group.attribute_in_scope(bare) if group else None
-        return found.original if found else None
+        found = (group.attribute_in_scope(bare) for group in self._groups(qualifier))
+        return next((each.original for each in found if each), None)
 
     def name_of(self, attribute: Attribute) -> str:
         """The name that finds it: qualified if the bare one means another attribute."""
-        return attribute.name if self.find(attribute.name) is attribute.original else attribute.qualified_name
+        if self.find(attribute.name) is attribute.original:
+            return attribute.name
+        if self.find(attribute.qualified_name) is attribute.original:
+            return attribute.qualified_name
+        return f"{attribute.schema.name}.{attribute.qualified_name}"
+
+    def _groups(self, qualifier: str) -> Iterator[Entity]:
+        """The members that are called so: by their own name, or else by one that AS gives them."""
+        yield from (each for each in self.entities if qualifier in (each.name.lower(), each.key))
+        for schema in self.entities[0]._store.schemas if self.entities else ():
+            found = schema.lookup(qualifier.removeprefix(f"{schema.key}."))
+            yield from (each for each in self.entities if each is found)
 
     def __repr__(self) -> str:
         return f"<Layout {self.name}>"

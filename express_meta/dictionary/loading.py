@@ -11,7 +11,7 @@ from express_meta.dictionary.records import Tables
 from express_meta.express.source import Source
 
 # The number goes up whenever the records, or what the resolver puts in them, change.
-_FORMAT = "dictionary3"
+_FORMAT = "dictionary4"
 
 
 def load_dictionary(sources: Sequence[Source], *, search: bool = True) -> Dictionary:

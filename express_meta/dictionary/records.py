@@ -80,6 +80,7 @@ class EntityRecord(NamedTuple):
 class AttributeRecord(NamedTuple):
     kind: str
     name: str
+    offset: int  # Of its name. Several attributes may share the span of one declaration.
     span: Span
     type: TypeRecord
     optional: bool

@@ -2,7 +2,7 @@
 
 import marshal
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from express_meta.diagnostics import Code
@@ -11,8 +11,10 @@ from express_meta.diagnostics.schema_codes import (
     DUPLICATE_NAME,
     INHERITANCE_CYCLE,
     LAX_REFERENCE,
+    NOT_A_SUBTYPE,
     TYPE_CYCLE,
 )
+from express_meta.diagnostics.syntax_codes import NESTING_TOO_DEEP
 from express_meta.dictionary.cycles import cut_cycles
 from express_meta.dictionary.interfaces import follow_interfaces
 from express_meta.dictionary.records import (
@@ -33,10 +35,11 @@ from express_meta.dictionary.scopes import DATA_TYPES, TYPES, Declared, SchemaSc
 from express_meta.dictionary.soundness import unsound_declarations
 from express_meta.dictionary.spans import next_stop
 from express_meta.dictionary.store import Store
-from express_meta.dictionary.type_records import innermost, span_of, stand_in, type_record
+from express_meta.dictionary.type_records import innermost, levels, span_of, stand_in, type_record
 from express_meta.express import declarations as syntax
 from express_meta.express.expressions import StringLiteral
-from express_meta.express.nodes import Name
+from express_meta.express.grammar import NESTING_LIMIT
+from express_meta.express.nodes import Name, walk
 from express_meta.express.source import Source
 
 _Attribute = syntax.ExplicitAttribute | syntax.DerivedAttribute | syntax.InverseAttribute
@@ -124,6 +127,8 @@ class _Resolver:
             constraint = (node.name, node.abstract, self._supertypes(node.expression, place), total_over)
             if (index := self._one(node.entity, ["entity"], place)) is not None:
                 self.constraints[index].append(constraint)
+                listed = (*node.total_over, node.expression)
+                self._expect_subtypes(index, listed, f"SUBTYPE_CONSTRAINT {node.name}", place)
 
     def record(self, at: Declared) -> DeclarationRecord:
         details: tuple[Any, ...]
@@ -183,10 +188,21 @@ class _Resolver:
             ):
                 self.underlying[at.index] = self._type(node.underlying, at)
         targets = {index: innermost(record) for index, record in self.underlying.items()}
-        _, cycles = cut_cycles({index: [target] for index, target in targets.items() if target is not None})
+        edges = {index: [] if target is None else [target] for index, target in targets.items()}
+        order, cycles = cut_cycles(edges)
         for cycle in cycles:
             self._report_cycle(TYPE_CYCLE, cycle)
             self.underlying[cycle[0]] = stand_in(self.scopes.declared[cycle[1]].node.name)
+        # A type that is defined by another nests it, as if it were spelled out.
+        depths: dict[int, int] = {}
+        for index in order:
+            below = [each for each in edges[index] if each in depths]
+            depths[index] = levels(self.underlying[index]) + sum(depths[each] for each in below)
+            if below and depths[index] > NESTING_LIMIT:
+                at = self.scopes.declared[index]
+                message = f"'{at.node.name}' is defined through more than {NESTING_LIMIT} levels of types"
+                self.scopes.report(NESTING_TOO_DEEP, message, at.schema, at.node)
+                self.underlying[index], depths[index] = stand_in(self.scopes.declared[below[0]].node.name), 1
 
     def _report_cycle(self, code: Code, cycle: list[int]) -> None:
         at = self.scopes.declared[cycle[0]]
@@ -260,7 +276,27 @@ class _Resolver:
             return next(iter(operands), None)
         return (node.operator, *operands)
 
+    def _expect_subtypes(
+        self, entity: int, nodes: Iterable[syntax.SupertypeExpression | None], place: str, at: Declared
+    ) -> None:
+        for name in (each for node in nodes if node for each in walk(node) if isinstance(each, Name)):
+            index = self.scopes.lookup(name.text, at.schema, at)
+            if index is None or index in self.incomplete or self.scopes.declared[index].kind != "entity":
+                continue
+            if entity not in self._ancestors(index):
+                owner = self.scopes.declared[entity].node.name
+                message = f"{place} names {name.text}, which is no subtype of {owner}"
+                self.scopes.report(NOT_A_SUBTYPE, message, at.schema, name)
+
+    def _ancestors(self, entity: int) -> Iterator[int]:
+        """The nearest come first."""
+        found = list(self.above[entity])
+        for index in found:
+            yield index
+            found += [each for each in self.above[index] if each not in found]
+
     def _entity(self, node: syntax.EntityDeclaration, at: Declared) -> EntityRecord:
+        self._expect_subtypes(at.index, [node.supertype_of], "SUPERTYPE OF", at)
         head = (None, node.abstract, self._supertypes(node.supertype_of, at), ())
         has_head = node.abstract or node.supertype_of
         written: list[tuple[_Attribute, syntax.AttributeName]]
@@ -293,13 +329,10 @@ class _Resolver:
     def _group(self, name: Name, at: Declared) -> int | None:
         """The entity in `SELF\\name`. A supertype that came along unnamed (11.4) is understood too."""
         lower = name.text.lower()
-        ancestors = [] if lower in at.schema.names else list(self.above[at.index])
-        for index in ancestors:
-            found = self.scopes.declared[index]
-            if found.path == lower:
+        for index in () if lower in at.schema.names else self._ancestors(at.index):
+            if self.scopes.declared[index].path == lower:
                 self.scopes.report(LAX_REFERENCE, only_implicit(name.text), at.schema, name)
                 return index
-            ancestors += [each for each in self.above[index] if each not in ancestors]
         return self._one(name, ["entity"], at)
 
     def _attribute(self, node: _Attribute, name: syntax.AttributeName, at: Declared) -> AttributeRecord:
@@ -316,6 +349,7 @@ class _Resolver:
         return AttributeRecord(
             kind=kind,
             name=name.renamed or name.name,
+            offset=name.offset,
             span=(node.offset, next_stop(text, expression[1] if expression else node.offset) + 1),
             type=record,
             optional=isinstance(node, syntax.ExplicitAttribute) and node.optional,

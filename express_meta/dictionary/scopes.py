@@ -99,14 +99,17 @@ class Scopes:
     def report(self, code: Code, message: str, schema: SchemaScope, node: Node) -> None:
         self.faults.append((code.name, message, schema.source, node.offset))
 
+    def lookup(self, name: str, schema: SchemaScope, scope: Declared | None) -> int | None:
+        lower = name.lower()
+        while scope and lower not in scope.names:
+            scope = scope.parent
+        return (scope or schema).names.get(lower)
+
     def resolve(
         self, name: Name, kinds: Collection[str], schema: SchemaScope, scope: Declared | None
     ) -> int | None:
         """The declaration of one of `kinds` that `name` means. If there is none, that is reported."""
-        lower = name.text.lower()
-        while scope and lower not in scope.names:
-            scope = scope.parent
-        index = (scope or schema).names.get(lower)
+        lower, index = name.text.lower(), self.lookup(name.text, schema, scope)
         if index is not None and self.declared[index].kind in kinds:
             return index
         wanted = "type or entity" if len(kinds) > 1 else next(iter(kinds))

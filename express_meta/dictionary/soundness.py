@@ -8,21 +8,19 @@ from express_meta.diagnostics.schema_codes import (
     BAD_INVERSE,
     BAD_REDECLARATION,
     DUPLICATE_NAME,
-    NOT_A_SUBTYPE,
     UNDEFINED_ATTRIBUTE,
 )
 from express_meta.dictionary.entities import Attribute, Entity
 from express_meta.dictionary.records import AttributeReference
 from express_meta.dictionary.schemas import Schema
 from express_meta.dictionary.store import Store
-from express_meta.dictionary.supertypes import entities_in
 
 Fault: TypeAlias = tuple[Code, str, Schema, int]
 
 
 def unsound_declarations(store: Store) -> Iterator[Fault]:
     for entity in store.entries(store.tables.names["entity"].values()):
-        for code, message, offset in (*_attributes(entity), *_unique_rules(entity), *_constraints(entity)):
+        for code, message, offset in (*_attributes(entity), *_unique_rules(entity)):
             yield code, message, entity.schema, offset
 
 
@@ -31,13 +29,17 @@ def lacks(entity: Entity, name: str) -> str:
     return f"{entity.name} has no attribute '{name}'{hint}"
 
 
+def line_of(attribute: Attribute) -> int:
+    return attribute.schema.source.locate(attribute.record.offset)[0]
+
+
 def _attributes(entity: Entity) -> Iterator[tuple[Code, str, int]]:
     seen: dict[tuple[Attribute | None, str], Attribute] = {}
     for attribute in entity.written_attributes:
         first = seen.setdefault((attribute.redeclares, attribute.name.lower()), attribute)
         if first is not attribute:
-            message = f"{attribute.qualified_name} is also declared on line {first.line}"
-            yield DUPLICATE_NAME, message, attribute.span[0]
+            message = f"{attribute.qualified_name} is also declared on line {line_of(first)}"
+            yield DUPLICATE_NAME, message, attribute.record.offset
         if (reference := attribute.record.redeclares) and not attribute.redeclares:
             yield from _unresolved(BAD_REDECLARATION, entity, reference, entity.lineage[:-1])
         if (
@@ -72,16 +74,3 @@ def _unresolved(
             lacks(group, name) if group in allowed else f"{group.name} is not a supertype of {entity.name}"
         )
         yield code, reason, offset
-
-
-def _constraints(entity: Entity) -> Iterator[tuple[Code, str, int]]:
-    for constraint in entity.constraints:
-        named = entities_in(constraint.expression) if constraint.expression else frozenset()
-        for other in sorted(named.union(constraint.total_over), key=lambda each: each.key):
-            if other.complete and entity not in other.lineage[:-1]:
-                place = f"SUBTYPE_CONSTRAINT {constraint.name}" if constraint.name else "SUPERTYPE OF"
-                yield (
-                    NOT_A_SUBTYPE,
-                    f"{place} names {other.name}, which is no subtype of {entity.name}",
-                    entity.span[0],
-                )

@@ -52,6 +52,14 @@ def innermost(record: TypeRecord) -> int | None:
     return record if isinstance(record, int) else None
 
 
+def levels(record: TypeRecord) -> int:
+    """One for the type, and one more for each aggregate round it."""
+    count = 1
+    while isinstance(record, tuple) and record[0] == "aggregate":
+        record, count = record[2], count + 1
+    return count
+
+
 def _bound(node: Expression | Body | None, text: str) -> int | Span | None:
     if node is None or node == BuiltInConstant("?"):
         return None

@@ -59,6 +59,7 @@ FAULTS = {
         body(";", "v : SET OF @nowhere;"),
         body(";", "v : GENERIC:@t;"),
         "RULE r FOR (disc); WHERE w : @nowhere; END_RULE;",
+        "FUNCTION f : REAL; TYPE t = ENUMERATION OF (up); END_TYPE; RETURN (1); END_FUNCTION;" + rule("@up"),
         "FUNCTION f : REAL; FUNCTION g : REAL; RETURN (@m); END_FUNCTION; RETURN (g); END_FUNCTION;",
     ],
     "undefined-attribute": [
@@ -75,6 +76,13 @@ FAULTS = {
         "@TYPE shape = REAL; END_TYPE;",
         "TYPE t = ENUMERATION OF (a, @A); END_TYPE;",
         subtype("x : REAL; @x : REAL"),
+        subtype("x, y, @x : REAL"),
+        subtype(r"SELF\shape.size RENAMED x : REAL; @x : REAL"),
+        subtype(r"SELF\shape.size RENAMED x : REAL; @SELF\shape.size RENAMED y : REAL"),
+        subtype(r"SELF\shape.size : REAL; @SELF\shape.size : REAL"),
+        "TYPE t = EXTENSIBLE ENUMERATION OF (a); END_TYPE;"
+        "TYPE u = ENUMERATION BASED_ON t WITH (@A); END_TYPE;",
+        "@FUNCTION length(x : bar) : REAL; RETURN (x.size); END_FUNCTION;",
         rule("TRUE; @W : TRUE"),
         body(";", "@p : REAL;"),
     ],
@@ -83,6 +91,11 @@ FAULTS = {
         rule("@hue(1) = red"),
         body("@first(n);"),
         body("@limit := 1;"),
+        body("@red := 1;"),
+        body("@f := 1;"),
+        "TYPE t = @disc; END_TYPE;",
+        "TYPE t = LIST OF @GENERIC; END_TYPE;",
+        subtype("x : @AGGREGATE OF REAL"),
         body("REPEAT i := 1 TO 2; @i := 1; END_REPEAT;"),
         "RULE r FOR (disc); WHERE SIZEOF(@bar) = 0; END_RULE;",
     ],
@@ -98,6 +111,10 @@ FAULTS = {
         subtype(r"@SELF\shape.nowhere : REAL"),
         subtype(r"@SELF\holder.choice : disc"),
         subtype(r"@SELF\shape.size : STRING"),
+        subtype(r"x, @SELF\shape.size : STRING"),
+        subtype(r"@SELF\holder.held : SET [1:?] OF disc", "holder"),
+        "ENTITY a; x : ARRAY [1:2] OF REAL; END_ENTITY;"
+        + subtype(r"@SELF\a.x : ARRAY [1:2] OF OPTIONAL REAL", "a"),
         subtype(r"@SELF\shape.size : OPTIONAL REAL"),
         subtype(r"@SELF\shape.note : STRING(10)"),
         subtype(r"@SELF\disc.width : REAL", "disc"),
@@ -106,21 +123,43 @@ FAULTS = {
         subtype(r"@SELF\holder.held : SET [1:6] OF disc", "holder"),
         subtype(r"@SELF\holder.held : SET [1:5] OF either", "holder"),
     ],
-    "bad-inverse": [subtype("INVERSE i : holder FOR @nowhere"), subtype("INVERSE i : disc FOR @width")],
+    "bad-inverse": [
+        subtype("INVERSE i : holder FOR @nowhere"),
+        subtype("INVERSE i : disc FOR @width"),
+        subtype("INVERSE @i : bar FOR holder.held"),
+    ],
     "empty-inverse": [subtype("INVERSE @i : disc FOR radius")],
     "inheritance-cycle": ["@ENTITY e SUBTYPE OF (e); END_ENTITY;"],
     "type-cycle": ["TYPE t = u; END_TYPE; @TYPE u = t; END_TYPE;"],
-    "not-a-subtype": ["@ENTITY e SUPERTYPE OF (disc); END_ENTITY;"],
+    "not-a-subtype": [
+        "ENTITY e SUPERTYPE OF (@disc); END_ENTITY;",
+        "SUBTYPE_CONSTRAINT c FOR shape; ONEOF (disc, @holder); END_SUBTYPE_CONSTRAINT;",
+        "SUBTYPE_CONSTRAINT c FOR shape; TOTAL_OVER (disc, @shape); END_SUBTYPE_CONSTRAINT;",
+    ],
+    "bad-statement": [
+        body("@ESCAPE;"),
+        body("REPEAT; ; END_REPEAT; IF TRUE THEN @SKIP; END_IF;"),
+        body("@RETURN;"),
+        "PROCEDURE p; @RETURN (1); END_PROCEDURE;",
+        "RULE r FOR (disc); @RETURN; WHERE TRUE; END_RULE;",
+    ],
+    "name-clash": [subtype("@size : REAL"), subtype(r"@SELF\shape.size RENAMED note : REAL")],
     "bad-extension": [
         "TYPE t = ENUMERATION BASED_ON @hue WITH (blue); END_TYPE;",
         "@TYPE t = SELECT BASED_ON open_item WITH (hue); END_TYPE;",
     ],
-    "bad-bounds": ["TYPE t = SET @[3:2] OF REAL; END_TYPE;", "TYPE t = LIST @[-1:2] OF REAL; END_TYPE;"],
+    "bad-bounds": [
+        "TYPE t = SET @[3:2] OF REAL; END_TYPE;",
+        "TYPE t = LIST @[-1:2] OF REAL; END_TYPE;",
+        "TYPE t = LIST @[?:2] OF REAL; END_TYPE;",
+        subtype("x : SET OF @ARRAY OF REAL"),
+    ],
     "lax-reference": [rule("colour = colour.@red", "painted")],
     "unknown-type-string": [
         rule("@'S.DISK' IN TYPEOF(SELF)"),
         rule("@'S.' + 'DISK' IN TYPEOF(SELF)"),
         rule("@'DISC' IN TYPEOF(SELF)"),
+        rule("@'S.Disc' IN TYPEOF(SELF)"),
         rule("SIZEOF(['S.DISC', @'T.BAR'] * TYPEOF(SELF)) = 1"),
         rule("SIZEOF(USEDIN(SELF, @'S.HOLDER.HOLD')) = 1"),
         rule("SIZEOF(USEDIN(SELF, @'S.HOLDER')) = 1"),
@@ -156,6 +195,7 @@ def test_a_fault_is_reported_once_at_its_place(check, code, text):
         subtype(r"SELF\shape.size : INTEGER; DERIVE SELF\shape.note : STRING(3) := ''"),
         subtype(r"SELF\holder.held : SET [2:3] OF disc; SELF\holder.choice : disc", "holder"),
         subtype("n : INTEGER; x : ARRAY [-1:n] OF REAL; INVERSE i : SET OF holder FOR choice"),
+        body("REPEAT; CASE n OF 1 : ESCAPE; OTHERWISE : BEGIN SKIP; END; END_CASE; END_REPEAT;"),
         body("ALIAS a FOR p.held; a[1].size := n; END_ALIAS; reset(n); REMOVE(p.held, 1);"),
         "RULE r FOR (disc); WHERE SIZEOF(QUERY(d <* disc | d.radius < 0)) = 0; END_RULE;",
         """FUNCTION f(x : GENERIC:t) : REAL;
@@ -194,6 +234,21 @@ def test_a_name_that_is_not_interfaced_says_where_it_is(tmp_path):
     assert (lax.code, lax.severity) == ("lax-reference", "warning")
 
 
+def test_an_item_is_in_scope_only_if_its_enumeration_is_interfaced_at_least_implicitly(tmp_path):
+    write(tmp_path / "base.exp", schema(PRELUDE, "base"))
+    sound = write(tmp_path / "1.exp", schema("USE FROM base (painted);" + rule("colour = red", "painted")))
+    faulty = write(tmp_path / "2.exp", schema("USE FROM base (disc);" + rule("radius = red")))
+    assert check_schemas(sound) == []
+    assert [each.code for each in check_schemas(faulty)] == ["undefined-name"]
+
+
+def test_a_constraint_is_blamed_in_the_file_that_states_it(tmp_path):
+    write(tmp_path / "base.exp", schema(PRELUDE, "base"))
+    text = "USE FROM base;\nSUBTYPE_CONSTRAINT c FOR shape; holder; END_SUBTYPE_CONSTRAINT;"
+    (fault,) = check_schemas(path := write(tmp_path / "s.exp", schema(text)))
+    assert (fault.code, fault.file, fault.line) == ("not-a-subtype", str(path), 3)
+
+
 def test_a_missing_schema_is_one_fault(tmp_path):
     text = "REFERENCE FROM gone;" + rule("lost(x) OR ('GONE.X' IN TYPEOF(SELF.y))", "thing")
     assert [each.code for each in check_schemas(write(tmp_path / "s.exp", schema(text)))] == [
@@ -211,7 +266,9 @@ def test_files_interface_each_other_and_editions_are_checked_apart(tmp_path):
 
 def test_what_can_be_named(data, tmp_path):
     write(data / "x.exp", "")
+    write(data / "x.v2.exp", schema(""))
     assert [each.code for each in check_schemas("x")] == ["syntax-error"]
+    assert check_schemas("x.v2") == []
     with pytest.raises(SchemaNotFoundError):
         check_schemas("y")
     for path in (tmp_path / "absent.exp", tmp_path):

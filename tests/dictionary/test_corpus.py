@@ -59,14 +59,16 @@ def test_entities_are_as_ifcopenshell_has_them(name):
 @pytest.mark.parametrize("name", LONG_FORMS if FULL else ["ap203.exp", "ap214e3.exp", "ifc4.exp", "pdm.exp"])
 def test_the_checker_finds_in_a_long_form_just_the_strings_that_a_text_search_does(name):
     path = CORPUS / "schemas" / name
-    text = re.sub(r"(?s)\(\*.*?\*\)|--[^\n]*", "", path.read_text("latin-1")).upper()
+    text = re.sub(r"(?s)\(\*.*?\*\)|--[^\n]*", "", path.read_text("latin-1"))
+    miscased = {each.upper() for each in re.findall(r"'([A-Z]\w+\.\w+)'", text) if not each.isupper()}
+    text = text.upper()
     text = re.sub(r"'\s*\+\s*\(?\s*'", "", text)
     (own,) = re.findall(r"\bSCHEMA (\w+);", text)
     declared = {f"{own}.{each}" for each in re.findall(r"\b(?:ENTITY|TYPE)\s+(\w+)", text)}
     found = check_schemas(path)
     assert {each.code for each in found} <= {"unknown-type-string"}
     reported = {re.match(r"'(\w+\.\w+)", each.message)[1].upper() for each in found}
-    assert reported == set(re.findall(r"'([A-Z]\w+\.\w+)[.\w]*'", text)) - declared
+    assert reported == set(re.findall(r"'([A-Z]\w+\.\w+)[.\w]*'", text)) - declared | miscased
 
 
 @pytest.fixture

@@ -4,9 +4,18 @@ import pickle
 
 import pytest
 
-from express_meta import Model, TypeMismatchError, UnknownNameError, load_schema, meta, read
+from express_meta import (
+    EditError,
+    ExpressWarning,
+    Model,
+    TypeMismatchError,
+    UnknownNameError,
+    load_schema,
+    meta,
+    read,
+)
 from tests.corpus import files, needs_corpus
-from tests.dictionary.texts import entities, schema
+from tests.dictionary.texts import entities, schema, write
 
 BASE = schema(
     f"""{entities("animal", "cat SUBTYPE OF (animal)", "dog SUBTYPE OF (animal)", "stone")}
@@ -82,3 +91,43 @@ def test_instances_of_a_real_module(tmp_path):
     model.write(tmp_path / "pump.stp")
     (again,) = read(tmp_path / "pump.stp", registry, strict=True).by_type("product_version")
     assert again.of_product.name == "pump"
+
+
+def test_attributes_of_two_supertypes_of_one_name_are_told_apart():
+    point = "ENTITY point; x : REAL; END_ENTITY;"
+    top = "USE FROM a (point AS pa); USE FROM b (point AS pb); ENTITY both SUBTYPE OF (pa, pb); END_ENTITY;"
+    both = load_schema(text=schema(top, "top") + schema(point, "a") + schema(point, "b")).Both(1.0, 2.0)
+    assert [both[name] for name in ("pa.x", "PB.x", "top.pb.x", "b.point.x")] == [1.0, 2.0, 2.0, 2.0]
+    assert repr(both) == "Both(x=1.0, b.point.x=2.0)"
+
+
+@pytest.mark.parametrize("form", ["t{}", "LIST OF t{}"])
+def test_a_chain_of_types_is_cut_at_the_nesting_limit(form):
+    types = "".join(f"TYPE t{at} = {form.format(at + 1)}; END_TYPE;" for at in range(1200))
+    with pytest.warns(ExpressWarning, match="nesting-too-deep"):
+        registry = load_schema(
+            text=schema(types + "TYPE t1200 = REAL; END_TYPE; ENTITY e; x : t0; END_ENTITY;")
+        )
+    assert registry["t0"] and registry.E().x is None
+    assert registry.types["t1160"].definition == form.format(1161)
+
+
+def test_paths_come_in_any_iterable(tmp_path):
+    paths = [write(tmp_path / "base.exp", BASE), write(tmp_path / "more.exp", MORE)]
+    assert load_schema(iter(paths)) is load_schema(set(paths)) is load_schema(paths)
+    assert set(load_schema(tmp_path.glob("*.exp")).schemas) == {"base", "more"}
+
+
+def test_adding_a_schema_that_an_interface_already_brought_is_no_fault(tmp_path):
+    base = write(tmp_path / "base.exp", "(* A preamble. *)" + BASE + schema(entities("spare"), "other"))
+    registry = load_schema(write(tmp_path / "more.exp", MORE + "-- This registry is changed."))
+    registry.add_schema(base)
+    registry.add_schema(base)
+    assert (list(registry.schemas), registry.diagnostics) == (["more", "base", "other"], [])
+
+
+def test_a_different_schema_of_a_loaded_name_is_refused():
+    registry = load_schema(text=BASE)
+    with pytest.raises(EditError, match="drop that one first"):
+        registry.add_schema(text=schema(entities("spare"), "base"))
+    assert registry.diagnostics == []

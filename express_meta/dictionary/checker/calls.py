@@ -17,6 +17,10 @@ _FUNCTIONS = dict.fromkeys(_OF_ONE.split(), 1) | dict.fromkeys(
 _PROCEDURES = {"insert": 3, "remove": 2}
 
 
+def is_built_in(name: str) -> bool:
+    return name.lower() in _FUNCTIONS or name.lower() in _PROCEDURES
+
+
 def check_function_call(name: str, given: int, node: Node, scope: Scope) -> DataType | None:
     """Gives the type of the result, if that is known."""
     if name.lower() in _FUNCTIONS:

@@ -4,9 +4,16 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from express_meta.diagnostics import SchemaError
-from express_meta.diagnostics.schema_codes import BAD_BOUNDS, BAD_EXTENSION, DUPLICATE_NAME, UNDEFINED_NAME
+from express_meta.diagnostics.schema_codes import (
+    BAD_BOUNDS,
+    BAD_EXTENSION,
+    DUPLICATE_NAME,
+    UNDEFINED_NAME,
+    WRONG_KIND,
+)
 from express_meta.dictionary.algorithms import Algorithm
 from express_meta.dictionary.checker.attributes import check_attribute
+from express_meta.dictionary.checker.calls import is_built_in
 from express_meta.dictionary.checker.expressions import check_expression
 from express_meta.dictionary.checker.findings import Findings
 from express_meta.dictionary.checker.scope import Scope, Variable
@@ -15,9 +22,9 @@ from express_meta.dictionary.checker.statements import check_statements
 from express_meta.dictionary.entities import Entity
 from express_meta.dictionary.entry import Declaration
 from express_meta.dictionary.schemas import Schema
-from express_meta.dictionary.types import AggregateType, GenericType, NamedType, SelectType
+from express_meta.dictionary.types import AggregateType, EnumerationType, GenericType, NamedType, SelectType
 from express_meta.express import declarations as syntax
-from express_meta.express.expressions import Expression
+from express_meta.express.expressions import BuiltInConstant, Expression
 from express_meta.express.nodes import Body, Name, Node, walk
 from express_meta.express.parser import parse_algorithm
 
@@ -26,6 +33,7 @@ def check_schema(schema: Schema, node: syntax.SchemaDeclaration, findings: Findi
     scope = Scope(findings, schema)
     for constant in node.constants:
         _type(constant.type, scope)
+        _instantiable(constant.type, scope)
         _expression(constant.value, scope)
     _declarations(node.declarations, scope)
 
@@ -33,6 +41,11 @@ def check_schema(schema: Schema, node: syntax.SchemaDeclaration, findings: Findi
 def _declarations(nodes: Iterable[syntax.Declaration], scope: Scope) -> None:
     for node in nodes:
         entry = _entry(node, scope)
+        if is_built_in(node.name) and isinstance(
+            node, syntax.FunctionDeclaration | syntax.ProcedureDeclaration
+        ):
+            message = f"{node.name.upper()} is built in, and no call would reach this one"
+            scope.report(DUPLICATE_NAME, message, node)
         match node, entry:
             case syntax.EntityDeclaration() as entity, Entity() as subject:
                 _entity(entity, subject, replace(scope, subject=subject))
@@ -69,7 +82,9 @@ def _type(node: syntax.DataType, scope: Scope) -> None:
             _expression(node.bounds.upper, scope)
             resolved = scope.container.resolve_type(node)
             assert isinstance(resolved, AggregateType)
-            if exceeds(resolved.lower, resolved.upper):
+            if node.bounds.lower == BuiltInConstant("?"):
+                scope.report(BAD_BOUNDS, "a lower bound cannot be ?", node.bounds)
+            elif exceeds(resolved.lower, resolved.upper):
                 message = f"the lower bound {resolved.lower} is above the upper bound {resolved.upper}"
                 scope.report(BAD_BOUNDS, message, node.bounds)
             elif resolved.kind != "ARRAY" and exceeds(0, resolved.lower):
@@ -79,6 +94,17 @@ def _type(node: syntax.DataType, scope: Scope) -> None:
         node = node.element
     if isinstance(node, syntax.SimpleType):
         _expression(node.width, scope)
+
+
+def _instantiable(node: syntax.DataType, scope: Scope) -> None:
+    """The grammar takes any type anywhere, but the generalized ones have their places (9.2.4, 9.5.3)."""
+    while isinstance(node, syntax.AggregationType):
+        if node.keyword == "ARRAY" and not node.bounds:
+            scope.report(BAD_BOUNDS, "an ARRAY needs its bounds here", node)
+        node = node.element
+    if isinstance(node, syntax.GenericType | syntax.AggregateType):
+        word = node.keyword if isinstance(node, syntax.GenericType) else "AGGREGATE"
+        scope.report(WRONG_KIND, f"{word} can stand only in an algorithm or an ABSTRACT entity", node)
 
 
 def _once_each(names: Iterable[tuple[str | None, Node]], scope: Scope) -> None:
@@ -100,6 +126,8 @@ def _rules(
 def _entity(node: syntax.EntityDeclaration, entity: Entity, scope: Scope) -> None:
     for explicit in node.explicit:
         _type(explicit.type, scope)
+        if not entity.abstract:
+            _instantiable(explicit.type, scope)
     for derived in node.derived:
         _type(derived.type, scope)
         _expression(derived.expression, scope)
@@ -113,9 +141,24 @@ def _entity(node: syntax.EntityDeclaration, entity: Entity, scope: Scope) -> Non
 def _named_type(node: syntax.TypeDeclaration, named: NamedType, scope: Scope) -> None:
     if not isinstance(node.underlying, syntax.EnumerationType | syntax.SelectType):
         _type(node.underlying, scope)
-    if isinstance(named, SelectType):
+        _instantiable(node.underlying, scope)
+        if isinstance(entity := named.referent, Entity):
+            message = f"expected a type, but '{entity.name}' is an entity; write SELECT ({entity.name})"
+            scope.report(WRONG_KIND, message, node.underlying)
+    elif isinstance(named, EnumerationType):
+        _new_items(named, node.underlying.items, scope)
+    elif isinstance(named, SelectType):
         _entities_only(named, node, scope)
     _rules(node.where, scope)
+
+
+def _new_items(enumeration: EnumerationType, items: Iterable[Name], scope: Scope) -> None:
+    for item in items:
+        base = enumeration.based_on
+        while base and item.text.lower() not in map(str.lower, base.declared_items):
+            base = base.based_on
+        if base:
+            scope.report(DUPLICATE_NAME, f"'{item.text}' is already an item of {base.name}", item)
 
 
 def _entities_only(select: SelectType, node: Node, scope: Scope) -> None:

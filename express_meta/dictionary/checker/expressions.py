@@ -108,7 +108,7 @@ def _name(node: Name, scope: Scope) -> DataType | None:
     found = scope.container.lookup(name)
     if isinstance(found, Constant):
         return found.type
-    if scope.schema.enumerations_with(name):
+    if scope.has_item(name):
         return None
     if isinstance(found, Function):
         return check_function_call(name, 0, node, scope)

@@ -34,6 +34,7 @@ class Scope:
     subject: Entity | NamedType | None = None
     variables: Mapping[str, Variable] = field(default_factory=dict)
     labels: frozenset[str] = frozenset()  # The type labels that parameters declare (9.5.3.4).
+    in_loop: bool = False
 
     @property
     def schema(self) -> Schema:
@@ -49,6 +50,13 @@ class Scope:
         if isinstance(self.subject, Entity) and (attribute := self.subject.attribute_in_scope(name)):
             return Variable(attribute.type)
         return None
+
+    def has_item(self, name: str) -> bool:
+        """Whether `name` is an item of an enumeration that is in sight, or implicitly interfaced (11.4)."""
+        return any(
+            self.container.lookup(each.name) is each or each in self.findings.reached_from(self.schema)
+            for each in self.schema.enumerations_with(name)
+        )
 
     def value_names(self) -> Iterator[str]:
         yield from self.variables

@@ -56,6 +56,10 @@ def _fits(narrow: DataType, wide: DataType, assumed: frozenset[object]) -> bool:
 def _aggregate_fits(narrow: AggregateType, wide: AggregateType) -> bool:
     if wide.kind not in (narrow.kind, "AGGREGATE") and (narrow.kind, wide.kind) != ("SET", "BAG"):
         return False
+    if narrow.optional > wide.optional and wide.kind == "ARRAY":
+        return False
+    if narrow.upper is None and isinstance(wide.upper, int):
+        return False
     return not exceeds(wide.lower, narrow.lower) and not exceeds(narrow.upper, wide.upper)
 
 

@@ -1,9 +1,10 @@
 """Resolves the names in statements (ISO 10303-11, clause 13)."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
-from express_meta.diagnostics.schema_codes import WRONG_KIND
-from express_meta.dictionary.algorithms import Constant
+from express_meta.diagnostics.schema_codes import BAD_STATEMENT, WRONG_KIND
+from express_meta.dictionary.algorithms import Function, Rule
 from express_meta.dictionary.checker.calls import check_procedure_call
 from express_meta.dictionary.checker.expressions import check_expression
 from express_meta.dictionary.checker.scope import Scope, Variable
@@ -38,17 +39,33 @@ def check_statements(statements: Iterable[syntax.Statement | None], scope: Scope
                 _repeat(statement, scope)
             case syntax.Return(result):
                 check_expression(result, scope)
+                _return(statement, scope)
+            case syntax.Escape() | syntax.Skip() if not scope.in_loop:
+                word = type(statement).__name__.upper()
+                scope.report(BAD_STATEMENT, f"{word} can stand only inside a REPEAT", statement)
+
+
+def _return(node: syntax.Return, scope: Scope) -> None:
+    if isinstance(scope.container, Rule):
+        scope.report(BAD_STATEMENT, "RETURN can stand only in a function or a procedure", node)
+    elif isinstance(scope.container, Function) != (node.value is not None):
+        kind, needs = ("procedure", "takes no") if node.value else ("function", "needs a")
+        scope.report(BAD_STATEMENT, f"the RETURN of a {kind} {needs} value", node)
 
 
 def _target(target: Name | Qualified, scope: Scope) -> None:
-    check_expression(target, scope)
     base = target.base if isinstance(target, Qualified) else target
-    if isinstance(base, Name):
-        variable = scope.variable(base.text)
-        if (not variable.assignable) if variable else isinstance(scope.container.lookup(base.text), Constant):
-            scope.report(
-                WRONG_KIND, f"'{base.text}' is no variable or parameter, and cannot be assigned to", base
-            )
+    assert isinstance(base, Name)
+    if variable := scope.variable(base.text):
+        refused = not variable.assignable
+    else:
+        refused = bool(scope.container.lookup(base.text)) or scope.has_item(base.text)
+    if refused:
+        scope.report(
+            WRONG_KIND, f"'{base.text}' is no variable or parameter, and cannot be assigned to", base
+        )
+    else:
+        check_expression(target, scope)
 
 
 def _repeat(node: syntax.Repeat, scope: Scope) -> None:
@@ -58,4 +75,4 @@ def _repeat(node: syntax.Repeat, scope: Scope) -> None:
         scope = scope.including({control.variable.text: Variable(None)})
     check_expression(node.while_condition, scope)
     check_expression(node.until_condition, scope)
-    check_statements(node.statements, scope)
+    check_statements(node.statements, replace(scope, in_loop=True))

@@ -28,6 +28,7 @@ _PATH = re.compile(r"(\w+)\.\w+(\.\w+)?")
 
 def check_string(text: str, purpose: str | None, node: Node, scope: Scope) -> None:
     """`purpose` is "type" or "role" where the string is seen to be used so, and otherwise its form tells."""
+    is_compared = purpose == "type"
     if purpose is None:
         path = _PATH.fullmatch(text)
         if path is None or path[1] not in scope.findings.dictionary.schemas:
@@ -35,6 +36,9 @@ def check_string(text: str, purpose: str | None, node: Node, scope: Scope) -> No
         purpose = "role" if path[2] else "type"
     if reason := _fault(text, purpose, scope):
         scope.report(UNKNOWN_TYPE_STRING, f"{text!r} names no {purpose}: {reason}", node)
+    elif is_compared and text != text.upper():
+        message = f"{text!r} matches no type, since TYPEOF gives upper case: write {text.upper()!r}"
+        scope.report(UNKNOWN_TYPE_STRING, message, node)
 
 
 def _fault(text: str, purpose: str, scope: Scope) -> str | None:
