@@ -7,10 +7,13 @@ bytes: it would let dead models pile up, and look through a live one's instances
 import atexit
 import gc
 import weakref
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 _LARGE = 2**20  # Bytes of text.
 _SLACK = 32 * 2**20
+_MANY_OBJECTS = 100_000
 _FROZEN_BY_PYTHON = 1000  # Python 3.12 freezes a few hundred objects; a program that does takes many more.
 
 _sizes: weakref.WeakKeyDictionary[Any, int] = weakref.WeakKeyDictionary()
@@ -28,6 +31,20 @@ def make_room() -> None:
 def watch(population: Any) -> None:
     if (size := len(population.exchange.data)) > _LARGE:
         _sizes[population] = size
+
+
+@contextmanager
+def paused() -> Iterator[None]:
+    """For work that makes next to no garbage. Looking for some would take a fifth of a validation's time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            if sum(gc.get_count()) > _MANY_OBJECTS:
+                make_old()  # The collector would walk them twice to do so.
+            gc.enable()
 
 
 def make_old() -> None:

@@ -1,9 +1,8 @@
 """`validate`: a model, or some of its instances, against all that its schema says."""
 
-import gc
 import os
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import nullcontext
 from typing import Any, Protocol
 
 from express_meta.binding.display import describe
@@ -13,6 +12,7 @@ from express_meta.binding.registry import Registry
 from express_meta.diagnostics import TypeMismatchError
 from express_meta.diagnostics.file_codes import BAD_ARGUMENT
 from express_meta.diagnostics.rule_codes import CANCELLED, EVALUATION_FAILED
+from express_meta.model import collecting
 from express_meta.model.faults import current_faults, faults_of_the_text
 from express_meta.model.model import Model
 from express_meta.model.population import Population
@@ -30,7 +30,6 @@ from express_meta.validation.structure import all_sound
 from express_meta.validation.wording import rule_name
 
 _BATCH = 2_000
-_MANY_OBJECTS = 100_000
 
 
 class Signal(Protocol):
@@ -67,7 +66,7 @@ def validate(
         # The report lists what decoding meets, so there is no need to warn of it.
         population.exchange.log.warned = True
     try:
-        with _no_collecting() if whole else nullcontext():
+        with collecting.paused() if whole else nullcontext():
             for done, total in _work(registry, population, instances, sweep, selection, Recorder(report)):
                 if progress:
                     progress(done, total)
@@ -105,22 +104,6 @@ def _empty_report(registry: Registry, population: Population | None, instances: 
         fault = EVALUATION_FAILED("the model has no schema, so only its syntax was checked", file=report.file)
         report.unevaluated.append(finding_of(fault))
     return report
-
-
-@contextmanager
-def _no_collecting() -> Iterator[None]:
-    """Next to nothing that a validation makes is garbage, and looking for some takes a fifth of the time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            # This ages all that was made at no cost, where the collector would walk it twice to do so.
-            if sum(gc.get_count()) > _MANY_OBJECTS and not gc.get_freeze_count():
-                gc.freeze()
-                gc.unfreeze()
-            gc.enable()
 
 
 def _batches(instances: list[Any]) -> Iterator[list[Any]]:
