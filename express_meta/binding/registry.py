@@ -203,7 +203,9 @@ class Registry:
             loading.set_apart(self)
 
     def _declaration(self, name: str) -> Entity | NamedType:
-        found: Entity | NamedType | None = self.entities.get(name) or self.types.get(name)
+        entity, named = self.entities.get(name), self.types.get(name)
+        hidden = entity and named and next(iter(self.schemas.values())).lookup(name) is named
+        found: Entity | NamedType | None = named if hidden else entity or named
         if found is not None:
             return found
         message = (

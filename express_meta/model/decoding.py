@@ -103,12 +103,12 @@ class Decoder:
 
     def report_forms(self) -> None:
         """Report what the keywords alone show: unknown entities, once each, and illegal combinations."""
-        index, schemas = self._index, self._population.registry.schemas
+        index, schema = self._index, self._population.schema_name
         unknown: dict[str, list[int]] = {}
         faults = {kind: found for kind, form in enumerate(self.forms) if (found := list(form.faults()))}
         for kind, form in enumerate(self.forms):
             for keyword in form.binding.unknown:
-                if schemas and not keyword.startswith("!"):
+                if schema and not keyword.startswith("!"):
                     unknown.setdefault(keyword, []).append(kind)
         counts = Counter(index.kinds) if unknown else Counter()
         for keyword, kinds in unknown.items():
@@ -117,7 +117,7 @@ class Decoder:
                     "has only a type named" if keyword in self._population.registry.types else "has no entity"
                 )
                 kept = "its instance is" if count == 1 else f"its {count:,} instances are"
-                message = f"{next(iter(schemas))} {lack} {keyword}; {kept} kept as found"
+                message = f"{schema} {lack} {keyword}; {kept} kept as found"
                 first = min(index.kinds.index(kind) for kind in kinds if counts[kind])
                 self._report(first, [Fault(value_codes.UNKNOWN_ENTITY, message)])
         for row in index.rows_of_kinds(faults):

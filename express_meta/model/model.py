@@ -253,7 +253,7 @@ class Model:
 
     def __repr__(self) -> str:
         name = f" {self._population.file}" if self._population.file else ""
-        return f"<Model{name}: {len(self):,} instances of {next(iter(self.registry.schemas), 'no schema')}>"
+        return f"<Model{name}: {len(self):,} instances of {self._population.schema_name or 'no schema'}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
         from express_meta.model.pickling import reduce_model

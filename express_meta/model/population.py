@@ -67,6 +67,13 @@ class Population:
     def anchors(self) -> Anchors:
         return Anchors(self)
 
+    @property
+    def schema_name(self) -> str | None:
+        """For messages: the first schema of the header that is loaded, or else the first that is."""
+        schemas = self.registry.schemas
+        named = (schemas[name].name for name in self.header.schemas if name in schemas)
+        return next(named, None) or next(iter(schemas), None)
+
     def __len__(self) -> int:
         return len(self.index) - len(self.removed) + len(self.added)
 

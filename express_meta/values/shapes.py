@@ -6,7 +6,7 @@ from collections.abc import Hashable
 from typing import Any
 
 from express_meta.diagnostics import TypeMismatchError, value_codes
-from express_meta.values.defined import DefinedValue
+from express_meta.values.defined import DefinedValue, Enumeration
 from express_meta.values.parameters import TypedParameter
 
 
@@ -37,6 +37,21 @@ class Shape:
 ANY_SHAPE = Shape()
 
 
+class _Item(str):
+    """An enumeration's item as a key. It meets its bare name, but not that name in another enumeration."""
+
+    def __init__(self, item: Enumeration) -> None:
+        self.enumeration = type(item)
+
+    def __eq__(self, other: object) -> bool:
+        return super().__eq__(other) is True and getattr(other, "enumeration", None) in (
+            None,
+            self.enumeration,
+        )
+
+    __hash__ = str.__hash__
+
+
 def identity(value: Any) -> Hashable:
     """A key that two elements share when they are instance equal (ISO 10303-11, 12.2.2)."""
     key: Any = value
@@ -45,6 +60,8 @@ def identity(value: Any) -> Hashable:
         key = tuple(keys) if getattr(value, "ordered", True) else frozenset(Counter(keys).items())
     elif isinstance(value, TypedParameter):
         key = value.keyword, identity(value.value)
+    elif isinstance(value, Enumeration):
+        key = _Item(value)
     if isinstance(value, DefinedValue):
         key = type(value), key
     return key  # type: ignore[no-any-return]

@@ -123,3 +123,16 @@ def test_aggregates_that_exist_take_the_instances_of_a_further_schema():
     registry.drop_schema("more")
     kit.rows[0].add(registry.Part())
     assert len(kit.rows[0]) == 3
+
+
+def test_a_bare_name_is_the_first_schemas_whether_type_or_entity():
+    kinds = ["SCHEMA a; TYPE p = REAL; END_TYPE; END_SCHEMA;", "SCHEMA b; ENTITY p; END_ENTITY; END_SCHEMA;"]
+    for first, texts in (("a.p", kinds), ("b.p", kinds[::-1])):
+        registry = load_schema(text="".join(texts))
+        assert registry["p"] is registry.P is registry[first]
+
+
+def test_a_model_is_said_to_be_of_its_headers_schema():
+    model = Model(load_schema(text="SCHEMA a; END_SCHEMA; SCHEMA b; END_SCHEMA;"))
+    model.header.schema_identifiers = ["B"]
+    assert repr(model) == "<Model: 0 instances of b>"

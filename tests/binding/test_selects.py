@@ -2,7 +2,7 @@
 
 import pytest
 
-from express_meta import Model, load_schema, meta
+from express_meta import Model, load_schema, meta, read, validate
 from tests.samples import HEADER, codes, file_of, read_quietly, written
 
 ODD = """SCHEMA odd; USE FROM base (len AS dist);
@@ -57,3 +57,20 @@ def test_equal_numbers_of_two_types_are_different_elements(everything):
     assert (values.index(angle), values.count(angle), values.count(1.0)) == (1, 1, 2)
     values.remove(angle)
     assert (distance in values, angle in values, 1.0 in values) == (True, False, True)
+
+
+def test_one_name_in_two_enumerations_is_two_elements():
+    registry = load_schema(
+        text="""SCHEMA s; TYPE up = ENUMERATION OF (mid, top); END_TYPE;
+        TYPE down = ENUMERATION OF (mid, foot); END_TYPE; TYPE level = SELECT (up, down); END_TYPE;
+        ENTITY e; levels : SET OF level; own : level; UNIQUE own; END_ENTITY; END_SCHEMA;"""
+    )
+    model, both = Model(registry), [registry.Up.MID, registry.Down.MID]
+    first = model.create("e", both, both[0])
+    model.create("e", both[:1], both[1]).levels.add(both[1])
+    assert validate(read(written(model), registry)).ok
+    assert first.levels - both[:1] == {both[1]} != first.levels - both[1:]
+    with pytest.raises(ValueError, match="already"):
+        first.levels.add(both[1])
+    model.create("e", [], both[1])
+    assert [each.code for each in validate(model).findings] == ["unique-rule"]
