@@ -17,6 +17,7 @@ from cpython.unicode cimport PyUnicode_DecodeASCII
 from express_meta.accelerator.columns cimport entry
 from express_meta.accelerator.instances cimport Storage, Supplier
 from express_meta.accelerator.lexing cimport is_digit, is_letter, past_gap, past_name, text_t
+from express_meta.accelerator.reals cimport nearest
 
 import array
 from itertools import accumulate
@@ -50,10 +51,6 @@ cdef enum:
 KINDS = ("other", "derived", "integer", "real", "number", "string", "item", "choice", "aggregate")
 
 cdef object MISFIT = object()
-cdef double[23] POWERS = [
-    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11,
-    1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
-]
 
 
 @cython.final
@@ -347,7 +344,6 @@ cdef class Decoder(Supplier):
         return aggregate
 
     cdef object number(self, int kind):
-        """Up to 2**53, digits and a power of ten up to 22 are exact, so one operation rounds correctly."""
         cdef text_t first = self.p, p = first + (not is_digit(first[0]))
         cdef unsigned long long digits = 0
         cdef long long scale = 0, exponent = 0
@@ -377,12 +373,9 @@ cdef class Decoder(Supplier):
                 p += 1
             scale += -exponent if negative else exponent
         self.p = p
-        while digits > 1ULL << 53 and digits % 10 == 0:
-            digits //= 10
-            scale += 1
-        if not exact or digits > 1ULL << 53 or not -22 <= scale <= 22:
+        cdef double real = nearest(digits, scale) if exact else -1
+        if real < 0:
             return PyOS_string_to_double(<const char*>first, &stop, NULL)
-        cdef double real = digits * POWERS[scale] if scale > 0 else digits / POWERS[-scale]
         return -real if first[0] == c'-' else real
 
     cdef object text(self):

@@ -1,9 +1,11 @@
 """The accelerator and pure Python give the same results, diagnostics included."""
 
 import json
+import math
 import os
 import subprocess
 import sys
+from decimal import Decimal
 from pathlib import Path
 
 import pytest
@@ -58,6 +60,15 @@ def test_on_odd_tokens_at_the_very_end_too(pure_outcome, record, pieces):
 @example("0.000000000000000000000000000001")
 def test_reals_are_rounded_as_python_rounds_them(text):
     assert model_of(f"#1=REALS(({text}));")[1].r[0].hex() == float(text).hex()
+
+
+@settings(max_examples=200)
+@given(st.floats(1e-12, 1e17))
+@example(2.0**52 + 1)
+def test_reals_of_many_digits_near_a_tie(real):
+    tie = (Decimal(real) + Decimal(math.nextafter(real, math.inf))) / 2
+    texts = [f"{tie:.{places}E}" for places in range(14, 21)]
+    assert model_of(f"#1=REALS(({','.join(texts)}));")[1].r == list(map(float, texts))
 
 
 def test_the_version_says_which_runs():
