@@ -70,10 +70,11 @@ def _source_of(name: object, fetch: bool) -> Source:
             raise TypeMismatchError(
                 file_codes.BAD_ARGUMENT("a str is a path or a name; pass EXPRESS as text=")
             )
-        from express_meta.dictionary.catalog import find_schema
         from express_meta.dictionary.folders import is_catalog_name
 
         if is_catalog_name(name):
+            from express_meta.dictionary.catalog import find_schema
+
             return Source.from_path(find_schema(name, fetch=fetch))
     return Source.from_path(name)
 

@@ -28,11 +28,11 @@ class Speller:
     def __init__(self, population: Population) -> None:
         self._population = population
         self.sections = Sections(population)
-        self.keywords_for = self.sections.keywords_for
         self._quick: dict[type[Instance], Callable[[tuple[Any, ...]], str]] = {}
 
     def body(self, instance: Instance) -> str:
-        layout, values, keyword = instance._layout, instance._values, self.keywords_for(instance).keyword
+        layout, values = instance._layout, instance._values
+        keyword = self.sections.keywords_for(instance).keyword
         if COMPILED and not layout.external and not (instance._notes and "surplus" in instance._notes):
             if type(instance) not in self._quick:
                 from express_meta.model.plans import compiled_speller

@@ -9,11 +9,10 @@ from express_meta.binding.domains.domain import as_parameter
 from express_meta.binding.graph import comment_of
 from express_meta.binding.instance import Instance
 from express_meta.binding.records import parts_of
-from express_meta.model.canonical import Speller
 from express_meta.model.composing import header_records, unread_text
 from express_meta.model.json_values import FORMAT, VERSION, attribute_names, to_json
 from express_meta.model.model import Model
-from express_meta.model.sections import sections_of
+from express_meta.model.sections import Sections
 from express_meta.part21.header import REQUIRED
 from express_meta.part21.records import Part
 
@@ -35,12 +34,12 @@ def write(model: Model, stream: IO[bytes]) -> None:
 class _Document:
     def __init__(self, model: Model) -> None:
         self._model = model
-        self._keywords_for = Speller(model._population).keywords_for
+        self._sections = Sections(model._population)
         self._forms: dict[tuple[Binding, int], _Form] = {}
         self._entities: dict[str, dict[str, list[str]]] = {}
 
     def pieces(self) -> Iterator[str]:
-        model, sections = self._model, sections_of(self._model._population)
+        model, sections = self._model, self._sections.members()
         members: dict[str, Any] = {
             "format": FORMAT,
             "version": VERSION,
@@ -71,7 +70,7 @@ class _Document:
         yield f'\n],\n"entities": {{{entities}\n}}\n}}\n'
 
     def _instance(self, instance: Instance, section: int) -> dict[str, Any]:
-        parts = parts_of(instance, self._keywords_for(instance).keyword)[0]
+        parts = parts_of(instance, self._sections.keywords_for(instance).keyword)[0]
         key = instance._binding, len(parts)
         form = self._forms.get(key) or self._forms.setdefault(key, self._form(instance, parts))
         attributes: dict[str, Any] = {}
@@ -93,7 +92,7 @@ class _Document:
         return data
 
     def _form(self, instance: Instance, parts: list[Part]) -> _Form:
-        binding, keyword = instance._binding, self._keywords_for(instance).keyword
+        binding, keyword = instance._binding, self._sections.keywords_for(instance).keyword
         listed: dict[str, list[str]] = {part.keyword: [] for part in parts}
         for slot, name in zip(binding.layout.slots, attribute_names(binding.layout), strict=True):
             listed[keyword(slot.original.owner) if len(parts) > 1 else parts[0].keyword].append(name)

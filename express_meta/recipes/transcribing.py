@@ -8,9 +8,9 @@ from express_meta.binding.graph import comment_of, instances_in, relinked, shall
 from express_meta.binding.instance import Instance, swap
 from express_meta.binding.records import parts_of
 from express_meta.binding.registry import Registry
-from express_meta.model.canonical import Speller
 from express_meta.model.composing import Draft, DraftSection
 from express_meta.model.model import Model
+from express_meta.model.sections import Sections
 from express_meta.part21.exchange import Exchange
 from express_meta.part21.faults import FaultLog
 from express_meta.part21.limits import Limits
@@ -24,7 +24,7 @@ class Transcriber:
 
     def __init__(self, model: Model, draft: Draft, number: Callable[[int], int] = int) -> None:
         self._draft, self._number, self._outside = draft, number, dict(model.references)
-        self._keywords_for = Speller(model._population).keywords_for
+        self._keywords_for = Sections(model._population).keywords_for
 
     def record(
         self, instance: Instance, section: DraftSection, changes: Mapping[int, Any] | None = None

@@ -44,10 +44,9 @@ class _Item(str):
         self.enumeration = type(item)
 
     def __eq__(self, other: object) -> bool:
-        return super().__eq__(other) is True and getattr(other, "enumeration", None) in (
-            None,
-            self.enumeration,
-        )
+        if isinstance(other, _Item) and other.enumeration is not self.enumeration:
+            return False
+        return super().__eq__(other)
 
     __hash__ = str.__hash__
 
