@@ -1,20 +1,20 @@
-"""Adds, copies, removes and replaces instances, so that no reference ever leads out of the model."""
+"""Adds, copies and replaces instances, so that no reference ever leads out of the model."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, MutableMapping, Sequence
+from collections.abc import Callable, MutableMapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from express_meta.binding.display import describe_found
 from express_meta.binding.graph import closure, copy_into, instances_in, relinked
-from express_meta.binding.instance import Instance, admitted, put, swap
+from express_meta.binding.instance import Instance, swap
 from express_meta.binding.storage import blank
 from express_meta.diagnostics import EditError
 from express_meta.diagnostics import value_codes as codes
-from express_meta.model.changes import AnchorChange, Change, Membership
+from express_meta.model.changes import Change, Membership
+from express_meta.model.removing import redirect, remove
 from express_meta.part21.literals import ID_DIGITS
-from express_meta.part21.outline import Anchor
-from express_meta.values import Aggregate, OccurrenceName, Reference
+from express_meta.values import OccurrenceName, Reference
 
 if TYPE_CHECKING:
     from express_meta.model.population import Population
@@ -128,83 +128,13 @@ def _expect_portable(population: Population, instance: Instance) -> None:
             raise EditError(codes.FOREIGN_INSTANCE(message))
 
 
-def remove(population: Population, instances: Collection[Instance], *, detach: bool) -> None:
-    leaving = dict.fromkeys(instances)
-    users: dict[Instance, None] = {}
-    for instance in leaving:
-        staying = [user for user in population.users(instance) if user not in leaving]
-        if not detach and (staying or population.anchors.names_of.get(instance)):
-            raise _in_use(population, instance, staying)
-        users.update(dict.fromkeys(staying))
-    if leaving:
-        with population.journal.step():
-            _redirect(population, users, leaving)
-            population.journal.apply(
-                Membership([(each, each._id, each._row) for each in leaving], entering=False)
-            )
-
-
 def replace(population: Population, old: Instance, new: Instance) -> Instance:
     """What `new` itself needs keeps its references to `old`, which then stays."""
     with population.journal.step():
         users = [user for user in population.users(old) if user is not old]
         (new,) = add(population, [new])
         if new is not old:
-            _redirect(population, [user for user in users if user is not new], {old: new})
+            redirect(population, [user for user in users if user is not new], {old: new})
             if all(user is old for user in population.users(old)):
                 remove(population, [old], detach=False)
     return new
-
-
-def _in_use(population: Population, instance: Instance, users: list[Instance]) -> EditError:
-    names = [describe_found(user) for user in users[:3]] or [
-        f"the anchor <{min(population.anchors.names_of[instance])}>"
-    ]
-    listed = ", ".join(names) + (f" and {len(users) - 3:,} more" if len(users) > 3 else "")
-    message = f"{instance._binding.name} is in use by {listed}; remove those too, or pass detach=True"
-    return EditError(codes.INSTANCE_IN_USE(message, instance=instance._id))
-
-
-def _redirect(population: Population, users: Collection[Instance], targets: dict[Instance, Any]) -> None:
-    """Point each reference to one of `targets` at its replacement, or where that is None, take it out."""
-    for user in users:
-        for position, value in enumerate(user._values):
-            if isinstance(value, Aggregate):
-                _redirect_elements(value, targets)
-            elif _touches(value, targets):
-                new = _redirected(value, targets)
-                checked = isinstance(value, Instance) and position < len(user._binding.fields)
-                put(user, position, admitted(user, position, new) if checked else new)
-    anchors = population.anchors
-    for name in {name for target in targets for name in anchors.names_of.get(target, ())}:
-        anchor = anchors.by_name[name]
-        tags = {tag: _redirected(value, targets) for tag, value in anchor.tags.items()}
-        population.journal.apply(AnchorChange(name, Anchor(_redirected(anchor.value, targets), tags)))
-
-
-def _redirect_elements(aggregate: Aggregate[Any], targets: dict[Instance, Any]) -> None:
-    touched = []
-    for position, element in enumerate(aggregate):
-        if isinstance(element, Aggregate):
-            _redirect_elements(element, targets)
-        elif isinstance(element, Instance) and targets.get(element) is not None:
-            aggregate[position] = targets[element]
-        elif element in targets if isinstance(element, Instance) else _touches(element, targets):
-            touched.append(position)
-    if touched:
-        start, stop, keeps_gaps = touched[0], touched[-1] + 1, aggregate.kind == "ARRAY"
-        left = (
-            each
-            for each in aggregate[start:stop]
-            if keeps_gaps or not isinstance(each, Instance) or each not in targets
-        )
-        kept = [each if isinstance(each, Aggregate) else _redirected(each, targets) for each in left]
-        aggregate._splice(start, stop, kept, admitted=True)
-
-
-def _touches(value: Any, targets: dict[Instance, Any]) -> bool:
-    return any(instance in targets for instance in instances_in([value]))
-
-
-def _redirected(value: Any, targets: dict[Instance, Any]) -> Any:
-    return relinked(value, lambda link: targets.get(link, link)) if _touches(value, targets) else value

@@ -22,7 +22,7 @@ from express_meta.diagnostics import (
     value_codes,
 )
 from express_meta.dictionary import Entity
-from express_meta.model import editing
+from express_meta.model import editing, removing
 from express_meta.model.changes import HeaderChange
 from express_meta.model.faults import faults_as_read
 from express_meta.model.population import Population
@@ -193,7 +193,7 @@ class Model:
 
         Detaching unsets an attribute or an array's element, and drops the element of any other aggregate.
         """
-        editing.remove(self._population, [self._member(each) for each in _listed(instances)], detach=detach)
+        removing.remove(self._population, [self._member(each) for each in _listed(instances)], detach=detach)
 
     def replace(self, old: Instance, new: E) -> E:
         """Make all that refer to `old` refer to `new`, and remove `old`. Refused if `new` does not fit."""
