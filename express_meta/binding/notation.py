@@ -24,7 +24,7 @@ from express_meta.part21.parser import Parser
 from express_meta.part21.spelling import spell
 from express_meta.values import UNKNOWN, Binary, DefinedValue, Enumeration, Reference, TypedParameter
 
-_TOKEN = r"""\s*+('(?:[^']|'')*+'|"(?:[^"]|"")*+"|[][(),]|[^][(),'"]++|\S)"""
+_TOKEN = r"""\s*+('(?>[^']|'')*+'|"(?>[^"]|"")*+"|[][(),]|[^][(),'"]++|\S)"""
 _UNSET = ("", "$", "?")
 _LOGICALS = {"true": True, "yes": True, "t": True, "false": False, "no": False, "f": False}
 _LOGICALS_AND_UNKNOWN: dict[str, Any] = {**_LOGICALS, "unknown": UNKNOWN, "u": UNKNOWN}
@@ -66,7 +66,7 @@ def _reads_bare(text: str) -> bool:
     return (
         text == text.strip()
         and text not in _UNSET
-        and not re.fullmatch(r"'(?:[^']|'')*+'|\"(?:[^\"]|\"\")*+\"", text)
+        and not re.fullmatch(r"'(?>[^']|'')*+'|\"(?>[^\"]|\"\")*+\"", text)
     )
 
 

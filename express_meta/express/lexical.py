@@ -7,7 +7,7 @@ _OPENING = re.compile(r"""'[^']*'|"[^"\n]*"|--[^\n]*|\(\*""")
 # A string may run over lines, so one stray quote turns all the text after it inside out. After a fault it is
 # a better guess that no string goes on after a line that ends in a semicolon, or holds a declaration's end.
 _WARY_OPENING = re.compile(
-    r"""'[^'\n]*+'|'(?:(?!;[ \t]*+\n|END_(?:ENTITY|TYPE|FUNCTION|PROCEDURE|RULE|CONSTANT)\b)[^'])*+'"""
+    r"""'[^'\n]*+'|'(?>(?!;[ \t]*+\n|END_(?:ENTITY|TYPE|FUNCTION|PROCEDURE|RULE|CONSTANT)\b)[^'])*+'"""
     r"""|"[^"\n]*"|--[^\n]*|\(\*|['"]""",
     re.IGNORECASE,
 )

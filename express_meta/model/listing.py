@@ -18,9 +18,9 @@ from express_meta.part21.strings import CONTROLS, unescape
 Test = Callable[[Instance], bool]
 
 _STRIDE = 128
-_WORD = re.compile(r'(?:"[^"]*+"?|[^\s"])++')
+_WORD = re.compile(r'(?>"[^"]*+"?|[^\s"])++')
 _ATTRIBUTE = re.compile(r"([a-z][\w.]*+)=(.*)")
-_STRING = re.compile(r"'((?:[^']|'')*+)'")
+_STRING = re.compile(r"'((?>[^']|'')*+)'")
 
 
 class Listing(Sequence[Any]):

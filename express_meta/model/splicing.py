@@ -84,7 +84,7 @@ def _removal(population: Population, row: int) -> list[Edit]:
     indent = start
     while exchange.data[indent - 1 : indent] in (b" ", b"\t"):
         indent -= 1
-    rest = re.compile(rb"[ \t]*+(?:/\*(?:[^*\r\n]|\*(?!/))*+\*/[ \t]*+)?(?:\r\n|\r|\n)").match(
+    rest = re.compile(rb"[ \t]*+(?:/\*(?>[^*\r\n]|\*(?!/))*+\*/[ \t]*+)?(?:\r\n|\r|\n)").match(
         exchange.data, end
     )
     if rest and exchange.data[indent - 1 : indent] in b"\r\n":

@@ -21,7 +21,7 @@ from express_meta.values import OccurrenceName, Resource, TypedParameter, Unread
 MARKERS = frozenset({"ISO-10303-21", "HEADER", "ANCHOR", "REFERENCE", "DATA", "ENDSEC", "END-ISO-10303-21"})
 _NON_NUMBERS = ("nan", "inf", "infinity")
 _PATIENCE = 8  # How many times over the text may be read in vain.
-_URI = r"(?:[\w\-.~:/?#\[\]@!$&'()*+,;=]|%[0-9A-Fa-f]{2})*+"
+_URI = r"(?>[\w\-.~:/?#\[\]@!$&'()*+,;=]|%[0-9A-Fa-f]{2})*+"
 
 
 @cache

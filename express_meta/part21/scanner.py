@@ -24,8 +24,8 @@ _SPACE = rb"[\x00-\x20]*+"
 _KEYWORD = rb"[A-Z_][A-Z0-9_]*+"
 _ID = rb"[1-9]\d{0,17}+"
 _STRING = (
-    rb"'(?:[^'\\]++|''|\\(?:\\(?!X[24])|X\\[0-9A-F]{2}|S\\[ -~](?<!')"
-    rb"|X2\\(?:(?!D[89A-F])[0-9A-F]{4})++\\X0\\))*+'"
+    rb"'(?>[^'\\]++|''|\\(?:\\(?!X[24])|X\\[0-9A-F]{2}|S\\[ -~](?<!')"
+    rb"|X2\\(?>(?!D[89A-F])[0-9A-F]{4})++\\X0\\))*+'"
 )
 _ATOM = (
     rb"#%b|[+-]?\d{1,18}+(?:\.\d*+(?:E(?:-\d++|\+?0*\d\d?+(?!\d)))?)?|[$*]|%b|\.[A-Z_][A-Z0-9_]*+\."
@@ -34,7 +34,7 @@ _ATOM = (
 
 
 def _list_of(parameter: bytes) -> bytes:
-    return rb"\(%b(?:(?:%b)%b(?:,%b(?!\))|(?=\))))*+\)" % (_SPACE, parameter, _SPACE, _SPACE)
+    return rb"\(%b(?>(?:%b)%b(?:,%b(?!\))|(?=\))))*+\)" % (_SPACE, parameter, _SPACE, _SPACE)
 
 
 @cache
@@ -45,7 +45,7 @@ def _record() -> re.Pattern[bytes]:
         parameters = _list_of(rb"%b|%b" % (_ATOM, parameters) + (b"|" + typed) * bool(level))
     # One part, or with a bracket before it, any number of them.
     return re.compile(
-        rb"%b(?:%b%b)*+#(%b)%b=%b(\(%b)?+(?:(%b)%b%b%b(?(2)|(?=;)))++(?(2)\)%b);"
+        rb"%b(?>%b%b)*+#(%b)%b=%b(?>(\(%b)?)(?>(%b)%b%b%b(?(2)|(?=;)))++(?(2)\)%b);"
         % (_SPACE, COMMENT, _SPACE, _ID, _SPACE, _SPACE, _SPACE, _KEYWORD, _SPACE, parameters, _SPACE, _SPACE)
     )
 

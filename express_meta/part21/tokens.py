@@ -6,11 +6,11 @@ from functools import cache
 from express_meta.part21.strings import CONTROLS
 
 _C = rb"[\x00-\x1f\x7f]*+"
-COMMENT = rb"/%b\*(?:[^*]++|\*(?!%b/))*+\*%b/" % (_C, _C, _C)
-_SKIPPED = rb"(?:[\x00-\x20\x7f]++|%b|\\%b[NF]%b\\)*+" % (COMMENT, _C, _C)
+COMMENT = rb"/%b\*(?>[^*]++|\*(?!%b/))*+\*%b/" % (_C, _C, _C)
+_SKIPPED = rb"(?>[\x00-\x20\x7f]++|%b|\\%b[NF]%b\\)*+" % (COMMENT, _C, _C)
 # Escapes matter here only because \S\ may take an apostrophe, and must be told from their ends.
-_STRING = rb"'(?:[^'\\]++|'%b'|\\%b(?:S%b\\%b.|(?:X%b[024]?|P%b[A-I]|[NF])?%b\\)?)*+'" % ((_C,) * 7)
-_PLAIN_STRING = rb"'(?:[^']++|'%b')*+'" % _C
+_STRING = rb"'(?>[^'\\]++|'%b'|\\%b(?:S%b\\%b.|(?:X%b[024]?|P%b[A-I]|[NF])?%b\\)?)*+'" % ((_C,) * 7)
+_PLAIN_STRING = rb"'(?>[^']++|'%b')*+'" % _C
 _WORD = rb"""(?i:[+-]?nan\((?:ind|snan)\)\.?)|[^\x00-\x20\x7f'"(),;=/<>{}\\][^ '"(),;=/<>{}\\]*+"""
 
 WORD, STRING, BINARY, RESOURCE, OTHER, END = "word", "string", "binary", "resource", "other", "end"
