@@ -37,6 +37,7 @@ def record_edits(population: Population, instance: Instance, speller: Speller) -
     old, new = encoded(instance._binding.fields, values), parameters_of(instance)
     misspelt = {fault.place for fault in faults if fault.code.severity == "warning"}
     slips = [offset for code, _, offset in statement.faults if code.severity == "warning"]
+    slips += statement.mended
     surplus, edits = iter(range(len(instance._layout.slots), len(new))), list[Edit]()
     for part, (spans, positions) in enumerate(zip(statement.spans, form.positions, strict=True)):
         for index, (start, end) in enumerate(spans):

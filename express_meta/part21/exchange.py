@@ -165,7 +165,11 @@ class Exchange:
                     missing[f"#{id}", anchor.start, None] = None
         for statement in value_names:
             missing.update(
-                {(name, statement.start, statement.id or None): None for name in statement.value_names}
+                {
+                    (name, statement.start, statement.id or None): None
+                    for name in statement.value_names
+                    if name[1].isdigit()
+                }
             )
         for name, offset, user in missing:
             if name not in outline.references:

@@ -84,3 +84,8 @@ def binary_value(content: str, fault: Fault) -> Binary:
         raise NoLiteralError
     digits = upper_case(content, fault)[1:]
     return Binary(f"{int(digits, 16):0{4 * len(digits)}b}"[int(content[0]) :] if digits else "")
+
+
+def is_keyword(word: str) -> bool:
+    """Whether a word can name an entity or a type, in either case."""
+    return word.isascii() and word.removeprefix("!").isidentifier()

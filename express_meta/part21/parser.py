@@ -5,6 +5,7 @@ This is the only code that judges syntax. The scanners take just what it would f
 
 import re
 from functools import cache
+from reprlib import repr as brief
 from typing import Any
 
 from express_meta.diagnostics import Code
@@ -12,10 +13,17 @@ from express_meta.diagnostics import exchange_codes as codes
 from express_meta.part21.code_pages import CodePage
 from express_meta.part21.faults import FaultLog
 from express_meta.part21.limits import Limits
-from express_meta.part21.literals import NoLiteralError, binary_value, instance_id, upper_case, word_value
+from express_meta.part21.literals import (
+    NoLiteralError,
+    binary_value,
+    instance_id,
+    is_keyword,
+    upper_case,
+    word_value,
+)
 from express_meta.part21.records import Part, Span, Statement
 from express_meta.part21.strings import CONTROLS, unescape
-from express_meta.part21.tokens import BINARY, END, RESOURCE, STRING, WORD, Tokens, spread
+from express_meta.part21.tokens import BINARY, DAMAGED, END, RESOURCE, STRING, WORD, Tokens, spread
 from express_meta.values import OccurrenceName, Resource, TypedParameter, Unreadable
 
 MARKERS = frozenset({"ISO-10303-21", "HEADER", "ANCHOR", "REFERENCE", "DATA", "ENDSEC", "END-ISO-10303-21"})
@@ -75,11 +83,37 @@ class Parser:
         if self.data.find(b"\\S\\'", best.start, best.end) >= 0:
             plain = _Attempt(self, Tokens(self.data, first.start, stop, plain_strings=True), recovering=True)
             best = min(best, plain.run(), key=lambda attempt: attempt.damage)
+        if self._may_hide_values(best, stop):
+            best = self._with_damage_confined(best, stop)
         if not best.faults:
             best.faults.append(
                 (codes.BAD_ESCAPE, "\\S\\ takes one apostrophe, which ends no string", best.start)
             )
         return best
+
+    def _may_hide_values(self, statement: Statement, stop: int) -> bool:
+        """Whether the damage in one value may have taken the values after it along."""
+        if not statement.damage or not statement.opening:
+            return False
+        if statement.unreadable:
+            quote = re.compile(rb"['<]")
+            return statement.broken or any(quote.search(self.data, *span) for span in statement.unreadable)
+        if statement.skipped:
+            rest = self.data[slice(*statement.skipped)]
+            return rest.startswith(b",") or (b"'" in rest and not re.match(rb"[A-Z_][A-Z0-9_]*\s*\(", rest))
+        return statement.broken and Tokens(self.data, statement.end, stop).kind != END
+
+    def _with_damage_confined(self, statement: Statement, stop: int) -> Statement:
+        from express_meta.part21.damaged_values import damaged_values
+
+        damaged = damaged_values(
+            self.data, statement.opening, stop, self.limits.nesting, external=statement.external
+        )
+        if not damaged:
+            return statement
+        tokens = Tokens(self.data, statement.start, stop, damaged=damaged)
+        confined = _Attempt(self, tokens, recovering=True).run()
+        return statement if confined.broken else confined
 
     def _boundary_after(self, start: int) -> int:
         began, found = self._boundary
@@ -163,7 +197,7 @@ class _Attempt:
 
     def keyword(self, word: str) -> None:
         statement, tokens = self.statement, self.tokens
-        if word.upper() not in MARKERS and not _is_keyword(word):
+        if word.upper() not in MARKERS and not is_keyword(word):
             raise NoLiteralError
         tokens.advance()
         if tokens.kind != "(" and word.upper() not in MARKERS:
@@ -196,10 +230,9 @@ class _Attempt:
         start = tokens.start
         statement.external = tokens.kind == "("
         if statement.external:
+            statement.opening = tokens.end
             tokens.advance()
-        while (
-            tokens.kind == WORD and _is_keyword(self.word()) and (statement.external or not statement.parts)
-        ):
+        while tokens.kind == WORD and is_keyword(self.word()) and (statement.external or not statement.parts):
             keyword = upper_case(self.word(), self.fault)
             tokens.advance()
             statement.spans.append([])
@@ -252,6 +285,8 @@ class _Attempt:
                 "nesting", "nesting", parser.log.file, *parser.log.lines.locate(tokens.start)
             )
         values: list[Any] = []
+        if spans is not None and not self.statement.opening:
+            self.statement.opening = tokens.end
         tokens.advance()
         more = tokens.kind != ")"
         while more:
@@ -274,6 +309,8 @@ class _Attempt:
             return self.parameters(depth + 1)
         if kind == RESOURCE and self.statement.kind == "anchor":
             return self.resource()
+        if kind == DAMAGED and len(text := self.word()) > 1 and text[0] == text[-1] == "'":
+            return self.string_with_apostrophes()
         try:
             if kind == STRING:
                 value: Any = self.string()
@@ -281,7 +318,7 @@ class _Attempt:
                 value = binary_value(self.word()[1:-1], self.fault)
             elif kind != WORD:
                 raise NoLiteralError
-            elif _is_keyword(word := self.word()) and (
+            elif is_keyword(word := self.word()) and (
                 word.lower() not in _NON_NUMBERS or self.before_bracket()
             ):
                 found = tokens.describe()
@@ -291,7 +328,7 @@ class _Attempt:
                 return TypedParameter(upper_case(word, lambda c, m: self.fault(c, m, start)), values[0])
             else:
                 value = word_value(word, self.fault)
-                if isinstance(value, OccurrenceName) and value.text[1].isdigit():
+                if isinstance(value, OccurrenceName):
                     self.statement.value_names.append(value.text)
         except NoLiteralError:
             self.damaged(f"expected a value, found {found or tokens.describe()}")
@@ -309,12 +346,24 @@ class _Attempt:
             self.fault(codes.BAD_ESCAPE, "; ".join(list(dict.fromkeys(problems))[:3]))
         return value
 
+    def string_with_apostrophes(self) -> str:
+        """Whatever wrote it does not double apostrophes, so two in a row are two."""
+        tokens = self.tokens
+        value = unescape(self.word()[1:-1].replace("'", "''"))
+        message = f"an apostrophe in a string must be written twice; the value is read as {brief(value)}"
+        self.fault(codes.BAD_RECORD, message)
+        self.statement.damage += 1
+        self.statement.mended.append(tokens.start)
+        tokens.advance()
+        return value
+
     def unreadable(self, start: int) -> Unreadable:
         """Skip to the end of the parameter that began at `start`."""
         tokens, depth = self.tokens, 0
         while tokens.kind not in (";", END) and (depth or tokens.kind not in (",", ")")):
             depth += (tokens.kind == "(") - (tokens.kind == ")")
             tokens.advance()
+        self.statement.unreadable.append((start, max(start, tokens.previous_end)))
         text = tokens.data[start : tokens.previous_end].translate(None, CONTROLS)
         return Unreadable(self.parser.page.decode(text))
 
@@ -343,7 +392,3 @@ class _Attempt:
         self.statement.damage += 1
         if not self.recovering:
             raise _DamageError
-
-
-def _is_keyword(word: str) -> bool:
-    return word.isascii() and word.removeprefix("!").isidentifier()

@@ -47,12 +47,18 @@ class Statement:
     spans: list[list[Span]] = field(default_factory=list)
     """Where each parameter of each part lies."""
     value_names: list[str] = field(default_factory=list)
-    """Each `@12` that it uses."""
+    """Each value instance, such as `@12`, and each constant that it uses."""
     faults: list[tuple[Code, str, int]] = field(default_factory=list)
     damage: int = 0
     """How many of the faults break the structure."""
     broken: bool = False
     """Whether the damage reaches beyond single parameters, to a bracket or the semicolon."""
+    opening: int = 0
+    """Where its first bracket ends."""
+    unreadable: list[Span] = field(default_factory=list)
+    """Where text stands in a value's place and is none."""
+    mended: list[int] = field(default_factory=list)
+    """Where the strings start whose apostrophes are not doubled."""
     skipped: Span | None = None
     """What stands between a record's last bracket and its end."""
 

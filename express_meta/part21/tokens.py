@@ -1,10 +1,12 @@
 """The tokens of Part 21, read one at a time. Control characters mean nothing, even inside a token."""
 
 import re
+from collections.abc import Mapping
 from functools import cache
 
 from express_meta.part21.strings import CONTROLS
 
+BLANK = CONTROLS + b" "
 _C = rb"[\x00-\x1f\x7f]*+"
 COMMENT = rb"/%b\*(?>[^*]++|\*(?!%b/))*+\*%b/" % (_C, _C, _C)
 _SKIPPED = rb"(?>[\x00-\x20\x7f]++|%b|\\%b[NF]%b\\)*+" % (COMMENT, _C, _C)
@@ -14,6 +16,7 @@ _PLAIN_STRING = rb"'(?>[^']++|'%b')*+'" % _C
 _WORD = rb"""(?i:[+-]?nan\((?:ind|snan)\)\.?)|[^\x00-\x20\x7f'"(),;=/<>{}\\][^ '"(),;=/<>{}\\]*+"""
 
 WORD, STRING, BINARY, RESOURCE, OTHER, END = "word", "string", "binary", "resource", "other", "end"
+DAMAGED = "damaged"
 
 
 def spread(keyword: bytes) -> bytes:
@@ -32,9 +35,21 @@ def _token(plain_strings: bool) -> re.Pattern[bytes]:
 
 
 class Tokens:
-    """A cursor. `kind` is one of the names above, or the mark itself: "(", "," and so on."""
+    """A cursor. `kind` is one of the names above, or the mark itself: "(", "," and so on.
 
-    def __init__(self, data: bytes, start: int, stop: int, *, plain_strings: bool = False) -> None:
+    `damaged` has the start and end of stretches that are one token each, whatever is in them.
+    """
+
+    def __init__(
+        self,
+        data: bytes,
+        start: int,
+        stop: int,
+        *,
+        plain_strings: bool = False,
+        damaged: Mapping[int, int] | None = None,
+    ) -> None:
+        self._damaged = damaged
         self.data = data
         self._stop = stop
         self._match = _token(plain_strings).match
@@ -49,10 +64,12 @@ class Tokens:
         assert match.lastgroup
         self.kind = match.lastgroup
         self.start, self.end = match.span(self.kind)
-        if self.kind == "mark":
+        if self._damaged and self.start in self._damaged:
+            self.kind, self.end = DAMAGED, self._damaged[self.start]
+        elif self.kind == "mark":
             self.kind = chr(self.data[self.start])
-        elif self.kind == WORD:
-            while self.data[self.end - 1] in CONTROLS:
+        elif self.kind in (WORD, "unclosed"):
+            while self.data[self.end - 1] in BLANK:
                 self.end -= 1
 
     @property
