@@ -26,6 +26,7 @@ from express_meta.values import Aggregate, Array, Shape
 if TYPE_CHECKING:
     from express_meta.binding.registry import Registry
     from express_meta.rules.evaluator import Evaluator
+    from express_meta.rules.runtime.usage import Role
 
 
 class Host:
@@ -34,6 +35,7 @@ class Host:
     def __init__(self, registry: Registry) -> None:
         self._registry, self._domains = registry, registry._domains
         self.dictionary = registry.dictionary
+        self._inverses: dict[Attribute, tuple[Role | None, Domain]] = {}
 
     @cached_property
     def evaluator(self) -> Evaluator:
@@ -55,8 +57,22 @@ class Host:
 
     def computed(self, attribute: Attribute, instance: Instance) -> Any:
         """The value of a derived or inverse attribute."""
-        compute = self.evaluator.derived if attribute.kind == "derived" else self.evaluator.inverse
-        return _result(compute(attribute, instance), self._domains.of_slot((attribute,)))
+        if attribute.kind == "derived":
+            return _result(self.evaluator.derived(attribute, instance), self._domains.of_slot((attribute,)))
+        role, domain = self._inverses.get(attribute) or self._inverse(attribute)
+        if role is None or instance._model is None:
+            return _result(self.evaluator.inverse(attribute, instance), domain)
+        # The model's index has the answer, so no evaluation is started.
+        users = instance._model.users_in_role(instance, *role)
+        if not isinstance(domain, AggregateDomain):
+            return users[0] if users else None
+        return domain.cls._of(domain, dict.fromkeys(users) if domain.kind == "SET" else users)
+
+    def _inverse(self, attribute: Attribute) -> tuple[Role | None, Domain]:
+        from express_meta.rules.runtime.usage import inverse_role
+
+        self._inverses[attribute] = inverse_role(attribute), self._domains.of_slot((attribute,))
+        return self._inverses[attribute]
 
     def constant(self, constant: Constant) -> Any:
         return _result(self.evaluator.constant(constant), self._domains.of_type(constant.type))

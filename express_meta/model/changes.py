@@ -56,20 +56,16 @@ class _ValueChange(Change):
         self._stamp: object | None = object()
 
     def flip(self, population: Population) -> None:
-        instance, referrers = self.instance, population.referrers
-        if referrers:
-            referrers.track(instance)
-        added = self._kept.as_they_were()
-        removed = self._swap(list(added))
+        instance, added = self.instance, self._kept.as_they_were()
+        position, removed = self._swap(list(added))
         self._kept = _Kept(removed)
-        if referrers:
-            referrers.count(instance, added, 1)
-            referrers.count(instance, removed, -1)
+        population.value_changed(instance, position, removed, added)
         stamp, self._stamp = self._stamp, population.stamps.pop(instance, None)
         if stamp:
             population.stamps[instance] = stamp
 
-    def _swap(self, added: list[Any]) -> list[Any]:
+    def _swap(self, added: list[Any]) -> tuple[int, list[Any]]:
+        """Store `added`. Returns the attribute's position, and the values or elements that were there."""
         raise NotImplementedError
 
 
@@ -80,8 +76,8 @@ class Assignment(_ValueChange):
         super().__init__(instance, [value])
         self._position = position
 
-    def _swap(self, added: list[Any]) -> list[Any]:
-        return [swap(self.instance, self._position, added[0])]
+    def _swap(self, added: list[Any]) -> tuple[int, list[Any]]:
+        return self._position, [swap(self.instance, self._position, added[0])]
 
 
 class Splice(_ValueChange):
@@ -93,11 +89,14 @@ class Splice(_ValueChange):
         super().__init__(instance, added)
         self._aggregate, self._start, self._stop = aggregate, start, stop
 
-    def _swap(self, added: list[Any]) -> list[Any]:
+    def _swap(self, added: list[Any]) -> tuple[int, list[Any]]:
         removed = self._aggregate[self._start : self._stop]
         self._aggregate._replace(self._start, self._stop, added)
         self._stop = self._start + len(added)
-        return removed
+        root = self._aggregate
+        while isinstance(root._owner, Aggregate):
+            root = root._owner
+        return next(at for at, value in enumerate(self.instance._values) if value is root), removed
 
 
 class Membership(Change):

@@ -4,18 +4,18 @@ from __future__ import annotations
 
 import weakref
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from copy import deepcopy
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from express_meta.accelerator import COMPILED
 from express_meta.binding.classes import Binding
-from express_meta.binding.graph import comment_of
+from express_meta.binding.graph import comment_of, instances_in
 from express_meta.binding.instance import Instance
 from express_meta.binding.registry import Registry
 from express_meta.binding.storage import place
-from express_meta.dictionary import Entity
+from express_meta.dictionary import Attribute, Entity
 from express_meta.model import collecting, editing
 from express_meta.model.anchors import Anchors
 from express_meta.model.changes import Assignment, Comment, Splice
@@ -23,6 +23,7 @@ from express_meta.model.decoding import Decoder
 from express_meta.model.journal import Journal
 from express_meta.model.referrers import Referrers
 from express_meta.part21.exchange import Exchange
+from express_meta.rules.memo import Memo, Source
 from express_meta.values import Aggregate
 
 if TYPE_CHECKING:
@@ -49,7 +50,8 @@ class Population:
         self.copied_stamps: weakref.WeakKeyDictionary[Instance, object] = weakref.WeakKeyDictionary()
         """For each instance of another model that was added: its copy, and its stamp at the time."""
         self.journal = Journal(self)
-        self.memo: dict[Any, Any] = {}
+        self.results = Memo()
+        self._rare_rows: dict[tuple[int, ...], list[int]] = {}
         self.checked = False
         """Whether every record has had its faults reported."""
         self.pickling: Callable[[], object] = lambda: None
@@ -95,9 +97,18 @@ class Population:
     def select(self, wanted: Callable[[Binding], bool]) -> list[Instance]:
         """The instances whose entities are wanted, in order."""
         forms = enumerate(self.records.forms)
-        rows = self.index.rows_of_kinds(kind for kind, form in forms if wanted(form.current_binding))
+        rows = self._rows_of(tuple(kind for kind, form in forms if wanted(form.current_binding)))
         groups = (group for cls, group in self.added_by_class.items() if wanted(cls._binding))
         return self.of_rows(rows) + sorted((each for group in groups for each in group), key=self.order_of)
+
+    def _rows_of(self, kinds: tuple[int, ...]) -> list[int]:
+        """Finding rows takes a pass over the whole index, so they are kept where they are few."""
+        rows = self._rare_rows.get(kinds)
+        if rows is None:
+            rows = self.index.rows_of_kinds(kinds)
+            if len(rows) * 64 <= len(self.index):
+                self._rare_rows[kinds] = rows
+        return rows
 
     def extent(self, entity: Entity) -> list[Instance]:
         return self.select(lambda binding: entity in binding.layout.members)
@@ -120,9 +131,17 @@ class Population:
         return +counts
 
     def users(self, instance: Instance) -> list[Instance]:
-        if self.referrers is None:
-            self.referrers = Referrers(self)
-        return self.referrers.of(instance)
+        return (self.referrers or self._start_referrers()).of(instance)
+
+    def users_in_role(self, instance: Instance, entity: Entity, original: Attribute) -> list[Instance]:
+        return (self.referrers or self._start_referrers()).in_role(instance, entity, original)
+
+    def occurrences(self, user: Instance, position: int, instance: Instance) -> int:
+        return (self.referrers or self._start_referrers()).occurrences(user, position, instance)
+
+    def _start_referrers(self) -> Referrers:
+        self.referrers = Referrers(self)
+        return self.referrers
 
     def order_of(self, instance: Instance) -> int:
         return instance._row if instance._row >= 0 else len(self.index) + instance._id
@@ -149,7 +168,12 @@ class Population:
             self.added[id] = instance
             self.added_by_class.setdefault(type(instance), set()).add(instance)
         if self.referrers:
-            self.referrers.track(instance)
+            self.referrers.entered(instance)
+        if self.results:
+            # Nothing has read its values yet, but it is a new user of the instances in them.
+            slots = zip(instance._layout.slots, instance._values, strict=False)
+            roles = (slot.original for slot, value in slots if instances_in([value]))
+            self.results.note(instance, (*roles, *instance._layout.members, Source.REFERENCES))
 
     def leave(self, instance: Instance) -> None:
         if instance._row >= 0:
@@ -158,7 +182,30 @@ class Population:
             del self.added[instance._id]
             self.added_by_class[type(instance)].remove(instance)
         if self.referrers:
-            self.referrers.forget(instance)
+            self.referrers.left(instance)
+        if self.results:
+            # Outside the model, its values can change unseen, and it can then be added again.
+            self.results.note(instance, (*instance._layout.positions, *instance._layout.members, *Source))
+
+    def value_changed(
+        self, instance: Instance, position: int, removed: Sequence[Any], added: Sequence[Any]
+    ) -> None:
+        """Bring the indexes up to date, after a value or some of its elements have been replaced."""
+        if not self.referrers and not self.results:
+            return
+        refers = bool(instances_in(added) or instances_in(removed))
+        # The text of a faulty record may have references that its values lack, and an edit drops that text.
+        if self.referrers and (refers or self.exchange.log.of_instance(instance._id)):
+            self.referrers.changed(instance, position, removed, added)
+        if self.results:
+            changed: list[Hashable] = [
+                slot.original for slot in instance._layout.slots[position : position + 1]
+            ]
+            if refers:
+                changed.append(Source.REFERENCES)
+            if any(isinstance(value, list) for value in (instance._values[position], *removed)):
+                changed.append(Source.AGGREGATES)
+            self.results.note(instance, changed)
 
     def assign(self, instance: Instance, position: int, value: Any) -> None:
         editing.apply_with_targets(self, Assignment(instance, position, value), [value])

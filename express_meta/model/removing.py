@@ -13,6 +13,7 @@ from express_meta.diagnostics import value_codes as codes
 from express_meta.model.changes import AnchorChange, Membership
 from express_meta.part21.outline import Anchor
 from express_meta.values import Aggregate
+from express_meta.values.positions import SCANNED
 
 if TYPE_CHECKING:
     from express_meta.model.population import Population
@@ -61,6 +62,15 @@ def redirect(population: Population, users: Collection[Instance], targets: dict[
 
 
 def _redirect_elements(aggregate: Aggregate[Any], targets: dict[Instance, Any]) -> None:
+    if len(aggregate) > max(SCANNED, 16 * len(targets)) and not (index := aggregate._indexed()).nested:
+        # From the end, so that taking one out does not move those that are still to come.
+        for position in sorted((at for target in targets for at in index.of(target)), reverse=True):
+            if (new := targets[aggregate[position]]) is not None:
+                aggregate[position] = new
+            else:
+                gap = [None] if aggregate.kind == "ARRAY" else []
+                aggregate._splice(position, position + 1, gap, admitted=True)
+        return
     touched = []
     for position, element in enumerate(aggregate):
         if isinstance(element, Aggregate):

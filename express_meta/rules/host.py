@@ -3,19 +3,26 @@
 from collections.abc import Sequence
 from typing import Any, ClassVar, Protocol
 
-from express_meta.dictionary import Dictionary, Entity, EnumerationType, Layout, NamedType
+from express_meta.dictionary import Attribute, Dictionary, Entity, EnumerationType, Layout, NamedType
+from express_meta.rules.memo import Memo
 
 
 class Population(Protocol):
     """The instances of one model."""
 
-    memo: dict[Any, Any]
-    """Free for the rules to keep results in. Every edit empties it."""
+    results: Memo
+    """Where the rules keep results. It is told of every edit."""
 
     def __len__(self) -> int: ...
 
     def users(self, instance: Any) -> Sequence[Any]:
         """The instances that refer to `instance` at any depth of an explicit attribute, once each."""
+
+    def users_in_role(self, instance: Any, entity: Entity, original: Attribute) -> Sequence[Any]:
+        """The instances of `entity` that have `instance` in an attribute, in order, once for each use."""
+
+    def occurrences(self, user: Any, position: int, instance: Any) -> int:
+        """How often `instance` is in one value of `user`."""
 
     def extent(self, entity: Entity) -> Sequence[Any]:
         """The instances of `entity`, of its subtypes, and the complex ones that include it."""

@@ -174,8 +174,10 @@ class Linker:
 
 def _extent(entity: Entity) -> Callable[[Run], SetValue]:
     def instances(run: Run) -> SetValue:
-        known = run.memo[_extent]
+        known = run.memo[_extent, entity]
+        run.reads.add(entity)
         if entity not in known:
+            known.reads.add(entity)
             known[entity] = SetValue(() if run.population is None else run.population.extent(entity))
         found: SetValue = known[entity]
         return found

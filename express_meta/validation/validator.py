@@ -22,11 +22,12 @@ from express_meta.rules.sweep import Sweep
 from express_meta.validation.governing import global_rules, named_schemas
 from express_meta.validation.header import header_warnings
 from express_meta.validation.instance_rules import InstanceRules
-from express_meta.validation.population_rules import by_class, check_global, check_unique
+from express_meta.validation.population_rules import by_class, check_global
 from express_meta.validation.recorder import Recorder, finding_of
 from express_meta.validation.report import Finding, Report
 from express_meta.validation.selection import Names, Selection
 from express_meta.validation.structure import all_sound
+from express_meta.validation.unique_rules import check_unique
 from express_meta.validation.wording import rule_name
 
 _BATCH = 2_000
@@ -121,8 +122,9 @@ def _structure(
     if whole:
         yield from map(finding_of, faults_of_the_text(population))
         yield from (Finding(**vars(each), detail=each.message) for each in header_warnings(population))
-    if logged := {fault.instance for fault in population.exchange.log.diagnostics} - {None}:
-        doubtful = list(dict.fromkeys(doubtful + [each for each in instances if each._id in logged]))
+    log = population.exchange.log
+    if log.diagnostics:
+        doubtful = list(dict.fromkeys(doubtful + [each for each in instances if log.of_instance(each._id)]))
     yield from map(finding_of, current_faults(population, doubtful))
 
 

@@ -10,7 +10,8 @@ from typing import Any, ClassVar, Self, SupportsIndex, TypeVar
 
 from express_meta.diagnostics import InvalidValueError, OutOfRangeError, TypeMismatchError
 from express_meta.diagnostics import value_codes as codes
-from express_meta.values.defined import DefinedValue, Enumeration
+from express_meta.values.defined import DefinedValue, EntityValue, Enumeration
+from express_meta.values.positions import SCANNED, Lookups, Positions
 from express_meta.values.shapes import ANY_SHAPE, Shape, identity
 
 T = TypeVar("T")
@@ -22,9 +23,9 @@ class Aggregate(list[T]):
     A change may take it below its lower bound, which validation reports, but never above the upper.
     """
 
-    # _owner is the instance or the aggregate that holds this one. _keys counts a unique one's elements.
+    # _owner is the instance or the aggregate that holds this one. _keys is made for the first search.
     __slots__ = ("_keys", "_owner", "_shape")
-    _keys: Counter[Hashable] | None
+    _keys: Lookups | None
     _owner: Any
     _shape: Shape
 
@@ -103,6 +104,8 @@ class Aggregate(list[T]):
 
     def index(self, value: T, start: SupportsIndex = 0, stop: SupportsIndex = sys.maxsize) -> int:
         """A typed value is not found in the same number of another type."""
+        if len(self) > SCANNED and isinstance(value, EntityValue) and (start, stop) == (0, sys.maxsize):
+            start = next(iter(self._indexed().of(value)), len(self))
         try:
             position = list.index(self, value, start, stop)
             while isinstance(value, DefinedValue) and _of_another_type(self[position], value):
@@ -113,11 +116,15 @@ class Aggregate(list[T]):
         return position
 
     def count(self, value: Any) -> int:
+        if len(self) > SCANNED and isinstance(value, EntityValue):
+            return self._indexed().count(value)
         if not isinstance(value, DefinedValue):
             return list.count(self, value)
         return sum(each == value and not _of_another_type(each, value) for each in self)
 
     def __contains__(self, value: Any) -> bool:
+        if len(self) > SCANNED and isinstance(value, EntityValue):
+            return self._indexed().count(value) > 0
         return self.count(value) > 0 if isinstance(value, DefinedValue) else list.__contains__(self, value)
 
     def clear(self) -> None:
@@ -189,6 +196,11 @@ class Aggregate(list[T]):
             owner = owner._owner
         return owner
 
+    def _indexed(self) -> Positions:
+        lookups = self._keys = self._keys or Lookups()
+        positions = lookups.positions = lookups.positions or Positions(self)
+        return positions
+
     def _offset(self, index: int) -> int:
         indices = self.indices
         if index not in indices:
@@ -234,8 +246,7 @@ class Aggregate(list[T]):
     def _replace(self, start: int, stop: int, added: list[Any]) -> None:
         removed = self[start:stop]
         if self._keys is not None:
-            self._keys.subtract(map(identity, removed))
-            self._keys.update(map(identity, added))
+            self._keys.replace(start, removed, added)
         for elements, owner in ((removed, None), (added, self)):
             for element in elements:
                 if isinstance(element, Aggregate):
@@ -251,9 +262,10 @@ class Aggregate(list[T]):
     def _refuse_duplicates(self, start: int, stop: int, added: list[Any]) -> None:
         if not added or not (self._shape.unique or self.kind == "SET"):
             return
-        keys = self._keys or Counter(map(identity, self))
+        lookups = self._keys = self._keys or Lookups()
+        keys = lookups.counts or Counter(map(identity, self))
         # A nested aggregate can change under its key, so only the keys of other elements are kept.
-        self._keys = None if not self or any(isinstance(e, list) for e in (self[0], *added)) else keys
+        lookups.counts = None if not self or any(isinstance(e, list) for e in (self[0], *added)) else keys
         change = Counter[Hashable]()
         change.subtract(map(identity, self[start:stop]))
         for element in added:

@@ -137,7 +137,7 @@ class Unordered(Aggregate[T]):
         elements = self._operand(other)
         if self.kind != "SET":
             return elements
-        present = self._keys or _counts(self)
+        present = (self._keys and self._keys.counts) or _counts(self)
         return _take(elements, Counter(key for key in _counts(elements) if not present[key]))
 
     def _shared(self, other: Iterable[T]) -> list[T]:

@@ -23,7 +23,7 @@ def both(registry, name, *arguments, model=None):
     results = []
     for way in (evaluator.attempt, evaluator.carefully):
         if model is not None:
-            model._population.memo.clear()
+            model._population.results.clear()
         try:
             results.append(way(Run(model and model._population, Budget()), "algorithm", function, *arguments))
         except Failure as failure:

@@ -66,7 +66,7 @@ def test_every_rule_runs_and_the_careful_form_agrees(row, monkeypatch):
         careful = Evaluator(model.registry._host)
         careful.quick = Linker(careful.services, careful=True)
         monkeypatch.setattr(model.registry._host, "evaluator", careful)
-        model._population.memo.clear()
+        model._population.results.clear()
         skipped = [name for name in ["compatible_dimension"] if name in model.registry.rules]
         again = validate(model, skip=skipped, budget=Budget(steps=10**8))
         assert (again.findings, again.unevaluated) == (report.findings, [])

@@ -9,9 +9,11 @@ from express_meta.dictionary import (
     DataType,
     Entity,
     EnumerationType,
+    Formula,
     Layout,
     SimpleType,
 )
+from express_meta.rules.memo import Source
 from express_meta.rules.runtime.logic import KIND
 from express_meta.rules.runtime.run import Operation, Run, Table
 from express_meta.rules.runtime.type_names import TypeNames, is_forgotten
@@ -52,6 +54,14 @@ def kind_for(type: DataType | None) -> str | None:
     return None
 
 
+def _has_computed_bound(type: DataType) -> bool:
+    return isinstance(type, AggregateType) and (
+        isinstance(type.lower, Formula)
+        or isinstance(type.upper, Formula)
+        or _has_computed_bound(type.element)
+    )
+
+
 def _nothing(run: Run, value: Any) -> None:
     return None
 
@@ -74,7 +84,7 @@ class Attributes:
         """A `typed` getter gives values that remember their defined types."""
         attribute = layout.narrowest[original]
         if attribute.kind == "explicit":
-            get = self._explicit(layout.positions[original], attribute.type)
+            get = self._explicit(layout, original, attribute.type)
         else:
             get = self._derivation(attribute) if attribute.kind == "derived" else self._inverses[attribute]
         if not typed or not is_forgotten(attribute.type):
@@ -82,10 +92,14 @@ class Attributes:
         tag = self._names.tagger(attribute.type)
         return lambda run, instance: tag(get(run, instance))
 
-    def _explicit(self, position: int, type: DataType) -> Operation:
-        fits = self._fitting[kind_for(type)]
+    def _explicit(self, layout: Layout, original: Attribute, type: DataType) -> Operation:
+        fits, position = self._fitting[kind_for(type)], layout.positions[original]
+        # An aggregate computes such a bound on demand, in a run whose reads this one never sees.
+        computed = any(_has_computed_bound(each.type) for each in layout.slots[position].declarations)
+        source = Source.EVERYTHING if computed else original
 
         def get(run: Run, instance: Any) -> Any:
+            run.reads.add(source)
             value = instance._values[position]
             return value if fits[value.__class__] else None
 

@@ -4,6 +4,7 @@ import sys
 from collections.abc import Callable, Hashable
 from typing import Any, NamedTuple, TypeVar
 
+from express_meta.rules.runtime.aggregates import Collection
 from express_meta.rules.runtime.instances import lasting, renewed
 from express_meta.rules.runtime.logic import KIND
 from express_meta.rules.runtime.run import Failure, Operation, Run, TooDeep, operation
@@ -65,7 +66,8 @@ def identify(arguments: tuple[Any, ...]) -> Hashable:
                 return MISSING
             keys.append(value)
         elif kind == "aggregate":
-            if value:
+            # An aggregate of the model could become part of a result, and then be filled.
+            if value or not isinstance(value, Collection):
                 return MISSING
             keys.append((value.__class__, value.lower_bound, value.upper_bound))
         else:
@@ -96,17 +98,22 @@ def remembered(function: Operation, identity: Hashable, *, counts: bool) -> Oper
 
     def call(run: Run, *arguments: Any) -> Any:
         key, results = identify(arguments), run.memo[identity]
-        result = results.get(key, MISSING)
+        result, outer = results.get(key, MISSING), run.reads
+        outer.add(identity)
         if result is MISSING:
             made = run.made
             if counts:
                 descend(run)
-            result = function(run, *arguments)
+            run.reads = results.reads
+            try:
+                result = function(run, *arguments)
+            finally:
+                run.reads = outer
             run.depth += counts
             if key is not MISSING:
-                keep(
-                    results, key, result if is_reusable(run, result, made) else _Pattern(renewed(result, {}))
-                )
+                kept = result if is_reusable(run, result, made) else _Pattern(renewed(result, {}))
+                # The table is looked up again, since an edit meanwhile takes it from this run.
+                keep(run.memo[identity], key, kept)
         elif result.__class__ is _Pattern:
             run.made += 1
             return renewed(result.value, {})
@@ -120,15 +127,20 @@ def remembered_attribute(derive: Operation, identity: Hashable, *, counts: bool)
 
     def get(run: Run, instance: Any) -> Any:
         results = run.memo[identity]
-        result = results.get(instance, MISSING)
+        result, outer = results.get(instance, MISSING), run.reads
+        outer.add(identity)
         if result is MISSING:
             made = run.made
             if counts:
                 descend(run)
-            result = derive(run, instance)
+            run.reads = results.reads
+            try:
+                result = derive(run, instance)
+            finally:
+                run.reads = outer
             run.depth += counts
             if instance._model is not None:
-                results[instance] = result if run.made == made else lasting(result)
+                run.memo[identity][instance] = result if run.made == made else lasting(result)
         return result
 
     return get

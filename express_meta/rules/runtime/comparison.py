@@ -5,6 +5,7 @@ from itertools import combinations
 from typing import Any
 
 from express_meta.rules.runtime.aggregates import UNORDERED, first_index, key, kind_of
+from express_meta.rules.runtime.instances import all_values
 from express_meta.rules.runtime.logic import KIND, RANK, absent, described, truth
 from express_meta.rules.runtime.run import Failure, Run, operation
 from express_meta.rules.runtime.sets import subset
@@ -75,7 +76,8 @@ class _Comparison:
             return UNKNOWN
         if (left, right) not in met:
             met.add((left, right))
-            slots = zip(left._layout.slots, left._values, right._values, strict=False)
+            left_values, right_values = all_values(self.run, left), all_values(self.run, right)
+            slots = zip(left._layout.slots, left_values, right_values, strict=False)
             pairs = [(one, other) for slot, one, other in slots if not slot.derived]
             # Simple values come off the stack first, since they tell most instances apart.
             pending.extend(sorted(pairs, key=lambda pair: KIND[pair[0].__class__] not in _COMPOSITE))

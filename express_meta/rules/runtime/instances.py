@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any, ClassVar
 
 from express_meta.dictionary import Attribute, Dictionary, Entity, Layout
+from express_meta.rules.memo import Source
 from express_meta.rules.runtime.aggregates import Collection
 from express_meta.rules.runtime.logic import absent
 from express_meta.rules.runtime.run import Failure, Operation, Run, Table
@@ -81,7 +82,10 @@ def _sources(cls: Any, parts: frozenset[Entity]) -> list[Attribute | None]:
     return [slot.original if slot.original.owner in parts else None for slot in cls._layout.slots]
 
 
-def _slots(instance: Any) -> Sequence[Any]:
+def all_values(run: Run, instance: Any) -> Sequence[Any]:
+    """One for each slot. A result that rests on all the values of a model's instance lasts until any edit."""
+    if instance._model is not None:
+        run.reads.add(Source.EVERYTHING)
     values: Sequence[Any] = instance._values[: len(instance._layout.slots)]
     return values
 
@@ -102,7 +106,9 @@ class Constructors:
     def combine(self, run: Run, left: Any, right: Any) -> Any:
         if absent(left, "instance", "'||'") | absent(right, "instance", "'||'"):
             return None
-        return self._combiners[left.__class__, right.__class__](run, *_slots(left), *_slots(right))
+        return self._combiners[left.__class__, right.__class__](
+            run, *all_values(run, left), *all_values(run, right)
+        )
 
     def _combiner(self, classes: tuple[Any, Any]) -> Operation:
         left, right = classes
@@ -113,7 +119,9 @@ class Constructors:
         """Takes from an instance of `entity` the part that a group qualifier names."""
         part = frozenset([entity])
         pickers = Table(lambda cls: _picker(self._classes[part], _sources(cls, part)))
-        return lambda run, value: None if value is None else pickers[value.__class__](run, *_slots(value))
+        return lambda run, value: (
+            None if value is None else pickers[value.__class__](run, *all_values(run, value))
+        )
 
     def changed(self, run: Run, instance: Any, original: Attribute | None, value: Any) -> Made:
         """A copy of `instance` with another value: a function must leave the model as it is."""
@@ -126,6 +134,6 @@ class Constructors:
         if isinstance(instance, Made):
             cls, values = instance.__class__, list(instance._values)
         else:
-            cls, values = self._classes[instance._layout.members], list(_slots(instance))
+            cls, values = self._classes[instance._layout.members], list(all_values(run, instance))
         values[position] = value
         return cls(values)

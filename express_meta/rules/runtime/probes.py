@@ -8,6 +8,7 @@ argument that has none of them. `compiler.probes` finds these functions.
 from collections.abc import Hashable
 from typing import Any
 
+from express_meta.rules.memo import Source
 from express_meta.rules.runtime.aggregates import Collection, SetValue, key, kind_of
 from express_meta.rules.runtime.arithmetic import multiply
 from express_meta.rules.runtime.calls import MISSING, descend, identify, is_reusable, keep
@@ -54,21 +55,26 @@ class Search:
         others = arguments[:position] + arguments[position + 1 :]
         rest = identify(others)
         held = None if rest is MISSING else self._held(run, arguments[position])
-        known = results.get(rest)
+        known, reads = results.get(rest), run.reads
+        reads.add(self)
         if known is not None and held is not None and held.isdisjoint(known[1]):
             run.steps -= len(known[1]) >> 4
             outer.update(known[1])
             return known[0]
         made, run.asked = run.made, set()
         descend(run)
-        result = self._function(run, *arguments)
+        run.reads = results.reads
+        try:
+            result = self._function(run, *arguments)
+        finally:
+            run.reads = reads
         run.depth += 1
         asked, run.asked = run.asked, outer
         outer |= asked
         if held is not None and held.isdisjoint(asked) and is_reusable(run, result, made):
             if isinstance(result, Collection):
                 result.keys = None
-            keep(results, rest, (result, tuple(asked)))
+            keep(run.memo[self], rest, (result, tuple(asked)))
         return result
 
     def narrowed(self, run: Run, source: Any, *others: Any) -> Any:
@@ -87,6 +93,8 @@ class Search:
     def _holders(self, run: Run, source: list[Any]) -> dict[Hashable, list[int]]:
         """For each instance, where in `source` its holders are. Under None are the doubtful ones."""
         known = run.memo[self, Search]
+        known.reads.add(Source.EVERYTHING)
+        run.reads.add(Source.EVERYTHING)
         if id(source) not in known:
             run.spend(len(source))
             holders: dict[Hashable, list[int]] = {}

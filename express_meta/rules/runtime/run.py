@@ -1,12 +1,12 @@
 """The state of an evaluation, the ways in which it fails, and all that compiled code may call."""
 
-from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import Any, NoReturn, TypeVar
 
 from express_meta.diagnostics.rule_codes import BUDGET_EXCEEDED, EVALUATION_FAILED
 from express_meta.rules.budget import Budget
 from express_meta.rules.host import Population
+from express_meta.rules.memo import Tables
 
 F = TypeVar("F", bound=Callable[..., Any])
 Operation = Callable[..., Any]
@@ -79,6 +79,7 @@ class Run:
         "made",
         "memo",
         "population",
+        "reads",
         "steps",
         "sweeping",
     )
@@ -95,10 +96,9 @@ class Run:
         self.budget = budget
         self.sweeping = sweeping
         self.cancelled = cancelled
-        # An edit drops this table as a whole, so a run in another thread cannot put stale results back.
-        self.memo: defaultdict[Any, dict[Any, Any]] = defaultdict(dict)
-        if population is not None:
-            self.memo = population.memo.setdefault(Run, self.memo)
+        self.memo = Tables() if population is None else population.results.current()
+        self.reads: set[Hashable] = set()
+        """Takes note of what is read. While a result is computed to be kept, these are its table's reads."""
         self.allowance = budget.steps_for(0 if population is None else len(population))
         self.made = 0
         """How many instances have been constructed."""

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Hashable
 from typing import Any
 
+from express_meta.rules.memo import Source
 from express_meta.rules.runtime.aggregates import (
     CLASSES,
     BagValue,
@@ -34,6 +35,7 @@ def keys_of(run: Run, aggregate: Any) -> set[Hashable]:
         return _keys(run, aggregate)
     kept = run.memo[keys_of]
     if id(aggregate) not in kept:
+        kept.reads.add(Source.AGGREGATES)
         kept[id(aggregate)] = (_keys(run, aggregate), aggregate)
     keys: set[Hashable] = kept[id(aggregate)][0]
     return keys

@@ -1,9 +1,10 @@
 """Who refers to an instance: USEDIN, ROLESOF and INVERSE (ISO 10303-11, 15.26, 15.20 and 9.2.1.3)."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from express_meta.dictionary import AggregateType, Attribute, Dictionary, Entity
+from express_meta.rules.memo import Source
 from express_meta.rules.runtime.aggregates import BagValue, Collection, SetValue
 from express_meta.rules.runtime.logic import KIND, absent
 from express_meta.rules.runtime.run import Failure, Operation, Run, Table
@@ -29,29 +30,24 @@ def _referred(value: Any) -> Iterator[Any]:
             yield from _referred(each)
 
 
-def _positions(run: Run, user: Any, instance: Any) -> Sequence[int]:
+def _positions(user: Any, instance: Any) -> list[int]:
     """The position of the attribute, for each reference from `user` to `instance`."""
-    indexes = run.memo[_positions]
-    index = indexes.get(user)
-    if index is None:
-        index = {}
-        for position, value in enumerate(user._values):
-            if isinstance(value, list):
-                for each in _referred(value):
-                    index.setdefault(each, []).append(position)
-            elif value is instance or KIND[value.__class__] == "instance":
-                index.setdefault(value, []).append(position)
-        if len(index) > _MANY:
-            indexes[user] = index
-    positions: Sequence[int] = index.get(instance, ())
-    return positions
+    found: list[int] = []
+    for position, value in enumerate(user._values):
+        if value is instance:
+            found.append(position)
+        elif isinstance(value, list):
+            found += [position] * instance._model.occurrences(user, position, instance)
+    return found
 
 
 def uses(run: Run, role: Role) -> dict[Any, BagValue]:
     """Every instance that is used in `role`, with its users, each as often as it refers to it."""
-    indexes = run.memo[uses]
+    indexes = run.memo[uses, role]
+    run.reads.add(role.original)
     index: dict[Any, BagValue] | None = indexes.get(role)
     if index is None:
+        indexes.reads.add(role.original)
         index = {}
         for user in run.population.extent(role.entity) if run.population is not None else ():
             value = user._values[user._layout.positions[role.original]]
@@ -74,16 +70,15 @@ def users_in(run: Run, instance: Any, role: Role | None) -> BagValue:
         return _NOBODY
     if role is not None and run.sweeping:
         return uses(run, role).get(instance, _NOBODY)
-    known = run.memo[role or users_in]
+    known, source = run.memo[role or users_in], Source.REFERENCES if role is None else role.original
+    run.reads.add(source)
     found: BagValue | None = known.get(instance)
     if found is None:
-        found = BagValue()
-        for user in model.users(instance):
-            if role is None:
-                found.extend([user] * len(_positions(run, user, instance)))
-            elif role.entity in user._layout.members:
-                wanted = user._layout.positions[role.original]
-                found.extend([user] * _positions(run, user, instance).count(wanted))
+        known.reads.add(source)
+        if role is None:
+            found = BagValue(user for user in model.users(instance) for _ in _positions(user, instance))
+        else:
+            found = BagValue(model.users_in_role(instance, *role))
         known[instance] = found
     return found
 
@@ -113,6 +108,7 @@ def inverse_getter(attribute: Attribute) -> Operation:
         found.lower_bound = type.lower if isinstance(type.lower, int) else 0
         found.upper_bound = type.upper if isinstance(type.upper, int) else None
         if len(users) > _MANY:
+            run.memo[attribute].reads.add(role.original)
             run.memo[attribute][instance] = found
         return found
 
@@ -151,7 +147,7 @@ class Usage:
         attributes = dict.fromkeys(
             user._layout.slots[position].original
             for user in users
-            for position in _positions(run, user, instance)
+            for position in _positions(user, instance)
             if position < len(user._layout.slots)
         )
         return SetValue(

@@ -1,0 +1,124 @@
+"""UNIQUE rules (ISO 10303-11, 9.2.2.1), with an index that follows edits."""
+
+from bisect import bisect_left, insort
+from collections.abc import Collection, Hashable, Iterator
+from threading import Lock
+from typing import Any, NamedTuple
+
+from express_meta.diagnostics.rule_codes import UNIQUE_RULE
+from express_meta.dictionary import UniqueRule
+from express_meta.rules.runtime.logic import KIND
+from express_meta.rules.runtime.run import Failure
+from express_meta.rules.sweep import Sweep
+from express_meta.validation.population_rules import by_class
+from express_meta.validation.recorder import Recorder
+from express_meta.values import identity
+
+
+class _Row(NamedTuple):
+    """The values that the rule compares in one instance, and that instance's place in the model."""
+
+    order: int
+    key: Hashable
+    values: tuple[Any, ...]
+
+
+class _Index:
+    """The instances of the rule's entity, grouped by their values. Each group is in the model's order."""
+
+    def __init__(self) -> None:
+        self.rows: dict[Any, _Row] = {}
+        self.groups: dict[Hashable, list[Any]] = {}
+        self.failures: dict[Any, Failure] = {}
+        self.filled = False
+        self.lock = Lock()
+
+    def add(self, instance: Any, values: tuple[Any, ...]) -> None:
+        # A comparison with `?` is UNKNOWN, which violates nothing.
+        if all(KIND[value.__class__] != "?" for value in values):
+            key = tuple(map(identity, values))
+            self.rows[instance] = _Row(instance._model.order_of(instance), key, values)
+            insort(self.groups.setdefault(key, []), instance, key=self._order)
+        elif failure := next((value for value in values if isinstance(value, Failure)), None):
+            self.failures[instance] = failure
+
+    def discard(self, instance: Any) -> None:
+        self.failures.pop(instance, None)
+        if row := self.rows.get(instance):
+            group = self.groups[row.key]
+            del group[bisect_left(group, row.order, key=self._order)]
+            del self.rows[instance]
+            if not group:
+                del self.groups[row.key]
+
+    def _order(self, instance: Any) -> int:
+        return self.rows[instance].order
+
+
+def check_unique(
+    rule: UniqueRule, name: str, only: Collection[Any] | None, sweep: Sweep, recorder: Recorder
+) -> None:
+    """Reports each instance that repeats an earlier one; or each of `only` that repeats any other."""
+    if only is None:
+        index = _Index()
+        _update(index, rule, set(), sweep, set())
+        repeating = [each for group in index.groups.values() for each in group[1:]]
+        failed = list(index.failures)
+    else:
+        index = _kept_index(rule, sweep)
+        rows = ((each, index.rows.get(each)) for each in only)
+        repeating = [each for each, row in rows if row and len(index.groups[row.key]) > 1]
+        failed = [each for each in only if each in index.failures]
+    for instance in failed:
+        recorder.failure(index.failures[instance], name, rule, instance)
+    attribute = rule.attributes[0] if len(rule.attributes) == 1 else None
+    for instance in repeating:
+        group = index.groups[index.rows[instance].key]
+        remark = f"as in #{group[instance is group[0]]._id}"
+        pairs = zip(map(instance._layout.name_of, rule.attributes), index.rows[group[0]].values, strict=True)
+        recorder.violation(UNIQUE_RULE, name, rule, instance, pairs, attribute=attribute, remark=remark)
+
+
+def _kept_index(rule: UniqueRule, sweep: Sweep) -> _Index:
+    """The index that checks of single instances share. Only the instances edited since are read again."""
+    table = sweep.run.memo[rule, sweep.run.budget]
+    index: _Index = table.get(_Index) or table.setdefault(_Index, _Index())
+    with index.lock:
+        if table.edited is None:
+            table.edited = set()
+        edited = set(table.edited)
+        _update(index, rule, edited, sweep, table.reads)
+        table.edited -= edited
+    return index
+
+
+def _update(index: _Index, rule: UniqueRule, edited: set[Any], sweep: Sweep, reads: set[Hashable]) -> None:
+    population = sweep.run.population
+    assert population is not None
+    if index.filled:
+        present = [x for x in edited if x._model is population and rule.owner in x._layout.members]
+    else:
+        present = list(population.extent(rule.owner))
+    # The values come first, so that a cancelled run leaves the index as it was.
+    values = dict(_rows(rule, present, sweep, reads))
+    for instance in edited:
+        index.discard(instance)
+    for instance in present:
+        index.add(instance, values[instance])
+    index.filled = True
+
+
+def _rows(
+    rule: UniqueRule, instances: Collection[Any], sweep: Sweep, reads: set[Hashable]
+) -> Iterator[tuple[Any, tuple[Any, ...]]]:
+    """Derived and inverse values can change with no edit to their owner, so their sources go in `reads`."""
+    run, outer = sweep.run, sweep.run.reads
+    for alike in by_class(instances):
+        layout, columns = alike[0]._layout, []
+        for attribute in rule.attributes:
+            run.reads = outer if layout.narrowest[attribute.original].kind == "explicit" else reads
+            try:
+                columns.append(sweep.outcomes("getter", (layout, attribute.original), alike))
+            finally:
+                run.reads = outer
+        yield from zip(alike, zip(*columns, strict=True), strict=True)
