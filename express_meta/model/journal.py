@@ -76,6 +76,7 @@ class Journal:
     def _flip(self, change: Change) -> None:
         change.flip(self._population)
         self.version, change.version = change.version, self.version
+        self._population.memo.clear()
 
     def _flip_all(self, changes: list[Change]) -> None:
         for at, change in enumerate(changes):

@@ -50,7 +50,10 @@ class Population:
         self.copied_stamps: weakref.WeakKeyDictionary[Instance, object] = weakref.WeakKeyDictionary()
         """For each instance of another model that was added: its copy, and its stamp at the time."""
         self.journal = Journal(self)
+        self.memo: dict[Any, Any] = {}
+        """Free for what is worked out from the whole model. Every edit empties it."""
         self.results = Memo()
+        """The results of rules and derived attributes. An edit drops only those that depend on it."""
         self._rare_rows: dict[tuple[int, ...], list[int]] = {}
         self.checked = False
         """Whether every record has had its faults reported."""
