@@ -32,6 +32,7 @@ fuzz: $(VENV)/with-dev
 
 bench: $(VENV)/with-bench
 	$(BIN)/python benchmarks/run.py $(ARGS)
+	$(if $(ARGS),,$(BIN)/python benchmarks/loops.py)
 
 clean:
 	rm -rf $(VENV) build dist *.egg-info express_meta/accelerator/*.so

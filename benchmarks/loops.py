@@ -14,6 +14,7 @@ import io
 import random
 import time
 from importlib.util import find_spec
+from statistics import mean, median
 
 from run import CORPUS
 
@@ -21,6 +22,8 @@ from express_meta import extract, load_schema, meta, read, validate
 from express_meta.validation.states import States
 
 TARGET = 12
+# A loop that fails this trial would hold up the others for an hour.
+TRIAL, SLOWEST_TRIAL = 200, 1.0
 LOOPS = {}
 
 
@@ -153,18 +156,29 @@ def states(model, walls):
         assert states.of(wall) and meta(wall).line and meta(wall).record
 
 
-def seconds(function, open_model, runs):
-    """The least CPU time of some runs, each on a fresh model, with the walls in a random order."""
-    times = []
+def seconds(function, open_model):
+    """The CPU time of a loop on a fresh model, with the walls in a random order."""
+    model = open_model()
+    walls = list(model.by_type("IfcWall"))
+    random.Random(0).shuffle(walls)
+    gc.collect()
+    start = time.process_time()
+    function(model, walls)
+    return time.process_time() - start
+
+
+def growth(function, small, large, runs):
+    """The times of the round whose ratio is the median.
+
+    A round has five runs on the small model before the large one and five after, so that both sizes take
+    about as long and meet the same drift in the machine's speed.
+    """
+    rounds = []
     for _ in range(runs):
-        model = open_model()
-        walls = list(model.by_type("IfcWall"))
-        random.Random(0).shuffle(walls)
-        gc.collect()
-        start = time.process_time()
-        function(model, walls)
-        times.append(time.process_time() - start)
-    return min(times)
+        times = [seconds(function, model) for model in (*[small] * 5, large, *[small] * 5)]
+        more = times.pop(5)
+        rounds.append((mean(times), more))
+    return sorted(rounds, key=lambda pair: pair[1] / pair[0])[runs // 2]
 
 
 def main():
@@ -175,7 +189,7 @@ def main():
     options = parser.parse_args()
     published = CORPUS / "schemas" / "ifc4.exp"
     schema = load_schema(published if published.exists() else "ifc4")
-    few, small, large = (building(size) for size in (10, options.size, 10 * options.size))
+    few, small, large = (building(size) for size in (TRIAL, options.size, 10 * options.size))
 
     def ours(text):
         return lambda: read(io.BytesIO(text.encode()), schema)
@@ -183,15 +197,20 @@ def main():
     print(f"| Loop | {options.size:,} walls | {10 * options.size:,} walls | Ratio |\n|---|---|---|---|")
     for name, function in LOOPS.items():
         if not options.names or function.__name__ in options.names:
-            seconds(function, ours(few), 1)  # Makes the classes and compiles the rules.
-            less, more = (seconds(function, ours(text), options.runs) for text in (small, large))
+            seconds(function, ours(building(2)))  # Makes the classes and compiles the rules.
+            if (trial := seconds(function, ours(few))) > SLOWEST_TRIAL:
+                print(f"| {name} | | | Not run: {TRIAL} walls take {trial:.1f} s |", flush=True)
+                continue
+            less, more = growth(function, ours(small), ours(large), options.runs)
             remark = f", over the target of {TARGET}" if more > TARGET * less else ""
             print(f"| {name} | {less:.3f} s | {more:.2f} s | {more / less:.1f}×{remark} |", flush=True)
     if find_spec("ifcopenshell") and (not options.names or "rename" in options.names):
         import ifcopenshell
 
-        theirs = seconds(rename, lambda: ifcopenshell.file.from_string(large), options.runs)
-        speed = theirs / seconds(rename, ours(large), options.runs)
+        speed = median(
+            seconds(rename, lambda: ifcopenshell.file.from_string(large)) / seconds(rename, ours(large))
+            for _ in range(2 * options.runs + 1)
+        )
         print(f"\nThe first loop on the larger model runs at {speed:.2f}× the speed of IfcOpenShell.")
 
 

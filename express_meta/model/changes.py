@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields
 from typing import TYPE_CHECKING, Any
 
@@ -36,14 +36,24 @@ class _Kept:
 
     def __init__(self, values: Sequence[Any]) -> None:
         self._values = values
-        self._contents = [(value, value[:]) for value in values if isinstance(value, Aggregate)]
-        for _, elements in self._contents:
-            self._contents += [(each, each[:]) for each in elements if isinstance(each, Aggregate)]
+        self._contents: tuple[tuple[Aggregate[Any], list[Any]], ...] = ()
+        for value in values:
+            if isinstance(value, Aggregate):
+                self._contents = tuple(_contents_of(values))
+                break
 
     def as_they_were(self) -> Sequence[Any]:
         for aggregate, elements in self._contents:
             aggregate._replace(0, len(aggregate), elements)
         return self._values
+
+
+def _contents_of(values: Iterable[Any]) -> Iterator[tuple[Aggregate[Any], list[Any]]]:
+    """Each aggregate at any depth, with its elements."""
+    for value in values:
+        if isinstance(value, Aggregate):
+            yield value, value[:]
+            yield from _contents_of(value)
 
 
 class _ValueChange(Change):

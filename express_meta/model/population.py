@@ -172,7 +172,7 @@ class Population:
             self.added_by_class.setdefault(type(instance), set()).add(instance)
         if self.referrers:
             self.referrers.entered(instance)
-        if self.results:
+        if not self.results.is_empty:
             # Nothing has read its values yet, but it is a new user of the instances in them.
             slots = zip(instance._layout.slots, instance._values, strict=False)
             roles = (slot.original for slot, value in slots if instances_in([value]))
@@ -186,7 +186,7 @@ class Population:
             self.added_by_class[type(instance)].remove(instance)
         if self.referrers:
             self.referrers.left(instance)
-        if self.results:
+        if not self.results.is_empty:
             # Outside the model, its values can change unseen, and it can then be added again.
             self.results.note(instance, (*instance._layout.positions, *instance._layout.members, *Source))
 
@@ -194,13 +194,14 @@ class Population:
         self, instance: Instance, position: int, removed: Sequence[Any], added: Sequence[Any]
     ) -> None:
         """Bring the indexes up to date, after a value or some of its elements have been replaced."""
-        if not self.referrers and not self.results:
+        if self.referrers is None and self.results.is_empty:
             return
-        refers = bool(instances_in(added) or instances_in(removed))
+        refers = bool(instances_in((*added, *removed)))
+        log = self.exchange.log
         # The text of a faulty record may have references that its values lack, and an edit drops that text.
-        if self.referrers and (refers or self.exchange.log.of_instance(instance._id)):
+        if self.referrers and (refers or (log.diagnostics and log.of_instance(instance._id))):
             self.referrers.changed(instance, position, removed, added)
-        if self.results:
+        if not self.results.is_empty:
             changed: list[Hashable] = [
                 slot.original for slot in instance._layout.slots[position : position + 1]
             ]

@@ -53,7 +53,8 @@ class Referrers:
         if target in self._roles and (counts := self._roles[target].get((entity, original))) is not None:
             ordered = sorted(counts, key=self._population.order_of)
             return [user for user in ordered for _ in range(counts[user])]
-        users, found = self.of(target), list[Instance]()
+        users = self.of(target)
+        found: list[Instance] = []
         for user in users:
             layout = user._layout
             if entity in layout.members:

@@ -46,10 +46,8 @@ class Memo:
         self._changed: set[Hashable] = set()
         self._edited: set[Any] = set()
         self._lock = Lock()
-
-    def __bool__(self) -> bool:
-        """False if it holds nothing, in which case edits need not be noted."""
-        return bool(self._tables)
+        self.is_empty = True
+        """Until the first evaluation, edits need not be noted."""
 
     def note(self, instance: Any, changed: Iterable[Hashable]) -> None:
         """Call this after an edit, with the first declarations, entities and sources that it changed."""
@@ -60,6 +58,7 @@ class Memo:
     def current(self) -> Tables:
         """The tables that hold for the population as it is now."""
         with self._lock:
+            self.is_empty = False
             if self._edited:
                 self._drop_stale()
             return self._tables

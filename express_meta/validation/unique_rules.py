@@ -35,10 +35,13 @@ class _Index:
 
     def add(self, instance: Any, values: tuple[Any, ...]) -> None:
         # A comparison with `?` is UNKNOWN, which violates nothing.
-        if all(KIND[value.__class__] != "?" for value in values):
+        if "?" not in [KIND[value.__class__] for value in values]:
             key = tuple(map(identity, values))
             self.rows[instance] = _Row(instance._model.order_of(instance), key, values)
-            insort(self.groups.setdefault(key, []), instance, key=self._order)
+            if key in self.groups:
+                insort(self.groups[key], instance, key=self._order)
+            else:
+                self.groups[key] = [instance]
         elif failure := next((value for value in values if isinstance(value, Failure)), None):
             self.failures[instance] = failure
 

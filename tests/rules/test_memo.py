@@ -122,6 +122,12 @@ def add_again(model, node):
     model.add(node)
 
 
+def refill(model, bundle, node):
+    model.remove(bundle)
+    bundle.members = [node]
+    model.add(bundle)
+
+
 def fail_halfway(model, node, other):
     with suppress(ZeroDivisionError), model.transaction():
         node.weight, node.next = 7, other
@@ -146,6 +152,7 @@ EDITS = {
     "remove two": lambda model, node, other, bundle: model.remove([node, bundle], detach=True),
     "replace": lambda model, node, other, bundle: model.replace(node, other),
     "add again": lambda model, node, other, bundle: add_again(model, node),
+    "refill": lambda model, node, other, bundle: refill(model, bundle, node),
     "fail": lambda model, node, other, bundle: fail_halfway(model, node, other),
     "undo": lambda model, node, other, bundle: model.undo(),
     "redo": lambda model, node, other, bundle: model.redo(),
