@@ -41,6 +41,7 @@ _MODULES = {
     "model.listing": ("Listing",),
     "model.model": ("Model",),
     "model.places": ("Place",),
+    "model.read_options": ("ReadOptions",),
     "model.reading": ("read",),
     "outputs.diagram": ("diagram",),
     "outputs.exporting": ("export",),
@@ -106,6 +107,7 @@ if TYPE_CHECKING:
     from express_meta.model.listing import Listing as Listing
     from express_meta.model.model import Model as Model
     from express_meta.model.places import Place as Place
+    from express_meta.model.read_options import ReadOptions as ReadOptions
     from express_meta.model.reading import read as read
     from express_meta.outputs.diagram import diagram as diagram
     from express_meta.outputs.exporting import export as export

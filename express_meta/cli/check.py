@@ -4,6 +4,7 @@ from functools import cache
 
 import click
 
+from express_meta.cli.reading import fetch_option
 from express_meta.cli.terminal import as_data, inert, json_option, say, say_json
 from express_meta.diagnostics import Diagnostic
 from express_meta.dictionary.checker import check_schemas
@@ -14,14 +15,15 @@ _WIDEST_QUOTATION = 160
 
 @click.command("check")
 @click.argument("schemas", metavar="SCHEMA...", nargs=-1, required=True)
+@fetch_option
 @json_option
 @click.pass_context
-def command(ctx: click.Context, schemas: tuple[str, ...], as_json: bool) -> None:
+def command(ctx: click.Context, schemas: tuple[str, ...], fetch: bool, as_json: bool) -> None:
     """Parse every body of some schemas, and resolve every name.
 
     A SCHEMA is a file, a folder of .exp files, or a name in the catalog. Warnings leave the exit status 0.
     """
-    faults = check_schemas(*schemas)
+    faults = check_schemas(*schemas, fetch=fetch)
     source = cache(Source.from_path)
     lines = [
         source(fault.file).line_text(fault.line) if fault.file and fault.line else "" for fault in faults

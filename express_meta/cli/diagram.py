@@ -3,6 +3,7 @@
 import click
 
 from express_meta.binding.loading import load_schema
+from express_meta.cli.reading import fetch_option
 from express_meta.cli.terminal import expect_elsewhere
 from express_meta.outputs.diagram import FORMATS, diagram
 
@@ -34,7 +35,7 @@ from express_meta.outputs.diagram import FORMATS, diagram
     show_default=True,
     help="How many to show of a long list of subtypes or choices.",
 )
-@click.option("--fetch", is_flag=True, help="Download a published schema that the catalog lacks.")
+@fetch_option
 def command(
     schema: str, around: str, output: str | None, to: str | None, depth: int, most: int, fetch: bool
 ) -> None:

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from express_meta.cli.reading import reading_options
+from express_meta.cli.reading import reading_options, schemaless_option
 from express_meta.cli.terminal import inert, json_option, say, say_json
 from express_meta.recipes.comparison.differences import Difference, diff
 from express_meta.recipes.comparison.wording import as_data, as_line
@@ -19,6 +19,7 @@ _COLOURS = {"changed": "yellow", "removed": "red", "added": "green"}
 @click.argument("new")
 @click.option("--header", is_flag=True, help="Compare the headers too.")
 @click.option("--all", "show_all", is_flag=True, help=f"Print all, not the first {_SHOWN} of each kind.")
+@schemaless_option("Values are compared by position, and sets by order.")
 @reading_options
 @json_option
 def command(old: str, new: str, header: bool, show_all: bool, reading: dict[str, Any], as_json: bool) -> None:

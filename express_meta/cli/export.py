@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from express_meta.cli.many import executor_for, many_options
-from express_meta.cli.reading import reading_options
+from express_meta.cli.reading import expect_no_schema_needed, reading_options, schemaless_option
 from express_meta.cli.terminal import as_data, expect_elsewhere, json_option, say, say_json
 from express_meta.cli.writing import target_of
 from express_meta.outputs.exporting import export_model, split_options
@@ -47,6 +47,7 @@ def _list_outputs(ctx: click.Context, _: click.Parameter, wanted: bool) -> None:
     help="List the outputs.",
 )
 @many_options
+@schemaless_option("For p21 and json.")
 @reading_options
 @json_option
 def command(
@@ -70,6 +71,7 @@ def command(
     if to is None and (many or out == "-"):
         hint = "; the file to write goes after -o" * (len(files) == 2 and not os.path.exists(files[1]))
         raise click.UsageError(f"name the output with --to: {', '.join(output_names())}{hint}")
+    expect_no_schema_needed(reading, to or output_for(out))
     if (to or output_for(out)) == "csv" and entity is None:
         raise click.UsageError("a CSV holds the instances of one entity; name it with --entity")
     if out == "-" and (many or as_json or (to == "sqlite" and sys.stdout.isatty())):
@@ -99,7 +101,7 @@ def _options(pairs: tuple[str, ...], entity: str | None, canonical: bool) -> dic
     if malformed := [pair for pair in pairs if "=" not in pair]:
         raise click.UsageError(f"--option takes NAME=VALUE, not {malformed[0]!r}")
     options: dict[str, Any] = dict(pair.split("=", 1) for pair in pairs)
-    if reserved := options.keys() & {"to", "out", *split_options(options)[0]}:
+    if reserved := options.keys() & {"source", "to", "out", *split_options(options)[0]}:
         raise click.UsageError(f"no output can have an option named {reserved.pop()}")
     return options | {name: value for name, value in (("entity", entity), ("canonical", canonical)) if value}
 

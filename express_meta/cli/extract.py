@@ -4,9 +4,10 @@ from typing import Any
 
 import click
 
-from express_meta.cli.reading import reading_options
+from express_meta.cli.reading import expect_no_schema_needed, reading_options, schemaless_option
 from express_meta.cli.terminal import expect_elsewhere, json_option
 from express_meta.cli.writing import deliver, out_option
+from express_meta.outputs.modules import output_for
 from express_meta.recipes.extracting import extract
 
 
@@ -17,6 +18,7 @@ from express_meta.recipes.extracting import extract
 @click.option("--entity", "entities", metavar="NAME", multiple=True, help="Every instance of this entity.")
 @click.option("--references-only", is_flag=True, help="Take only what they refer to, valid or not.")
 @out_option
+@schemaless_option("Needs --references-only.")
 @reading_options
 @json_option
 def command(
@@ -37,5 +39,8 @@ def command(
     names = [name.strip() for each in (*chosen, *ids, *entities) for name in each.split(",") if name.strip()]
     if not names:
         raise click.UsageError("say what to extract, with --id or --entity (a shell takes #12 for a comment)")
+    if reading.get("schemaless") and not references_only:
+        raise click.UsageError("only a schema tells what belongs to an instance; add --references-only")
+    expect_no_schema_needed(reading, output_for(out))
     expect_elsewhere(out, file, reading["schema"])
     deliver(extract(file, names, related=not references_only, **reading), out, as_json)

@@ -5,9 +5,11 @@ import sys
 import click
 
 from express_meta.atomic import replacing
-from express_meta.cli.terminal import say
+from express_meta.cli.reading import fetch_option
+from express_meta.cli.terminal import inert, say
 from express_meta.diagnostics import ExpressError, SchemaError
-from express_meta.dictionary.folders import paths_at
+from express_meta.dictionary.catalog import schema_paths
+from express_meta.dictionary.folders import names_the_catalog
 from express_meta.express.formatter import DEFAULT_WIDTH, LEAST_WIDTH, format_source
 from express_meta.express.source import Source, read_bytes
 
@@ -24,24 +26,39 @@ from express_meta.express.source import Source, read_bytes
     help="The longest line wanted.",
 )
 @click.option("--encoding", metavar="NAME", help="The code page of a file that is not UTF-8, such as cp1251.")
-def command(schemas: tuple[str, ...], in_place: bool, check: bool, width: int, encoding: str | None) -> None:
+@fetch_option
+def command(
+    schemas: tuple[str, ...], in_place: bool, check: bool, width: int, encoding: str | None, fetch: bool
+) -> None:
     """Lay out EXPRESS schemas, keeping every remark.
 
     The result goes to standard output.
-    A SCHEMA is a file, a folder of .exp files, or - for standard input.
+    A SCHEMA is a file, a folder of .exp files, a name in the catalog, or - for standard input.
     """
     if in_place and check:
         raise click.UsageError("--in-place and --check cannot be used together.")
     if in_place and "-" in schemas:
         raise click.UsageError("--in-place cannot rewrite standard input.")
+    if in_place and (name := next(filter(names_the_catalog, schemas), None)):
+        raise click.UsageError(f"{inert(name)} is not a file, and --in-place does not rewrite the catalog.")
     status = 0
-    for path in [each for given in schemas for each in paths_at(given)]:
+    for given in schemas:
         try:
-            status = max(status, _format(path, in_place, check, width, encoding))
+            paths = [given] if given == "-" else schema_paths(given, fetch=fetch)
         except ExpressError as error:
-            say(error, err=True)
-            status = max(status, 1 if isinstance(error, SchemaError) else 2)
+            paths, status = [], max(status, _reported(error))
+        for path in paths:
+            try:
+                status = max(status, _format(path, in_place, check, width, encoding))
+            except ExpressError as error:
+                status = max(status, _reported(error))
     sys.exit(status)
+
+
+def _reported(error: ExpressError) -> int:
+    """Prints the error, and gives the exit status for it."""
+    say(error, err=True)
+    return 1 if isinstance(error, SchemaError) else 2
 
 
 def _format(path: str, in_place: bool, check: bool, width: int, encoding: str | None) -> int:

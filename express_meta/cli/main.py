@@ -11,6 +11,7 @@ from typing import Any
 
 import click
 
+from express_meta.cli.offering import offering_downloads
 from express_meta.cli.terminal import say
 from express_meta.diagnostics import ExpressError, ExpressWarning, file_error
 from express_meta.version import __version__
@@ -97,3 +98,6 @@ def main() -> None:
     """
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    context = click.get_current_context()
+    if context.invoked_subcommand != "info":  # It needs no schema.
+        context.with_resource(offering_downloads())

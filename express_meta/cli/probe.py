@@ -8,13 +8,14 @@ from typing import Any
 
 import click
 
-from express_meta.cli.reading import reading_options
+from express_meta.cli.reading import reading_options, schemaless_option
 from express_meta.cli.terminal import say
 from express_meta.diagnostics import ExpressWarning
 
 
 @click.command()
 @click.argument("file")
+@schemaless_option("Values are shown by position.")
 @reading_options
 def command(file: str, reading: dict[str, Any]) -> None:
     """Browse, edit and validate a Part 21 file in the terminal.

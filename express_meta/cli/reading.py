@@ -18,9 +18,13 @@ def _limits(context: click.Context, parameter: click.Parameter, settings: tuple[
         ) from None
 
 
+fetch_option = click.option(
+    "--fetch", is_flag=True, help="Download a published schema that the catalog lacks."
+)
+
 _OPTIONS = (
     click.option("--schema", metavar="PATH|NAME", help="Use this schema, whatever the header says."),
-    click.option("--fetch", is_flag=True, help="Download a published schema that the catalog lacks."),
+    fetch_option,
     click.option(
         "--encoding", metavar="NAME", help="The code page of unescaped text, such as cp1251 or gbk."
     ),
@@ -32,12 +36,27 @@ _OPTIONS = (
 _NAMES = ("schema", "fetch", "encoding", "short_names", "limits")
 
 
+def schemaless_option(help: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """For a command with `reading_options` that can do without a schema. `help` says what it then does."""
+    return click.option("--schemaless", is_flag=True, help=f"Use no schema. {help}")
+
+
+def expect_no_schema_needed(reading: dict[str, Any], output: str | None) -> None:
+    """Refuse --schemaless with an output whose columns are a schema's attributes."""
+    if reading.get("schemaless") and output in ("sqlite", "csv"):
+        raise click.UsageError(f"{output} needs the schema's attributes; --schemaless writes p21 or json")
+
+
 def reading_options(function: Callable[..., None]) -> Callable[..., None]:
     """Gives the command a parameter `reading`, which holds keyword arguments for `read`."""
 
     @wraps(function)
     def gathered(*arguments: Any, **options: Any) -> None:
         reading = {name: options.pop(name) for name in _NAMES}
+        if options.pop("schemaless", False):
+            if reading["schema"] is not None:
+                raise click.UsageError("--schema and --schemaless exclude each other")
+            reading["schemaless"] = True
         function(*arguments, reading=reading, **options)
 
     command: Callable[..., None] = gathered

@@ -4,7 +4,7 @@ import click
 
 from express_meta.cli.terminal import json_option, say, say_json
 from express_meta.dictionary.catalog import find_schema
-from express_meta.dictionary.folders import catalog_folders
+from express_meta.dictionary.folders import catalog_folders, paths_at
 from express_meta.dictionary.installing import fetch_schema, install_schema, list_schemas
 
 
@@ -44,7 +44,8 @@ def list_(as_json: bool) -> None:
 @click.option("--name", help="Its name in the catalog, instead of the file's stem.")
 @click.option("--replace", is_flag=True, help="Overwrite another file of that name.")
 def add(paths: tuple[str, ...], name: str | None, replace: bool) -> None:
-    """Copy schema files into your data folder."""
+    """Copy schema files, or the .exp files of a folder, into your data folder."""
+    paths = tuple(each for given in paths for each in paths_at(given))
     if name is not None and len(paths) > 1:
         raise click.UsageError("--name is for a single file")
     for path in paths:

@@ -3,6 +3,7 @@
 import click
 
 from express_meta.binding.loading import load_schema
+from express_meta.cli.reading import fetch_option
 from express_meta.cli.terminal import say
 from express_meta.interop.stubs import write_stubs
 
@@ -19,7 +20,7 @@ from express_meta.interop.stubs import write_stubs
     help="The folder to write into, which is made if need be. By default the current one.",
 )
 @click.option("--name", metavar="NAME", help="The name of the module. By default the schema's.")
-@click.option("--fetch", is_flag=True, help="Download a published schema that the catalog lacks.")
+@fetch_option
 def command(schema: str, folder: str, name: str | None, fetch: bool) -> None:
     """Write a Python module for a schema, with types for editors.
 

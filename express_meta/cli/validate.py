@@ -12,7 +12,7 @@ import click
 
 from express_meta.atomic import replacing
 from express_meta.cli.many import executor_for, many_options
-from express_meta.cli.reading import reading_options
+from express_meta.cli.reading import reading_options, schemaless_option
 from express_meta.cli.terminal import inert, json_option, say, say_json
 from express_meta.recipes.jobs import find_files
 from express_meta.recipes.many import validate_files
@@ -37,6 +37,7 @@ _COLOURS = {"error": "red", "warning": "yellow", "unevaluated": "magenta"}
 @click.option("--html", metavar="PATH", help="Also write a self-contained HTML report.")
 @many_options
 @json_option
+@schemaless_option("Only syntax and references are checked.")
 @reading_options
 def command(
     files: tuple[str, ...],
@@ -59,12 +60,16 @@ def command(
     """
     if no_rules and chosen:
         raise click.UsageError("--no-rules and --rule exclude each other")
+    if reading.get("schemaless") and (chosen or skip):
+        raise click.UsageError("--schemaless runs no rules, so --rule and --skip do not apply")
     if len(files) > 1 or os.path.isdir(files[0]):
         skip = WhereKnown(skip)
     options = {"rules": chosen or not no_rules, "skip": skip, "budget": Budget(steps, depth)}
     reports = []
     with executor_for(jobs, scheduler) as executor:
         for report in _reports(files, jobs, executor, reading | options):
+            if reading.get("schemaless"):
+                report.unevaluated.clear()  # It says only that there is no schema, which was asked for.
             reports.append(report)
             if not as_json:
                 _show(report, show_all)
@@ -96,9 +101,17 @@ def _progress_bar(file: str) -> Iterator[Callable[[int, int], object] | None]:
     from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 
     columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn()
-    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task(inert(file), total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
+    bar = Progress(*columns, console=Console(stderr=True), transient=True)
+    task = bar.add_task(inert(file), total=None)
+
+    def update(done: int, total: int) -> None:
+        bar.start()  # Not before the file is read, as it would draw over an offer to download the schema.
+        bar.update(task, completed=done, total=total)
+
+    try:
+        yield update
+    finally:
+        bar.stop()
 
 
 def _show(report: Report, show_all: bool) -> None:
@@ -110,7 +123,8 @@ def _show(report: Report, show_all: bool) -> None:
         _show_group(group, group.findings[0].severity, show_all)
     for group in grouped(report.unevaluated):
         _show_group(group, "unevaluated", show_all)
-    say(f"{report.file}: {'valid; ' * report.ok}{report.summary} of {report.against}")
+    verdict = "valid; " if report.schema else "syntax and references are sound; "
+    say(f"{report.file}: {verdict * report.ok}{report.summary} of {report.against}")
 
 
 def _show_group(group: Group, kind: str, show_all: bool) -> None:

@@ -7,6 +7,7 @@ FILE_ERROR = Code("file-error", "error", "A file cannot be read or written")
 LIMIT_EXCEEDED = Code("limit-exceeded", "error", "Input goes past a stated limit")
 UNKNOWN_NAME = Code("unknown-name", "error", "A look-up by name or id found nothing")
 BAD_ARGUMENT = Code("bad-argument", "error", "A function was given an argument that it cannot use")
+OPTION_IGNORED = Code("option-ignored", "warning", "An option for reading was given with a model")
 
 
 def file_error(error: OSError | ValueError, action: str, path: object) -> FileError:

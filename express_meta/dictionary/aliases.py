@@ -8,20 +8,23 @@ from express_meta.dictionary.published import Publication, publications_called
 
 # The first pattern that matches the start of a name counts. Its schemas are in order of likeness.
 _BY_NAME = (
-    (r"ap_?203_?(e|ed)2|ap203_config|config\w*_(ed2|mim_lf)", "ap203e2"),
+    (r"ap_?239\w*_arm", "ap239"),
+    # An application reference model, or a business object model, shares no records with its protocol's MIM.
+    (r"\w*_(arm(_lf)?$|business_object|bo_model|domain_model)", ""),
+    (r"ap_?203_?(e|ed)2|ap203_config|config(uration)?_control\w*_(ed?2|mim_lf)", "ap203e2"),
     (r"ap_?203|config(uration)?_control|ccd_", "ap203 ap203e2"),
     (r"ap_?209|structural_analysis_design", "ap209e2"),
     (r"ap_?214|automotive_design", "ap214e3"),
     (r"ap_?238|integrated_cnc|model_based_integrated_manufacturing", "ap238"),
-    (r"ap_?239\w*_arm", "ap239"),
     (r"ap_?242|managed_model_based_3d", "ap242"),
     (r"pdm_schema", "pdm"),
+    (r"ifc_?2[x_]4", "ifc4"),  # The drafts of IFC4 were called IFC2x4.
     (r"ifc_?2", "ifc2x3"),
-    (r"ifc_?4x[12]", "ifc4x3_rc1 ifc4x3_rc2 ifc4 ifc4x3_rc4 ifc4x3_add2"),
-    (r"ifc_?4x3_?rc1", "ifc4x3_rc1 ifc4x3_rc2 ifc4x3_rc4 ifc4x3_add2"),
-    (r"ifc_?4x3_?rc2", "ifc4x3_rc2 ifc4x3_rc4 ifc4x3_rc1 ifc4x3_add2"),
-    (r"ifc_?4x3_?rc", "ifc4x3_rc4 ifc4x3_rc2 ifc4x3_add2 ifc4x3_rc1"),
-    (r"ifc_?4[x_]\d", "ifc4x3"),
+    (r"ifc_?4[x_][12]", "ifc4x3_rc1 ifc4x3_rc2 ifc4 ifc4x3_rc4 ifc4x3_add2"),
+    (r"ifc_?4[x_]3_?rc1", "ifc4x3_rc1 ifc4x3_rc2 ifc4x3_rc4 ifc4x3_add2"),
+    (r"ifc_?4[x_]3_?rc2", "ifc4x3_rc2 ifc4x3_rc4 ifc4x3_rc1 ifc4x3_add2"),
+    (r"ifc_?4[x_]3_?rc", "ifc4x3_rc4 ifc4x3_rc2 ifc4x3_add2 ifc4x3_rc1"),
+    (r"ifc_?4[x_][3-9]", "ifc4x3"),
     (r"ifc_?4", "ifc4"),
     # Modules that were listed after a protocol to extend it, and that later protocols include.
     (
@@ -49,9 +52,15 @@ class Identifier(NamedTuple):
     name: str
     part: str | None
 
+    def other_forms(self) -> list[str]:
+        """The names of the same schema's long form or short form, as X_MIM_LF is to X_MIM."""
+        if self.name.endswith("_lf"):
+            return [self.name.removesuffix("_lf")]
+        return [f"{self.name}_lf", f"{self.name}_mim_lf"]
+
     def stand_ins(self) -> list[Publication]:
         by_name = (names for pattern, names in _BY_NAME if re.match(pattern, self.name))
-        names = next(by_name, None) or _BY_PART.get(self.part or "", "")
+        names = next(by_name, _BY_PART.get(self.part or "", ""))
         return [each for name in names.split() for each in publications_called(name)]
 
 

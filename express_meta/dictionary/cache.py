@@ -3,7 +3,10 @@
 import hashlib
 import os
 import sys
+from collections.abc import Iterator
 from contextlib import suppress
+from functools import cache
+from importlib.machinery import PathFinder
 
 from express_meta.atomic import replacing
 from express_meta.version import __version__
@@ -11,6 +14,11 @@ from express_meta.version import __version__
 _SUFFIX = ".cached"
 _CHECKSUM_SIZE = hashlib.sha256().digest_size
 _CAPACITY = 256 * 2**20
+_ROOT = os.path.dirname(os.path.dirname(__file__))
+# The code that shapes every entry: these packages of ours, the grammars, and the parser's libraries.
+PACKAGES = ("diagnostics", "values", "express", "dictionary")
+_GRAMMARS = ("grammars", os.path.join(os.pardir, "grammars"))  # Once installed; in a checkout.
+_LIBRARIES = ("textx", "arpeggio")
 
 
 def folder() -> str:
@@ -22,7 +30,7 @@ def folder() -> str:
 
 
 def get(kind: str, key: str) -> bytes | None:
-    """What `put` stored, unless it is missing, damaged, or from another version of the package or of Python.
+    """What `put` stored, unless it is missing, damaged, or was made by other code or another Python.
 
     `kind` is a word that names the format and its version, such as "dictionary1".
     """
@@ -56,8 +64,41 @@ def trim(capacity: int) -> None:
             os.unlink(entry.path)
 
 
+@cache
+def code_stamp(*packages: str) -> str:
+    """A text that changes when any file of these packages of ours does.
+
+    As for a `.pyc` file, only sizes and times count: reading the files would slow every start.
+    """
+    stamps = sorted(stamp for package in packages for stamp in _file_stamps(os.path.join(_ROOT, package)))
+    return hashlib.sha256(ascii(stamps).encode()).hexdigest()
+
+
+def _file_stamps(path: str) -> Iterator[tuple[str, int, int]]:
+    with suppress(OSError), os.scandir(path) as listing:
+        for entry in listing:
+            if entry.is_file():
+                status = entry.stat()
+                yield entry.name, status.st_size, status.st_mtime_ns
+            elif entry.name != "__pycache__":
+                yield from _file_stamps(entry.path)
+
+
+@cache
+def _library_stamps() -> list[int]:
+    """When each library was installed, which is found without the cost of importing it."""
+    stamps = []
+    for name in _LIBRARIES:
+        if (spec := PathFinder.find_spec(name)) and spec.origin:
+            with suppress(OSError):
+                stamps.append(os.stat(spec.origin).st_mtime_ns)
+    return stamps
+
+
 def _file_name(kind: str, key: str) -> str:
-    identity = ascii((__version__, sys.implementation.cache_tag, key))
+    identity = ascii(
+        (__version__, sys.implementation.cache_tag, code_stamp(*PACKAGES, *_GRAMMARS), _library_stamps(), key)
+    )
     return f"{kind}-{hashlib.sha256(identity.encode()).hexdigest()[:40]}{_SUFFIX}"
 
 

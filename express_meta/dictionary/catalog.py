@@ -1,16 +1,29 @@
 """Finds a schema by name, and chooses the one that fits an exchange file."""
 
 from collections.abc import Iterable, Sequence, Set
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from express_meta.diagnostics import SchemaNotFoundError, did_you_mean
+from express_meta.diagnostics import FileError, SchemaNotFoundError, did_you_mean
 from express_meta.diagnostics.schema_codes import SCHEMA_NOT_FOUND
 from express_meta.dictionary.aliases import Identifier, identifiers_in
-from express_meta.dictionary.folders import SchemaFile, catalog_files, newest_first
+from express_meta.dictionary.consent import may_fetch
+from express_meta.dictionary.fitting import Evidence, fittest, misfits
+from express_meta.dictionary.folders import (
+    SchemaFile,
+    catalog_files,
+    names_the_catalog,
+    newest_first,
+    paths_at,
+)
 from express_meta.dictionary.published import PUBLICATIONS, Publication, in_family, publications_called
 
 _ADD = "run `express-meta schemas add PATH` on its .exp file, or name that file's folder in EXPRESS_META_PATH"
+_NO_NAME = "FILE_SCHEMA names no schema"
+_SCHEMALESS = (
+    "With `--schemaless` (schemaless=True), validate, diff, export, extract and probe do what needs no schema"
+)
 
 
 class Choice(NamedTuple):
@@ -26,39 +39,77 @@ def find_schema(name: str, *, fetch: bool = False) -> Path:
     With `fetch`, a published schema that is not at hand is downloaded.
     """
     files = catalog_files()
-    if found := _called(name.lower(), files):
+    if found := _called(name.lower(), files) or _in_other_form(Identifier(name.lower(), None), files):
         return Path(found[0].path)
     published = publications_called(name.lower())
-    if published and fetch:
+    if published and (fetch or may_fetch(published[0])):
         return _fetch(published[0])
     known = (each for file in files for each in (file.stem, *file.schemas))
     hint = "" if published else did_you_mean(name, (*known, *(each.name for each in PUBLICATIONS)))
     raise _not_found(name, published, hint)
 
 
-def choose_schema(identifiers: Iterable[str], keywords: Set[str], *, fetch: bool = False) -> Choice:
+def schema_paths(given: str, *, fetch: bool = False) -> list[str]:
+    """The schema files that a path, a folder or a name in the catalog stands for."""
+    return [str(find_schema(given, fetch=fetch))] if names_the_catalog(given) else paths_at(given)
+
+
+def choose_schema(
+    identifiers: Iterable[str], keywords: Set[str], *, fetch: bool = False, evidence: Evidence | None = None
+) -> Choice:
     """The schemas for a file with these strings in FILE_SCHEMA and these upper-case entity names in its data.
 
-    Of the editions at hand, the one that knows the most of `keywords` wins; then one of the name that was
-    asked for; then the newest. With `fetch`, the published schema is downloaded if it is not at hand.
+    The candidates are those of the name that was asked for, the newest first, and then its stand-ins;
+    `fittest` picks among them. If no name means anything, the protocol that the records name is used.
+    With `fetch`, the published schema is downloaded if it is not at hand.
     """
-    wanted = identifiers_in(identifiers)
+    wanted, files = identifiers_in(identifiers), catalog_files()
+    if evidence is not None and not any(_is_known(each, files) for each in wanted):
+        for protocol in identifiers_in(evidence.protocols):
+            if _is_known(protocol, files):
+                choice = _choose([protocol], files, keywords, fetch, evidence)
+                lack = f"schema {wanted[0].name.upper()} is unknown" if wanted else _NO_NAME
+                note = (
+                    f"{lack}, and APPLICATION_PROTOCOL_DEFINITION names {protocol.name.upper()}, "
+                    f"so the file is read with {choice.paths[0].stem}"
+                )
+                return choice._replace(note=note)
     if not wanted:
-        message = "FILE_SCHEMA names no schema; give one, as with `--schema NAME`"
+        message = f"{_NO_NAME}; give one, as with `--schema NAME`. {_SCHEMALESS}"
         raise SchemaNotFoundError(SCHEMA_NOT_FOUND(message))
-    files = catalog_files()
+    return _choose(wanted, files, keywords, fetch, evidence)
+
+
+def _choose(
+    wanted: Sequence[Identifier],
+    files: Sequence[SchemaFile],
+    keywords: Set[str],
+    fetch: bool,
+    evidence: Evidence | None,
+) -> Choice:
     lacking = _lacking(wanted, files)
-    if fetch and lacking:
+    if lacking and (
+        fetch or (not any(_candidates(each, files) for each in wanted) and may_fetch(lacking[0]))
+    ):
         _fetch(lacking[0])
         files, lacking = catalog_files(), []
     options = {each.name: found for each in wanted if (found := _candidates(each, files))}
     if not options:
-        raise _not_found(wanted[0].name.upper(), lacking)
+        raise _not_found(wanted[0].name.upper(), lacking, f". {_SCHEMALESS}")
 
     # One schema that covers all the names is better than several, which would each have their own `product`.
     shared = [file for file in next(iter(options.values())) if all(file in each for each in options.values())]
-    chosen = {name: _fittest(shared or found, keywords) for name, found in options.items()}
+    if shared:
+        chosen = dict.fromkeys(options, fittest(options.keys(), shared, keywords, evidence))
+    else:
+        chosen = {name: fittest({name}, found, keywords, evidence) for name, found in options.items()}
     notes = [_note(each.name, chosen.get(each.name), files, keywords) for each in wanted]
+    absent = [each for each in wanted[0].stand_ins() if not _declaring(each.schema, files)]
+    if absent and len(wanted) == 1 and (unfit := _unfit(wanted[0], chosen[wanted[0].name], evidence)):
+        if fetch and _fetched(absent[0]):
+            return _choose(wanted, catalog_files(), keywords, fetch, evidence)
+        notes.append(f"{unfit[0]} has another number of attributes there")
+        lacking = absent
     if lacking and any(notes):
         notes.append(f"for a closer match, {_fetch_advice(lacking[0])}")
     paths = tuple(dict.fromkeys(Path(file.path) for file in chosen.values()))
@@ -93,11 +144,21 @@ def _called(name: str, files: Sequence[SchemaFile]) -> list[SchemaFile]:
     return newest_first(found)
 
 
+def _is_known(identifier: Identifier, files: Sequence[SchemaFile]) -> bool:
+    return bool(identifier.stand_ins() or _candidates(identifier, files))
+
+
+def _in_other_form(identifier: Identifier, files: Sequence[SchemaFile]) -> list[SchemaFile]:
+    return [file for name in identifier.other_forms() for file in _declaring(name, files)]
+
+
 def _candidates(identifier: Identifier, files: Sequence[SchemaFile]) -> list[SchemaFile]:
     found = _declaring(identifier.name, files)
+    if not found and identifier.name.endswith(("_mim", "_arm")):
+        found = _in_other_form(identifier, files)  # Its own long form is closer than any stand-in.
     for each in identifier.stand_ins():
         found += _declaring(each.schema, files)
-    return list(dict.fromkeys(found or _called(identifier.name, files)))
+    return list(dict.fromkeys(found or _called(identifier.name, files) or _in_other_form(identifier, files)))
 
 
 def _lacking(wanted: Sequence[Identifier], files: Sequence[SchemaFile]) -> list[Publication]:
@@ -109,10 +170,11 @@ def _lacking(wanted: Sequence[Identifier], files: Sequence[SchemaFile]) -> list[
     return [each for each in best[:1] if not _declaring(each.schema, files)]
 
 
-def _fittest(candidates: Sequence[SchemaFile], keywords: Set[str]) -> SchemaFile:
-    if len(candidates) == 1 or keywords <= candidates[0].entity_names():
-        return candidates[0]
-    return min(candidates, key=lambda file: len(keywords - file.entity_names()))
+def _unfit(identifier: Identifier, file: SchemaFile, evidence: Evidence | None) -> list[str]:
+    """The entities whose records do not fit `file`, if that is a stand-in."""
+    if evidence is None or identifier.name in file.schemas:
+        return []
+    return misfits(file, evidence.parameter_counts)
 
 
 def _note(name: str, file: SchemaFile | None, files: Sequence[SchemaFile], keywords: Set[str]) -> str | None:
@@ -134,10 +196,20 @@ def _fetch(publication: Publication) -> Path:
     return download(publication)
 
 
+def _fetched(publication: Publication) -> bool:
+    """Tries to download a further stand-in. If that fails, the one at hand still serves."""
+    with suppress(FileError):
+        _fetch(publication)
+    return bool(_declaring(publication.schema, catalog_files()))
+
+
 def _fetch_advice(publication: Publication) -> str:
     return f"run `express-meta schemas fetch {publication.name}`"
 
 
 def _not_found(name: str, published: Sequence[Publication], hint: str = "") -> SchemaNotFoundError:
-    advice = f"{_fetch_advice(published[0])} to download it, or {_ADD}" if published else _ADD
+    advice = _ADD
+    if published:
+        by_hand = f"get {published[0].shown_address} (SHA-256 {published[0].sha256})"
+        advice = f"{_fetch_advice(published[0])} to download it; or {by_hand}, and {_ADD}"
     return SchemaNotFoundError(SCHEMA_NOT_FOUND(f"schema {name!r} is not in the catalog: {advice}{hint}"))

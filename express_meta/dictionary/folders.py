@@ -94,6 +94,11 @@ def is_catalog_name(text: str) -> bool:
     return not (os.path.dirname(text) or text.lower().endswith(SUFFIXES) or os.path.isfile(text))
 
 
+def names_the_catalog(text: str) -> bool:
+    """As `is_catalog_name`, where a folder may be meant too."""
+    return is_catalog_name(text) and not os.path.isdir(text)
+
+
 def newest_first(files: Iterable[SchemaFile]) -> list[SchemaFile]:
     return sorted(files, key=lambda file: -file.edition)
 

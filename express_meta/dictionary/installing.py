@@ -9,7 +9,6 @@ from express_meta.diagnostics import FileError, SchemaError, SchemaNotFoundError
 from express_meta.diagnostics.file_codes import FILE_ERROR
 from express_meta.diagnostics.schema_codes import SCHEMA_NOT_FOUND
 from express_meta.dictionary.catalog import copies_of
-from express_meta.dictionary.downloads import download
 from express_meta.dictionary.folders import catalog_files, data_folder
 from express_meta.dictionary.published import PUBLICATIONS, publications_called
 from express_meta.express.source import Source, read_bytes
@@ -58,6 +57,8 @@ def install_schema(path: str | os.PathLike[str], *, name: str | None = None, rep
 
 def fetch_schema(name: str) -> Path:
     """Downloads a published schema into the data folder. A family's name means its newest edition."""
+    from express_meta.dictionary.downloads import download
+
     if published := publications_called(name.lower()):
         return download(published[0])
     names = sorted(each.name for each in PUBLICATIONS)

@@ -10,7 +10,6 @@ from express_meta.dictionary.dictionary import Dictionary
 from express_meta.dictionary.records import Tables
 from express_meta.express.source import Source
 
-# The number goes up whenever the records, or what the resolver puts in them, change.
 _FORMAT = "dictionary4"
 
 

@@ -1,8 +1,10 @@
 """The published schemas that can be fetched, each pinned to a commit of a public repository."""
 
+import os
 import re
 from typing import NamedTuple
 
+_SERVER = "https://raw.githubusercontent.com"
 _EDITION = re.compile(r"(?:_|(?<=\d))(?:e|ed|rc|add|tc)\d.*")
 
 
@@ -15,6 +17,16 @@ class Publication(NamedTuple):
     commit: str
     path: str
     sha256: str
+
+    @property
+    def address(self) -> str:
+        server = os.environ.get("EXPRESS_META_MIRROR", "").rstrip("/") or _SERVER
+        return f"{server}/{self.repository}/{self.commit}/{self.path}"
+
+    @property
+    def shown_address(self) -> str:
+        """The address for messages, without any user and password that a mirror's has."""
+        return re.sub(r"//[^/]*@", "//", self.address, count=1)
 
 
 _STEPCODE = ("stepcode/stepcode", "c0d3fac5f73b4ee8cea9c893c26a1f4d1d932aab")

@@ -1,5 +1,6 @@
 """Pickles and copies a model as its Part 21 text, its registry and its instances' user data."""
 
+import os
 import sys
 import weakref
 from collections.abc import Callable
@@ -53,6 +54,8 @@ def restore_model(registry: Registry, text: bytes, options: dict[str, Any], witn
     exchange = Exchange(text, log, Limits(*options["limits"]), options["encoding"], package)
     model = Model._of(registry, exchange, options["long_names"])
     model._population.next_id = max(model._population.next_id, options["next_id"])
+    names = zip(registry.dictionary.sources, options.get("schema_files", ()), strict=False)
+    model._population.schema_files.update(names)
     return model
 
 
@@ -73,6 +76,10 @@ def _arguments(population: Population) -> tuple[Registry, bytes, dict[str, Any]]
         "package": package and (package.kind, package.data, package.member, package.current and unchanged),
         "long_names": dict(population.long_names),
         "next_id": population.next_id,
+        "schema_files": [
+            os.path.basename(population.schema_files.get(source, source.name))
+            for source in population.registry.dictionary.sources
+        ],
     }
     return population.registry, b"".join(pieces), options
 

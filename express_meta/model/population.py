@@ -38,6 +38,8 @@ class Population:
     ) -> None:
         self.model, self.registry, self.exchange, self.long_names = model, registry, exchange, long_names
         self.index, self.file, self.header = exchange.index, exchange.log.file, exchange.outline.header()
+        self.schema_files = {source: source.name for source in registry.dictionary.sources}
+        """The names that the schema files had for this model. Loading the same text again renames them."""
         self.removed: set[int] = set()
         self.added: dict[int, Instance] = {}
         self.added_by_class: dict[type[Instance], set[Instance]] = {}

@@ -27,21 +27,40 @@ def read(
     strict: bool = False,
     encoding: str | None = None,
     *,
-    schema: str | os.PathLike[str] | None = None,
+    schema: str | os.PathLike[str] | Registry | None = None,
     schemaless: bool = False,
     short_names: ShortNames | None = None,
     limits: Limits = DEFAULT_LIMITS,
     fetch: bool = False,
     warn: bool = True,
 ) -> Model:
-    """Open a Part 21 file, or its JSON export, from a path, bytes or a binary file. It may be compressed.
+    """Open a Part 21 file, or its JSON export. It may be compressed.
 
-    The schema is `registry`'s, or the file or catalog name `schema`, or else the one that the header names.
-    With `fetch`, a published schema that the catalog lacks is downloaded. With `schemaless` none is needed,
-    and values are reached through `meta(x).values`.
+    Faults are recovered from and listed in `model.diagnostics`. The schema is found in the catalog by the
+    name in the header, unless one of `registry`, `schema` and `schemaless` is given.
 
-    Faults are recovered from and listed in `model.diagnostics`, with one warning unless `warn` is off.
-    `strict` refuses them.
+    Args:
+        source: A path, bytes or a binary file.
+        registry: The schema to read with, as `load_schema` gives it.
+        strict: Refuse a file that has any fault.
+        encoding: The code page of unescaped text, such as "cp1251".
+        schema: The schema to read with: an EXPRESS file, a name in the catalog or a registry.
+        schemaless: Read without a schema. Values are then reached through `meta(x).values`.
+        short_names: A table of short entity names and their long forms, or its path.
+        limits: The limits on nesting and size.
+        fetch: Download a published schema that the catalog lacks.
+        warn: Give one warning if the file has faults.
+
+    Returns:
+        The model. Its records are decoded when they are first used.
+
+    Raises:
+        FileError: The file cannot be opened, or the schema cannot be downloaded.
+        ReadError: It is not an exchange file, goes past a limit, or has a fault and `strict` is set.
+        SchemaNotFoundError: The catalog has no schema for it.
+
+    Example:
+        walls = read("house.ifc", fetch=True).by_type("IfcWall")
     """
     if not isinstance(registry, Registry | None):
         message = f"expected what load_schema gives, found {describe(registry)}; a name goes in schema="
@@ -64,7 +83,7 @@ def read(
     elif registry is None and schema is None:
         registry = _from_catalog(exchange, long_names, fetch)
     else:
-        registry = registry or _registry_of(sources_of([schema], None, fetch=fetch))
+        registry = registry or registry_for(schema, fetch=fetch)
         named = exchange.outline.header().schemas
         if named and not any(name in registry.schemas for name in named):
             _substituted(
@@ -77,16 +96,24 @@ def read(
     return model
 
 
+def registry_for(schema: object, *, fetch: bool = False) -> Registry:
+    """The registry that the option `schema` stands for."""
+    return schema if isinstance(schema, Registry) else _registry_of(sources_of([schema], None, fetch=fetch))
+
+
 def _from_catalog(exchange: Exchange, long_names: Mapping[str, str], fetch: bool) -> Registry:
     from dataclasses import replace
 
     from express_meta.dictionary.catalog import choose_schema
+    from express_meta.model.evidence import RecordEvidence
 
     given = exchange.outline.header().schema_identifiers
     identifiers = [each for each in (given if isinstance(given, list) else [given]) if isinstance(each, str)]
     keywords = {long_names.get(word, word) for words, _ in exchange.index.kind_table for word in words}
     try:
-        choice = choose_schema(identifiers, keywords, fetch=fetch)
+        choice = choose_schema(
+            identifiers, keywords, fetch=fetch, evidence=RecordEvidence(exchange, long_names)
+        )
     except SchemaNotFoundError as error:
         raise SchemaNotFoundError(replace(error.diagnostic, file=exchange.log.file)) from None
     if choice.note:

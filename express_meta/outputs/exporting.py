@@ -1,6 +1,5 @@
 """`export`: a model, or a file, through an output module."""
 
-import inspect
 import io
 import os
 from collections.abc import Iterator
@@ -16,7 +15,7 @@ from express_meta.diagnostics import (
     file_error,
 )
 from express_meta.model.model import Model
-from express_meta.model.reading import read
+from express_meta.model.read_options import READ_OPTIONS
 from express_meta.outputs.modules import OutputModule, output_for, output_module, output_names
 from express_meta.part21.packaging import Output, name_of
 from express_meta.recipes.sources import Source, model_of
@@ -48,10 +47,9 @@ def export_model(source: Source, to: str | None, out: Output, options: dict[str,
 
 def split_options(options: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
     """Those of `read`, and the others."""
-    of_read = inspect.signature(read).parameters
     return (
-        {name: value for name, value in options.items() if name in of_read},
-        {name: value for name, value in options.items() if name not in of_read},
+        {name: value for name, value in options.items() if name in READ_OPTIONS},
+        {name: value for name, value in options.items() if name not in READ_OPTIONS},
     )
 
 

@@ -4,7 +4,7 @@ import csv
 import json
 import re
 from collections.abc import Iterator
-from typing import IO, Any
+from typing import IO, Any, Unpack
 
 from express_meta.binding.instance import Instance, value_of
 from express_meta.binding.registry import EntityName
@@ -13,13 +13,13 @@ from express_meta.dictionary import Attribute
 from express_meta.model.json_values import attribute_names
 from express_meta.model.model import Model
 from express_meta.outputs.cells import Holding, Names, plain, type_name
-from express_meta.recipes.sources import Source, model_of
+from express_meta.recipes.sources import ReadOptions, Source, model_of
 
 # What a spreadsheet may take for the start of a formula, in ASCII and at full width.
 _FORMULA = re.compile(r"'*(?:[\t\r\n]|[\s\x00-\x1f]*[=+\-@＝＋－＠])")
 
 
-def rows(source: Source, entity: EntityName, **reading: Any) -> list[dict[str, Any]]:
+def rows(source: Source, entity: EntityName, **reading: Unpack[ReadOptions]) -> list[dict[str, Any]]:
     """A dictionary of plain values for each instance of an entity or its subtypes, for `pandas.DataFrame`.
 
     The keys are `_id`, `_entity` and the entity's explicit attributes. A reference is an id.

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 from numbers import Integral
-from typing import Any
+from typing import Any, Unpack
 
 from express_meta.binding.instance import Instance
 from express_meta.binding.registry import EntityName
@@ -12,14 +12,14 @@ from express_meta.model.composing import Draft, DraftSection, header_records
 from express_meta.model.model import Model
 from express_meta.model.sections import sections_of
 from express_meta.recipes.selection import Selection
-from express_meta.recipes.sources import Source, model_of
+from express_meta.recipes.sources import ReadOptions, Source, model_of
 from express_meta.recipes.transcribing import Transcriber, anchored, model_from
 
 Choice = int | Instance | EntityName
 
 
 def extract(
-    source: Source, *chosen: Choice | Iterable[Choice], related: bool = True, **reading: Any
+    source: Source, *chosen: Choice | Iterable[Choice], related: bool = True, **reading: Unpack[ReadOptions]
 ) -> Model:
     """A new model with the chosen ids, instances or entities, and all that they need. Ids stay as they are.
 

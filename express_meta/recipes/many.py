@@ -41,7 +41,7 @@ def validate_files(
     from express_meta.validation.validator import validate
 
     files, (reading, options) = find_files(paths), split_options(options)
-    if unknown := options.keys() - list(inspect.signature(validate).parameters)[1:]:
+    if unknown := options.keys() - list(inspect.signature(validate).parameters)[1:-1]:
         raise TypeMismatchError(
             file_codes.BAD_ARGUMENT(f"neither read nor validate has an option {min(unknown)!r}")
         )

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from itertools import count
-from typing import Any
+from typing import Any, Unpack
 
 from express_meta.binding.registry import Registry
 from express_meta.diagnostics import EditError, InvalidValueError, file_codes, output_codes
@@ -14,12 +14,12 @@ from express_meta.model.sections import sections_of
 from express_meta.part21.literals import ID_DIGITS
 from express_meta.part21.records import Part
 from express_meta.recipes.joining import Joints
-from express_meta.recipes.sources import Source, model_of
+from express_meta.recipes.sources import ReadOptions, Source, model_of
 from express_meta.recipes.transcribing import Transcriber, model_from
 from express_meta.values import Reference
 
 
-def merge(*sources: Source | Iterable[Source], join: bool = True, **reading: Any) -> Model:
+def merge(*sources: Source | Iterable[Source], join: bool = True, **reading: Unpack[ReadOptions]) -> Model:
     """A new model with the instances of all, and the header of the first. The first keeps its ids.
 
     IFC allows one project in a file, so with `join` the projects become one if their units agree.

@@ -3,13 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Unpack
 
 from express_meta.binding.instance import Instance
 from express_meta.diagnostics import InvalidValueError, output_codes
 from express_meta.model.model import Model
 from express_meta.recipes.navigation import extent, is_a, stored, targets
-from express_meta.recipes.sources import Source, model_of
+from express_meta.recipes.sources import ReadOptions, Source, model_of
 from express_meta.recipes.structures import Quantity, Structure, product_structure, spatial_structure
 
 
@@ -46,7 +46,7 @@ class PartLine(NamedTuple):
     ids: tuple[int, ...]
 
 
-def tree(source: Source, **reading: Any) -> list[Node]:
+def tree(source: Source, **reading: Unpack[ReadOptions]) -> list[Node]:
     """The roots of the assembly tree of a STEP file, or of the spatial tree of an IFC file."""
     structure = _structure(model_of(source, reading))
     children: dict[Instance, tuple[Node, ...]] = {}
@@ -59,7 +59,7 @@ def tree(source: Source, **reading: Any) -> list[Node]:
     return [node(root, 1) for root in _roots(structure)]
 
 
-def parts_list(source: Source, **reading: Any) -> list[PartLine]:
+def parts_list(source: Source, **reading: Unpack[ReadOptions]) -> list[PartLine]:
     """The leaves of the tree, each with its total quantity. For IFC, the elements, counted by type."""
     model = model_of(source, reading)
     structure = _structure(model)

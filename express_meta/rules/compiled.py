@@ -1,9 +1,7 @@
 """Compiled units, and the cache that keeps them, so a later process needs no parser or compiler."""
 
 import marshal
-import os
 from collections.abc import Hashable
-from functools import cache as once
 from types import CodeType
 from typing import Any, NamedTuple
 
@@ -29,25 +27,12 @@ class Compiled(NamedTuple):
     faults: tuple[str, ...]
 
 
-@once
-def _compiler_stamp() -> str:
-    """Changes with this package's files, as a `.pyc` file's stamp does: stale code gives wrong verdicts."""
-    paths = (
-        os.path.join(folder, name)
-        for folder, _, names in os.walk(os.path.dirname(__file__))
-        for name in names
-    )
-    return str(
-        sorted((os.stat(path).st_size, os.stat(path).st_mtime_ns) for path in paths if path.endswith(".py"))
-    )
-
-
 class Library:
     """The units of one dictionary. All of them share an entry of the cache, which grows as more are used."""
 
     def __init__(self, dictionary: Dictionary) -> None:
         self._dictionary = dictionary
-        self._cache_key = dictionary.digest + _compiler_stamp()
+        self._cache_key = dictionary.digest + cache.code_stamp("rules")
         self._stored = self._read()
         self._unsaved = False
 

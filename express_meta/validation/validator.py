@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import nullcontext
-from typing import Any, Protocol
+from typing import Any, Protocol, Unpack, cast
 
 from express_meta.binding.display import describe
 from express_meta.binding.faults import faults_of
@@ -16,6 +16,8 @@ from express_meta.model import collecting
 from express_meta.model.faults import current_faults, faults_of_the_text
 from express_meta.model.model import Model
 from express_meta.model.population import Population
+from express_meta.model.read_options import ReadOptions, expect_read_options
+from express_meta.model.sources import Source, model_of
 from express_meta.rules.budget import Budget
 from express_meta.rules.runtime.run import Cancelled, Failure
 from express_meta.rules.sweep import Sweep
@@ -40,23 +42,46 @@ class Signal(Protocol):
 
 
 def validate(
-    subject: Model | Instance | Iterable[Instance],
+    subject: Source | Instance | Iterable[Instance],
     rules: bool | Names = True,
     *,
     skip: Names = (),
     budget: Budget | None = None,
     progress: Callable[[int, int], object] | None = None,
     cancel: Signal | None = None,
+    **reading: Unpack[ReadOptions],
 ) -> Report:
-    """Check a model as it is now. For an instance or several, the header and global rules are left out.
+    """Check a file, a model as it is now, or some instances, against all that the schema says.
 
-    `rules=False` leaves out the WHERE and global rules. `rules` and `skip` also take names, such as
-    "IfcWall.WR1", "IfcWall" or "restrict_*". `progress(done, total)` is called as the work goes on.
-    Once `cancel` is set, the report of what was checked so far is returned.
+    Args:
+        subject: A model; a path, bytes or a binary file to read; or instances of one model, for which the
+            header and the global rules are left out.
+        rules: False leaves out the WHERE and global rules. Names, such as "IfcWall.WR1", "IfcWall" or
+            "restrict_*", choose the rules to run.
+        skip: Names of rules to leave out.
+        budget: The most work that one rule may take.
+        progress: Called with the work done and the total, as the checks go on.
+        cancel: Once it is set, the report of what was checked so far is returned.
+        **reading: Options for `read`, where `subject` is a file.
+
+    Returns:
+        The report. A file's faults are among its findings, so reading gives no warning.
+
+    Raises:
+        TypeMismatchError: An option is unknown, or `subject` is none of the above.
+        ExpressError: The file cannot be read; see `read`.
+
+    Example:
+        report = validate("house.ifc", skip="IfcWall.*")
     """
     if not isinstance(budget, Budget | None):
         raise TypeMismatchError(BAD_ARGUMENT(f"expected a Budget, found {describe(budget)}"))
+    expect_read_options(reading)
+    if isinstance(subject, Model | str | os.PathLike | bytes | bytearray | memoryview) or _is_stream(subject):
+        subject = model_of(cast("Source", subject), {"warn": False, **reading})
     registry, population, instances = _resolved(subject)
+    if reading and population is not None and not isinstance(subject, Model):
+        model_of(population.model, reading)  # Warns of options that come too late.
     whole, evaluator = isinstance(subject, Model), registry._host.evaluator
     sweep = Sweep(
         evaluator, population, budget or Budget(), whole=whole, cancelled=cancel.is_set if cancel else None
@@ -83,6 +108,11 @@ def validate(
     return report
 
 
+def _is_stream(subject: object) -> bool:
+    # An instance may have an attribute called `read`.
+    return not isinstance(subject, Instance) and hasattr(subject, "read")
+
+
 def _resolved(subject: Any) -> tuple[Registry, Population | None, list[Any]]:
     if isinstance(subject, Model):
         return subject.registry, subject._population, subject._population.all()
@@ -90,7 +120,9 @@ def _resolved(subject: Any) -> tuple[Registry, Population | None, list[Any]]:
     instances = list(subject) if many else [subject]
     for each in instances:
         if not isinstance(each, Instance):
-            message = f"expected a model or instances, found {describe(each)}; read() opens a file"
+            message = f"expected a model, a file or instances, found {describe(each)}"
+            if isinstance(each, str | os.PathLike):
+                message += "; validate_files() takes several files"
             raise TypeMismatchError(BAD_ARGUMENT(message))
     if len({(id(each._model), each._binding.registry) for each in instances}) != 1:
         raise TypeMismatchError(BAD_ARGUMENT("expected at least one instance, and all of one model"))
@@ -100,7 +132,9 @@ def _resolved(subject: Any) -> tuple[Registry, Population | None, list[Any]]:
 def _empty_report(registry: Registry, population: Population | None, instances: int) -> Report:
     report = Report(file=None if population is None else population.file, instances=instances)
     if schema := next(iter(named_schemas(registry.dictionary, population)), None):
-        report.schema, report.schema_file = schema.name, os.path.basename(schema.source.name)
+        names = {} if population is None else population.schema_files
+        file = names.get(schema.source, schema.source.name)
+        report.schema, report.schema_file = schema.name, os.path.basename(file)
     else:
         fault = EVALUATION_FAILED("the model has no schema, so only its syntax was checked", file=report.file)
         report.unevaluated.append(finding_of(fault))

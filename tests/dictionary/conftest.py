@@ -1,5 +1,6 @@
 import pytest
 
+from express_meta.dictionary import downloads
 from tests.dictionary.mirror import mirror
 
 
@@ -12,5 +13,6 @@ def data(tmp_path, monkeypatch):
 
 @pytest.fixture
 def server(monkeypatch, data):
+    monkeypatch.setattr(downloads, "_PAUSES", (0, 0))
     with mirror(monkeypatch) as running:
         yield running

@@ -11,6 +11,9 @@ from express_meta.dictionary import catalog, installing, published
 class _Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         self.server.asked.append(self.path)
+        if self.server.mishaps:
+            self.server.mishaps.pop(0)(self)
+            return
         content = self.server.files.get(self.path)
         self.send_response(404 if content is None else 200)
         self.send_header("Content-Length", str(len(content or b"")))
@@ -22,11 +25,18 @@ class _Handler(BaseHTTPRequestHandler):
 
 
 @contextmanager
-def mirror(monkeypatch):
-    """Gives the server. It answers from its `files`, by path, and lists what it was `asked`."""
+def mirror(monkeypatch, tls=None):
+    """Gives the server. It answers from its `files`, by path, and lists what it was `asked`.
+
+    Each of its `mishaps` is a function that takes one request's handler and answers in its place.
+    """
     with HTTPServer(("127.0.0.1", 0), _Handler) as server:
-        server.files, server.asked = {}, []
-        monkeypatch.setenv("EXPRESS_META_MIRROR", f"http://127.0.0.1:{server.server_port}")
+        server.files, server.asked, server.mishaps = {}, [], []
+        if tls:
+            server.socket = tls.wrap_socket(server.socket, server_side=True)
+        monkeypatch.setenv(
+            "EXPRESS_META_MIRROR", f"{'https' if tls else 'http'}://127.0.0.1:{server.server_port}"
+        )
         monkeypatch.setenv("no_proxy", "127.0.0.1")
         thread = threading.Thread(target=server.serve_forever, kwargs={"poll_interval": 0.01})
         thread.start()

@@ -14,7 +14,7 @@ from express_meta.dictionary import load_dictionary
 from express_meta.dictionary.catalog import find_schema
 from express_meta.express.source import Source
 print(*load_dictionary([Source.from_path(find_schema("s"))]).entities)
-print(*sorted({"textx", "pydantic", "pickle", "pooch", "rich", "click"} & set(sys.modules)))
+print(*sorted({"textx", "pydantic", "pickle", "requests", "rich", "click"} & set(sys.modules)))
 """
 
 

@@ -167,8 +167,8 @@ def test_a_name_that_selects_nothing_is_refused(name, hint):
         validate(plant(FAULTY), skip=name)
 
 
-@pytest.mark.parametrize("subject", ["part.stp", None, [], [1]])
-def test_only_models_and_instances_are_taken(subject):
+@pytest.mark.parametrize("subject", [["part.stp"], None, [], [1]])
+def test_only_models_files_and_instances_are_taken(subject):
     with pytest.raises(TypeMismatchError):
         validate(subject)
 

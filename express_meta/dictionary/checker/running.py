@@ -8,11 +8,10 @@ from itertools import pairwise
 
 from express_meta.diagnostics import Diagnostic
 from express_meta.diagnostics.schema_codes import SCHEMA_NOT_FOUND
-from express_meta.dictionary.catalog import find_schema
+from express_meta.dictionary.catalog import schema_paths
 from express_meta.dictionary.checker.declarations import check_schema
 from express_meta.dictionary.checker.findings import Findings
 from express_meta.dictionary.dictionary import Dictionary
-from express_meta.dictionary.folders import is_catalog_name, paths_at
 from express_meta.dictionary.resolver import resolve
 from express_meta.dictionary.search import find_interfaced
 from express_meta.dictionary.skimming import schema_names
@@ -22,13 +21,16 @@ from express_meta.express.parser import parse_declarations
 from express_meta.express.source import Source
 
 
-def check_schemas(*paths: str | os.PathLike[str]) -> list[Diagnostic]:
+def check_schemas(*paths: str | os.PathLike[str], fetch: bool = False) -> list[Diagnostic]:
     """Every fault in these schema files, folders of them, or catalog names; by file, line and column.
 
     The files may interface each other. Schemas that they interface besides are looked for as when loading,
     and a fault in one of those is reported only if it is why a declaration is missing.
+    With `fetch`, a published schema that the catalog lacks is downloaded.
     """
-    files = {os.path.realpath(file): file for path in paths for file in _files(os.fspath(path))}
+    files = {
+        os.path.realpath(file): file for path in paths for file in schema_paths(os.fspath(path), fetch=fetch)
+    }
     sources = [Source.from_path(file) for file in files.values()]
     folders = list(dict.fromkeys(os.path.dirname(file) or os.curdir for file in files.values()))
     found = dict.fromkeys(fault for batch in _batches(sources) for fault in _check(batch, folders))
@@ -37,12 +39,6 @@ def check_schemas(*paths: str | os.PathLike[str]) -> list[Diagnostic]:
         found,
         key=lambda each: (order.get(each.file or "", len(order)), each.file, each.line, each.column),
     )
-
-
-def _files(path: str) -> list[str]:
-    if is_catalog_name(path) and not os.path.isdir(path):
-        return [str(find_schema(path))]
-    return paths_at(path)
 
 
 def _batches(sources: list[Source]) -> list[list[Source]]:

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
-from typing import Any, Literal
+from typing import Any, Literal, Unpack
 
 from express_meta.binding.display import describe
 from express_meta.binding.instance import Instance
@@ -12,7 +12,7 @@ from express_meta.recipes.comparison.contents import ANYWHERE
 from express_meta.recipes.comparison.graph import Graph, Item
 from express_meta.recipes.comparison.pairing import mates_in
 from express_meta.recipes.comparison.partition import UNPAIRED
-from express_meta.recipes.sources import Source, model_of
+from express_meta.recipes.sources import ReadOptions, Source, model_of
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,9 @@ class Difference:
         return f"<{self.kind} {subject}{change if self.attribute else ''}>"
 
 
-def diff(old: Source, new: Source, *, header: bool = False, **reading: Any) -> list[Difference]:
+def diff(
+    old: Source, new: Source, *, header: bool = False, **reading: Unpack[ReadOptions]
+) -> list[Difference]:
     """The differences in content between two models or files; an empty list if there are none.
 
     Ids, the order of records and of sets, spelling and comments do not count. Nor does the header, unless
