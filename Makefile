@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 BUILT_FROM := pyproject.toml setup.py $(wildcard express_meta/accelerator/*.pyx express_meta/accelerator/*.pxd)
 
-.PHONY: demo test test-all test-install lint fuzz bench clean
+.PHONY: demo test test-all test-install lint fuzz bench wheel clean
 
 demo: $(VENV)/with-nothing
 	$(BIN)/express-meta demo
@@ -33,6 +33,19 @@ fuzz: $(VENV)/with-dev
 bench: $(VENV)/with-bench
 	$(BIN)/python benchmarks/run.py $(ARGS)
 	$(if $(ARGS),,$(BIN)/python benchmarks/loops.py)
+
+# A manylinux wheel for this Python, in dist/, tried in an environment of its own. auditwheel needs patchelf.
+wheel:
+	rm -rf build/wheel
+	$(PYTHON) -m venv build/wheel/tools
+	build/wheel/tools/bin/pip install --quiet auditwheel build
+	build/wheel/tools/bin/pyproject-build --outdir build/wheel/built
+	build/wheel/tools/bin/auditwheel repair --wheel-dir build/wheel/repaired build/wheel/built/*.whl
+	$(PYTHON) -m venv build/wheel/trial
+	build/wheel/trial/bin/pip install --quiet build/wheel/repaired/*.whl
+	build/wheel/trial/bin/python tests/try_wheel.py
+	mkdir -p dist
+	cp build/wheel/repaired/*.whl dist
 
 clean:
 	rm -rf $(VENV) build dist *.egg-info express_meta/accelerator/*.so

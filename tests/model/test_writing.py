@@ -1,6 +1,5 @@
 import io
 import os
-import resource
 import signal
 
 import pytest
@@ -101,6 +100,7 @@ def test_a_new_model_names_its_schema_and_opens_through_the_catalog(everything, 
     assert (again.registry, again[1].s, again.header.time is None) == (everything, "a", False)
 
 
+@pytest.mark.skipif(os.name == "nt", reason="needs POSIX permissions")
 def test_the_source_file_can_be_replaced_or_deleted(everything, tmp_path):
     path = tmp_path / "a.stp"
     path.write_bytes(DATA)
@@ -114,6 +114,7 @@ def test_the_source_file_can_be_replaced_or_deleted(everything, tmp_path):
 
 
 def test_a_full_disk_leaves_the_old_file_whole(everything, tmp_path):
+    resource = pytest.importorskip("resource", reason="needs a POSIX limit on the size of files")
     path = tmp_path / "a.stp"
     path.write_bytes(DATA)
     model = read(path, everything)
