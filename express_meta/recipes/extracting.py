@@ -48,7 +48,9 @@ def extract(
     for name, anchor in model.anchors.items():
         if anchored(anchor) and all(each in kept for each in anchored(anchor)):
             transcriber.anchor(name, anchor)
-    return model_from(draft, model.registry, population.exchange.limits)
+    part = model_from(draft, model.registry, population.exchange.limits)
+    part._population.schema_files.update(population.schema_files)
+    return part
 
 
 def _instances(model: Model, chosen: Any) -> list[Instance]:

@@ -35,7 +35,9 @@ def merge(*sources: Source | Iterable[Source], join: bool = True, **reading: Unp
     for clash in merger.clashes:
         warn_of([clash], "")
     limits = max((model._population.exchange.limits for model in models), key=lambda each: each.nesting)
-    return model_from(merger.draft, registry, limits)
+    merged = model_from(merger.draft, registry, limits)
+    merged._population.schema_files.update(models[0]._population.schema_files)
+    return merged
 
 
 class _Merger:

@@ -99,6 +99,13 @@ def test_a_report_names_the_schema_file_that_its_model_was_read_with(schema, tmp
     second = load_schema(tmp_path / "two.exp")
     later = read(tins(), second)
     assert first.Tin is second.Tin
-    for subject in (earlier, earlier[1], copy.deepcopy(earlier), pickle.loads(pickle.dumps(earlier))):
+    copies = copy.deepcopy(earlier), pickle.loads(pickle.dumps(earlier))
+    for subject in (
+        earlier,
+        earlier[1],
+        *copies,
+        express_meta.extract(earlier, 1),
+        express_meta.merge(earlier),
+    ):
         assert validate(subject).schema_file == "one.exp"
     assert validate(later).schema_file == "two.exp"
