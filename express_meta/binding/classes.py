@@ -17,6 +17,7 @@ from express_meta.binding.storage import Accessor
 from express_meta.diagnostics import Code, TypeMismatchError, did_you_mean
 from express_meta.diagnostics import value_codes as codes
 from express_meta.dictionary import Attribute, Entity, Layout
+from express_meta.dictionary.entry import lazy
 
 if TYPE_CHECKING:
     from inspect import Signature
@@ -69,11 +70,11 @@ class Binding:
 
     def hint(self, name: str) -> str:
         """Programs ask `hasattr` in loops, so a suggestion is worked out once."""
-        if name not in self._hints:
+        if (hint := self._hints.get(name)) is None:
             if len(self._hints) > _HINTS_KEPT:
                 self._hints.clear()
-            self._hints[name] = did_you_mean(name, map(python_name, self.layout.spellings))
-        return self._hints[name]
+            hint = self._hints[name] = did_you_mean(name, map(python_name, self.layout.spellings))
+        return hint
 
     @cached_property
     def entity_names(self) -> frozenset[str]:
@@ -96,12 +97,12 @@ class Binding:
             code, message = self.illegality
             raise TypeMismatchError(code(message))
 
-    @cached_property
+    @lazy
     def handle(self) -> Handle:
         keys = tuple(entity.key for entity in self.layout.leaves)
         return Handle(restore_class, self.registry, keys, self.unknown)
 
-    @cached_property
+    @lazy
     def pydantic_model(self) -> Any:
         from express_meta.binding.pydantic.models import build_model
 
@@ -125,6 +126,11 @@ class EntityMeta(FieldType):
 
     _binding: Binding
 
+    def __init__(cls, name: str, bases: tuple[type, ...], namespace: dict[str, Any], **keywords: Any) -> None:
+        super().__init__(name, bases, namespace, **keywords)
+        if "_binding" not in namespace:
+            _expect_one_entity_class(cls)
+
     @property
     def _handle(cls) -> Handle | None:
         """None for a user's subclass, which is pickled by name like any class."""
@@ -144,6 +150,18 @@ class EntityMeta(FieldType):
             kind = "OPTIONAL " * slot.optional + slot.attribute.type.description
             parameters.append(Parameter(name, Parameter.POSITIONAL_OR_KEYWORD, default=None, annotation=kind))
         return Signature(parameters)
+
+
+def _expect_one_entity_class(cls: type) -> None:
+    """Each entity class has its own positions for values, so a user's class can extend only one."""
+    extended = next((each for each in cls.__mro__ if "_binding" in vars(each)), object)
+    for base in cls.__mro__[1:]:
+        if base not in extended.__mro__ and ("_binding" in vars(base) or "_partial_entity" in vars(base)):
+            message = (
+                f"{cls.__name__} cannot extend both {extended.__name__} and {base.__name__}; for a complex "
+                "entity, extend the one class that registry.complex(...) gives"
+            )
+            raise TypeMismatchError(codes.ILLEGAL_COMBINATION(message))
 
 
 copyreg.pickle(EntityMeta, reduce_class)
@@ -217,6 +235,7 @@ class EntityClasses:
             "__slots__": (),
             "__module__": layout.leaves[0].schema.key if layout.leaves else "unknown",
             "__doc__": _documentation(layout, entity, unknown),
+            "_binding": self.binding(layout, unknown),
         }
         cls: Any = EntityMeta("_".join(map(class_name, names)), tuple(bases), namespace)
         self._bind(cls, layout, unknown)
@@ -229,7 +248,10 @@ class EntityClasses:
             python_name(each.name): _descriptor(layout, each.original) for each in own
         }
         namespace.update(
-            __slots__=(), __module__=entity.schema.key, __doc__=f"The attributes that {entity.name} declares."
+            __slots__=(),
+            __module__=entity.schema.key,
+            __doc__=f"The attributes that {entity.name} declares.",
+            _partial_entity=entity.key,
         )
         self._mixins[entity.key] = type(f"{class_name(entity.name)}Part", (), namespace)
         return self._mixins[entity.key]

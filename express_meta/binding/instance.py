@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import keyword
+import threading
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
@@ -21,6 +22,8 @@ if TYPE_CHECKING:
     from express_meta.binding.classes import Binding
     from express_meta.binding.domains.domain import Domain
     from express_meta.dictionary import Attribute, Layout
+
+_making_notes = threading.Lock()
 
 
 class Field(NamedTuple):
@@ -81,6 +84,8 @@ class Instance(Storage, EntityValue):
             raise _unknown(self, name, UnknownAttributeError)
 
         def __setattr__(self, name, value):
+            if name == "__class__":
+                return _set_class(self, value)
             try:
                 object.__setattr__(self, name, value)
             except AttributeError:
@@ -210,10 +215,39 @@ def fill(instance: Instance, values: list[Any] | tuple[Any, ...]) -> tuple[Any, 
     return stored
 
 
+def fill_once(instance: Instance, values: list[Any] | tuple[Any, ...]) -> tuple[Any, ...]:
+    """Store the decoded values of a record, unless the accelerator has done so in another thread."""
+    decoded = tuple(values)
+    for value in decoded:
+        if isinstance(value, Aggregate):
+            value._owner = instance
+    # No Python code runs between this test and the store, so no other thread does.
+    if (stored := instance._stored) is None:
+        store(instance, stored := decoded)
+    return stored
+
+
 def notes_of(instance: Instance) -> dict[str, Any]:
     if instance._notes is None:
-        instance._notes = {}
+        with _making_notes:
+            if instance._notes is None:
+                instance._notes = {}
     return instance._notes
+
+
+def _set_class(instance: Instance, cls: Any) -> None:
+    """Values are stored by position, so only a class of the same entities can take them over."""
+    if not isinstance(cls, type) or getattr(cls, "_binding", None) is not instance._binding:
+        message = (
+            f"an instance of {instance._binding.name} cannot become a {getattr(cls, '__name__', cls)} by "
+            "assigning __class__; create the new instance, and call model.replace(old, new)"
+        )
+        raise TypeMismatchError(codes.INCOMPATIBLE_TYPES(message, instance=id_of(instance)))
+    earlier = type(instance)
+    object.__setattr__(instance, "__class__", cls)
+    if instance._model is not None and instance._row < 0:
+        instance._model.added_by_class[earlier].remove(instance)
+        instance._model.added_by_class.setdefault(cls, set()).add(instance)
 
 
 def _unknown(instance: Instance, name: object, error: type[UnknownAttributeError]) -> UnknownAttributeError:

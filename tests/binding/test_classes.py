@@ -149,6 +149,39 @@ def test_a_users_subclass_works(shapes):
     assert b"#1=CIRCLE('d',$,$,2.);" in written(model)
 
 
+def test_a_users_class_extends_one_entity_class(shapes):
+    class Disc(shapes.Circle):
+        pass
+
+    (part,) = (each for each in shapes.FilledShape.__mro__ if each.__name__ == "FilledShapePart")
+    for bases in ((shapes.Circle, shapes.FilledShape), (Disc, shapes.Point), (part, shapes.Circle)):
+        with pytest.raises(TypeError, match=r"cannot extend both.*registry\.complex"):
+            type("Both", bases, {})
+
+    class Knob(shapes.complex("circle", "filled_shape"), shapes.Circle):
+        pass
+
+    class Ring(Disc, type("Other", (shapes.Circle,), {})):
+        pass
+
+    assert (Knob(radius=1, fill="red").radius, Ring(radius=2).radius) == (1, 2)
+
+
+def test_an_instance_takes_only_a_class_of_its_own_entities(shapes):
+    class Disc(shapes.Circle):
+        __slots__ = ()
+
+    model = Model(shapes)
+    circle = model.create("circle", item_name="c")
+    for cls in (shapes.complex("circle", "filled_shape"), shapes.Point, int):
+        with pytest.raises(TypeError, match="assigning __class__"):
+            circle.__class__ = cls
+    circle.__class__ = Disc
+    assert (type(circle), model.by_type("circle")) == (Disc, [circle])
+    model.remove(circle)
+    assert model.by_type("circle") == []
+
+
 @st.composite
 def hierarchies(draw):
     """For each entity, its supertypes in any order. Names are shuffled, so that they give no hint of rank."""
