@@ -70,6 +70,7 @@ class _ValueChange(Change):
         position, removed = self._swap(list(added))
         self._kept = _Kept(removed)
         population.value_changed(instance, position, removed, added)
+        population.copies.edited(instance)
         stamp, self._stamp = self._stamp, population.stamps.pop(instance, None)
         if stamp:
             population.stamps[instance] = stamp
@@ -143,6 +144,7 @@ class Membership(Change):
         for (instance, _, _), (_, comment) in zip(self._places, self._kept, strict=True):
             if comment is not None:
                 notes_of(instance)["comment"] = comment
+            population.copies.edited(instance)
             population.leave(instance)
             place(instance, None, 0, -1)
 
@@ -173,13 +175,16 @@ class AnchorChange(Change):
 
 
 class HeaderChange(Change):
-    __slots__ = ("_header",)
+    """The header's fields that differ from those of `before`. Flipping leaves the other fields alone."""
 
-    def __init__(self, header: Header) -> None:
-        self._header = header
+    __slots__ = ("values",)
+
+    def __init__(self, before: Header, now: Header) -> None:
+        earlier = {field.name: getattr(before, field.name) for field in fields(Header)}
+        # By `repr`, since a NaN in a faulty header is not equal to itself.
+        self.values = {name: old for name, old in earlier.items() if repr(old) != repr(getattr(now, name))}
 
     def flip(self, population: Population) -> None:
-        for field in fields(Header):
-            ours, theirs = getattr(self._header, field.name), getattr(population.header, field.name)
-            setattr(self._header, field.name, theirs)
-            setattr(population.header, field.name, ours)
+        for name, value in self.values.items():
+            self.values[name] = getattr(population.header, name)
+            setattr(population.header, name, value)

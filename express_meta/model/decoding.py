@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from express_meta.binding.domains.domain import Reading
-from express_meta.binding.instance import Instance, fill, notes_of
+from express_meta.binding.instance import Instance, fill_once, notes_of
 from express_meta.binding.records import Fault, RecordForm
 from express_meta.binding.storage import blank, place
 from express_meta.diagnostics import value_codes
@@ -74,13 +74,14 @@ class Decoder:
             self._exchange.parts(row), reading
         )
         with self._lock:
-            if instance._stored is not None:
-                return instance._stored
+            if (stored := instance._stored) is not None:
+                return stored
+            # Other threads take no lock once the values are there, so those come last.
             if surplus:
                 notes_of(instance)["surplus"] = surplus
-            stored = fill(instance, values)
             if faults:
                 self._report(row, faults)
+            stored = fill_once(instance, values)
         if faults and not self._exchange.log.strict:
             self._exchange.log.warn_once()
         return stored

@@ -49,6 +49,8 @@ class Section(NamedTuple):
 class Model:
     """Instances with ids, in file order. `Model(registry)` is empty; `read` gives a file's."""
 
+    _in_transaction = False
+
     def __init__(self, registry: Registry) -> None:
         if not isinstance(registry, Registry):
             message = f"expected what load_schema gives, found {describe(registry)}; read() opens a file"
@@ -174,7 +176,17 @@ class Model:
     def add(self, instances: Any) -> Any:
         """Add one instance or many, with all that they refer to, and return them.
 
-        An instance is in one model at most: for one that is in another, a copy is added and returned.
+        An instance is in one model at most: for one that is in another, a copy is added and returned. An
+        earlier copy is used again if it still equals its original at every depth.
+
+        Args:
+            instances: An instance, or an iterable of them.
+
+        Returns:
+            The instance as it is in this model, or a list of them.
+
+        Raises:
+            EditError: An instance is of another registry, or uses another file's REFERENCE section.
         """
         added = editing.add(self._population, _listed(instances))
         return added[0] if isinstance(instances, Instance) else added
@@ -196,22 +208,40 @@ class Model:
         removing.remove(self._population, [self._member(each) for each in _listed(instances)], detach=detach)
 
     def replace(self, old: Instance, new: E) -> E:
-        """Make all that refer to `old` refer to `new`, and remove `old`. Refused if `new` does not fit."""
+        """Make all that refer to `old` refer to `new`, and remove `old`.
+
+        If `new` needs `old`, directly or through others, those references are kept and `old` stays.
+
+        Args:
+            old: An instance of this model.
+            new: Its replacement, which is added as by `add`.
+
+        Returns:
+            `new` as it is in this model.
+
+        Raises:
+            TypeMismatchError: `new` does not fit somewhere. Nothing is changed.
+        """
         replacement: Any = editing.replace(self._population, self._member(old), _listed([new])[0])
         return replacement  # type: ignore[no-any-return]
 
     @contextmanager
     def transaction(self) -> Iterator[Model]:
         """The edits of the block become one step to undo, and an exception takes them all back."""
-        journal, header = self._population.journal, deepcopy(self.header)
-        with journal.step():
-            try:
+        population, before, nested = self._population, deepcopy(self.header), self._in_transaction
+        self._in_transaction = True
+        try:
+            with population.journal.step():
                 yield self
-            finally:
-                if header != self.header:
-                    change = HeaderChange(header)
-                    change.flip(self._population)
-                    journal.apply(change)
+                # Edits of the header are found by comparing, so only the outermost block may record them.
+                if not nested and (change := HeaderChange(before, self.header)).values:
+                    change.flip(population)
+                    population.journal.apply(change)
+        except BaseException:
+            HeaderChange(before, self.header).flip(population)
+            raise
+        finally:
+            self._in_transaction = nested
 
     def undo(self) -> None:
         """Take back the last edit or transaction."""
@@ -237,16 +267,28 @@ class Model:
         """Write to a path, atomically, or to a binary file. A suffix such as .gz or .ifczip compresses.
 
         What was not edited is written as it was read, unless `canonical` is set.
-        """
-        from express_meta.model.writing import write
 
-        write(self._population, target, canonical=canonical)
+        Args:
+            target: A path or a binary file. A path that ends in .json or .json.gz gets the JSON export.
+            canonical: Spell all Part 21 text afresh.
+
+        Raises:
+            InvalidValueError: The path's suffix is that of CSV or SQLite, which `export` writes.
+        """
+        from express_meta.model.writing import format_of, write
+
+        if format_of(target) == "json":
+            from express_meta.outputs.exporting import export
+
+            export(self, "json", target)
+        else:
+            write(self._population, target, canonical=canonical)
         self._population.mark_saved()
 
     def _member(self, instance: Instance) -> Instance:
         """An instance that was added from another model stands for its copy."""
         if _listed([instance])[0]._model is not self._population:
-            instance = self._population.copies.get(instance, instance)
+            instance = self._population.copies.of(instance) or instance
         if instance._model is not self._population:
             raise EditError(value_codes.FOREIGN_INSTANCE(f"{describe_found(instance)} is not in this model"))
         return instance

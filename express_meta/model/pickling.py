@@ -2,11 +2,11 @@
 
 import os
 import sys
-import weakref
 from collections.abc import Callable
 from copy import deepcopy
 from dataclasses import astuple
 from functools import partial
+from threading import get_ident
 from typing import Any
 
 from express_meta.binding.instance import notes_of
@@ -29,7 +29,7 @@ class _Witness:
 
 def reduce_model(population: Population) -> tuple[Any, ...]:
     witness = _Witness()
-    population.pickling = weakref.ref(witness)
+    population.pickling[get_ident()] = witness
     return restore_model, (*_arguments(population), witness), _user_data(population) or None
 
 
@@ -66,12 +66,10 @@ def restore_user_data(model: Model, user_data: dict[int, Any]) -> None:
 
 def _arguments(population: Population) -> tuple[Registry, bytes, dict[str, Any]]:
     exchange, (pieces, unchanged) = population.exchange, text_of(population)
-    limits, package, page = exchange.limits, exchange.package, exchange.page
-    # Edits may have removed the text that a guess of the code page rested on.
-    guess = None if unchanged or page.utf8_first or page.name == "utf-8" else page.name
+    limits, package = exchange.limits, exchange.package
     options = {
         "file": population.file,
-        "encoding": exchange.encoding or guess,
+        "encoding": exchange.encoding,
         "limits": astuple(limits if unchanged else Limits(DEEPEST_NESTING, sys.maxsize)),
         "package": package and (package.kind, package.data, package.member, package.current and unchanged),
         "long_names": dict(population.long_names),

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from copy import deepcopy
 from functools import cached_property
+from threading import get_ident
 from typing import TYPE_CHECKING, Any
 
 from express_meta.accelerator import COMPILED
@@ -19,6 +20,7 @@ from express_meta.dictionary import Attribute, Entity
 from express_meta.model import collecting, editing
 from express_meta.model.anchors import Anchors
 from express_meta.model.changes import Assignment, Comment, Splice
+from express_meta.model.copies import Copies
 from express_meta.model.decoding import Decoder
 from express_meta.model.journal import Journal
 from express_meta.model.referrers import Referrers
@@ -48,9 +50,7 @@ class Population:
         self.stamps: dict[Instance, object] = {}
         self.comment_stamps: dict[Instance, object] = {}
         self.referrers: Referrers | None = None
-        self.copies: weakref.WeakKeyDictionary[Instance, Instance] = weakref.WeakKeyDictionary()
-        self.copied_stamps: weakref.WeakKeyDictionary[Instance, object] = weakref.WeakKeyDictionary()
-        """For each instance of another model that was added: its copy, and its stamp at the time."""
+        self.copies = Copies()
         self.journal = Journal(self)
         self.memo: dict[Any, Any] = {}
         """Free for what is worked out from the whole model. Every edit empties it."""
@@ -59,7 +59,8 @@ class Population:
         self._rare_rows: dict[tuple[int, ...], list[int]] = {}
         self.checked = False
         """Whether every record has had its faults reported."""
-        self.pickling: Callable[[], object] = lambda: None
+        self.pickling: weakref.WeakValueDictionary[int, object] = weakref.WeakValueDictionary()
+        """By thread: an object that lives as long as the pickler which took the model."""
         # `records` knows the file's forms and faults. Instances and values come from `decoder`, which is the
         # accelerator's if there is one.
         self.records = self.decoder = Decoder(self)
@@ -254,5 +255,5 @@ class Population:
         return sorted((x for x in present if self.is_new(x) or self.is_changed(x)), key=self.order_of)
 
     def is_being_pickled(self) -> bool:
-        """Whether a pickler that is still at work holds the model."""
-        return self.pickling() is not None
+        """Whether a pickler that is still at work in this thread holds the model."""
+        return get_ident() in self.pickling

@@ -10,6 +10,7 @@ from express_meta.binding.graph import comment_of
 from express_meta.binding.instance import Instance
 from express_meta.model.canonical import Speller
 from express_meta.model.record_edits import Edit, is_editable, record_edits, value_edits
+from express_meta.model.scopes import export_list_edits
 from express_meta.part21.header import REQUIRED
 from express_meta.part21.spelling import spell_comment, spell_parts, spell_unread
 
@@ -25,7 +26,7 @@ def edits_of(population: Population) -> list[Edit] | None:
     header, added = _header_edits(population), _additions(population, speller)
     if header is None or added is None:
         return None
-    edits = header + added
+    edits = [*header, *added, *export_list_edits(population)]
     if population.exchange.outline.anchors:
         anchors, statements = population.anchors, population.exchange.outline.anchors
         for name, anchor in anchors.by_name.items():

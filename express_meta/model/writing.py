@@ -1,11 +1,15 @@
 """Chooses how a model becomes text."""
 
+import os
 from collections.abc import Iterable
 
+from express_meta.diagnostics import InvalidValueError, file_codes
 from express_meta.model.canonical import canonical_text
 from express_meta.model.population import Population
 from express_meta.model.splicing import edits_of, spliced
+from express_meta.part21.code_pages import UTF_8
 from express_meta.part21.packaging import Output, store
+from express_meta.part21.transcoding import keeping_its_meaning
 
 
 def text_of(population: Population, *, canonical: bool = False) -> tuple[Iterable[bytes | memoryview], bool]:
@@ -13,7 +17,21 @@ def text_of(population: Population, *, canonical: bool = False) -> tuple[Iterabl
     edits = None if canonical else edits_of(population)
     if edits is None:
         return canonical_text(population), False
-    return population.exchange.widened(spliced(population.exchange.data, edits)), not edits
+    exchange = population.exchange
+    pieces: Iterable[bytes | memoryview] = spliced(exchange.data, edits)
+    if edits and not exchange.encoding and exchange.page != UTF_8:
+        pieces = [keeping_its_meaning(b"".join(pieces), exchange.start, exchange.page)]
+    return exchange.widened(pieces), not edits
+
+
+def format_of(target: Output) -> str:
+    """Whether `Model.write` gives `target` "json" or "p21". Refuses a path that promises another format."""
+    path = os.fsdecode(target) if isinstance(target, str | os.PathLike) else ""
+    suffix = os.path.splitext(path.lower().removesuffix(".gz"))[1]
+    if suffix in (".csv", ".db", ".sqlite", ".sqlite3"):
+        message = f"write() gives Part 21 or JSON, but the name ends in {suffix}; use export()"
+        raise InvalidValueError(file_codes.BAD_ARGUMENT(message, file=path))
+    return "json" if suffix == ".json" else "p21"
 
 
 def write(population: Population, target: Output, *, canonical: bool = False) -> None:

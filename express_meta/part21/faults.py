@@ -15,8 +15,9 @@ class Lines:
         self._blocks = [(line, 1 - column)]  # For each block: its first line, and where that line starts.
 
     def locate(self, offset: int) -> tuple[int, int]:
-        while len(self._blocks) <= offset // _BLOCK:
-            self._blocks.append(self._advance(len(self._blocks) - 1, len(self._blocks) * _BLOCK))
+        while (known := len(self._blocks)) <= offset // _BLOCK:
+            # Stored by position, so that threads which count the same block store it once.
+            self._blocks[known : known + 1] = [self._advance(known - 1, known * _BLOCK)]
         line, line_start = self._advance(offset // _BLOCK, offset)
         return line, offset - line_start + 1
 

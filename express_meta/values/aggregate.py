@@ -34,7 +34,7 @@ class Aggregate(list[T]):
 
     def __init__(self, elements: Iterable[T] = ()) -> None:
         self._shape, self._owner, self._keys = ANY_SHAPE, None, None
-        elements = list(elements)
+        elements = [self._unshared_element(each) for each in elements]
         self._refuse_duplicates(0, 0, elements)
         list.__init__(self, elements)
 
@@ -146,7 +146,9 @@ class Aggregate(list[T]):
     def __setitem__(self, index: SupportsIndex | slice, value: Any) -> None:
         if not isinstance(index, slice):
             position = self._position(index)
-            self._splice(position, position + 1, [value])
+            # `x.rows[0] += more` assigns the aggregate that is there already.
+            if not isinstance(value, Aggregate) or value is not self[position]:
+                self._splice(position, position + 1, [value])
             return
         start, stop, step = index.indices(len(self))
         if step == 1:
@@ -219,7 +221,16 @@ class Aggregate(list[T]):
     def _admit(self, values: Iterable[Any]) -> list[Any]:
         if not isinstance(values, Iterable) or isinstance(values, str | bytes):
             raise TypeMismatchError(codes.AGGREGATE_EXPECTED(f"expected elements, found {brief(values)}"))
+        if self._shape is ANY_SHAPE:
+            return [self._unshared_element(value) for value in values]
         return [self._shape.admit_element(value) for value in values]
+
+    def _unshared_element(self, value: Any) -> Any:
+        """Edits reach a model through an aggregate's one owner, so none that a model may hold is shared."""
+        if not isinstance(value, Aggregate):
+            return value
+        free = value._owner is None and value._shape is ANY_SHAPE and self._holder() is None
+        return value if free else value.copy()
 
     def _splice(self, start: int, stop: int, values: Iterable[Any], *, admitted: bool = False) -> None:
         """Every change is this one: check, then replace a range, through the holder if there is one."""

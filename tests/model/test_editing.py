@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from express_meta import EditError, Model, Reference, meta
+from express_meta import EditError, List, Model, Reference, meta
 from tests.samples import VARIED, codes, contents, file_of, model_of, read_quietly, written
 
 
@@ -246,3 +246,48 @@ def test_garbage_is_collected_while_a_large_model_is_read_through(everything):
         values.append(meta(node).values)
         garbage.add(Cycle())
     assert len(garbage) < 2_000
+
+
+def test_undo_resets_only_the_header_fields_of_its_transaction(model):
+    header = model.header
+    organizations = header.organization
+    with model.transaction():
+        header.name = "inside"
+    header.author = ["outside"]
+    model.undo()
+    organizations.append("held")
+    assert (header.name, header.author, header.organization) == ("", ["outside"], ["", "held"])
+    header.authorization = "later"
+    model.redo()
+    assert (header.name, header.authorization) == ("inside", "later")
+
+
+def test_undo_resets_a_header_field_that_nested_transactions_set(model):
+    with model.transaction():
+        model.header.name = "outer"
+        with model.transaction():
+            model.header.name = "inner"
+    model.undo()
+    assert (model.header.name, model.unsaved) == ("", False)
+
+
+@pytest.mark.parametrize("take", [List, lambda rows: (ours := List(), ours.extend(rows))[0]])
+def test_a_list_of_ones_own_does_not_take_nested_aggregates_from_the_model(model, take):
+    take(model[4].g).clear()
+    model[4].g[0][0] = 9
+    assert b"((9.,1.)," in written(model)
+
+
+def test_an_element_without_a_type_is_not_shared_between_instances():
+    model = model_of("#1=MYSTERY(((1)));#2=MYSTERY(());")
+    (first,), (second,) = meta(model[1]).values, meta(model[2]).values
+    second.append(first[0])
+    first[0].append(2)
+    assert b"#1=MYSTERY(((1,2)));#2=MYSTERY(((1)));" in written(model)
+
+
+def test_an_augmented_assignment_leaves_a_nested_aggregate_live(model):
+    crowd = model[4].m[5]
+    model[4].m[5] -= {model[1]}
+    crowd.clear()
+    assert b"CROWD(())" in written(model)

@@ -182,7 +182,7 @@ class SelectDomain(EntityDomain, Branching):
         if (named, wrappers) not in self._detours:
             cls = self.class_of(named)
             namespace = {"__slots__": (), "__module__": cls.__module__, "_wrappers": wrappers}
-            self._detours[named, wrappers] = type(cls)(cls.__name__, (cls,), namespace)
+            self._detours.setdefault((named, wrappers), type(cls)(cls.__name__, (cls,), namespace))
         return self._detours[named, wrappers]
 
     def keep(self, parameter: Any, reading: Reading) -> Any:
