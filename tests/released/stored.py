@@ -32,9 +32,13 @@ def recorded_contents():
     return json.loads(_archive()["contents.json"])
 
 
+def reference_to(module, name):
+    """A pickle of one name. Protocol 4 is the first that takes a dotted one."""
+    return b"\x80\x04c%b\n%b\n." % (module.encode(), name.encode())
+
+
 def resolve(module, name):
-    """Look a name up just as a pickle does."""
-    return pickle.loads(b"\x80\x04c%b\n%b\n." % (module.encode(), name.encode()))
+    return pickle.loads(reference_to(module, name))
 
 
 def names_in_pickle(data):

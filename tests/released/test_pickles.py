@@ -13,7 +13,15 @@ import pytest
 import express_meta as em
 from express_meta import meta
 from tests.released.contents import Contents, written
-from tests.released.stored import INPUTS, SAMPLES, pickles_of, recorded_contents, resolve, stored_names
+from tests.released.stored import (
+    INPUTS,
+    SAMPLES,
+    pickles_of,
+    recorded_contents,
+    reference_to,
+    resolve,
+    stored_names,
+)
 
 CHECKOUT = Path(__file__).parents[2]
 TOOLS = (INPUTS / "tools.stp").read_bytes()
@@ -101,7 +109,7 @@ def test_a_pickle_opens_in_a_process_that_has_imported_only_pickle(sample, pure)
 @pytest.mark.parametrize(("module", "name"), dict(map(str.split, NAMES)).items())
 def test_any_stored_module_can_be_the_first_import(module, name):
     code = "import pickle, sys; pickle.loads(sys.stdin.buffer.read()); print('resolved')"
-    assert run_python(code, f"c{module}\n{name}\n.".encode(), pure=False) == "resolved"
+    assert run_python(code, reference_to(module, name), pure=False) == "resolved"
 
 
 def test_every_pickle_opens_in_pure_python():
