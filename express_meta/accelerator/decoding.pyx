@@ -36,7 +36,6 @@ cdef extern from *:
     object CONSTRUCT(object cls, tuple arguments)
     Py_ssize_t Py_REFCNT(PyObject* value)
     bint PyList_Check(PyObject* value)
-    void PyObject_GC_UnTrack(void* value)
     int PyGC_Enable()
     int PyGC_Disable()
 
@@ -45,8 +44,6 @@ cdef enum:
 
 cdef enum:
     LOANS = 16
-    MANY = 50000
-    BATCH = 4096
 
 KINDS = ("other", "derived", "integer", "real", "number", "string", "item", "choice", "aggregate")
 
@@ -94,10 +91,10 @@ cdef class Form:
 @cython.final
 cdef class Decoder(Supplier):
     """`careful` is the Python decoder, whose instances and forms it shares. `plan_of` gives the `Form` of one
-    of those, or None if no record of it can fit. `collecting` is the module that deals with the garbage collector.
+    of those, or None if no record of it can fit.
     """
 
-    cdef object model, careful, plan_of, collecting, string, rows
+    cdef object model, careful, plan_of, string, rows
     cdef bytes data
     cdef text_t p, end
     cdef array.array ids, starts, kinds
@@ -106,11 +103,11 @@ cdef class Decoder(Supplier):
     cdef bytearray lent
     cdef list made, classes, plans, loans
     cdef int next_loan
-    cdef Py_ssize_t count, kept, keys_offset, owner_offset, shape_offset
+    cdef Py_ssize_t keys_offset, owner_offset, shape_offset
     cdef bint busy
 
-    def __init__(self, model, careful, plan_of, aggregate, collecting):
-        index, self.collecting = model.index, collecting
+    def __init__(self, model, careful, plan_of, aggregate):
+        index = model.index
         self.model, self.careful, self.plan_of, self.string = model, careful, plan_of, model.exchange.page.string
         self.data = model.exchange.data
         self.end = <text_t>self.data + len(self.data)
@@ -133,34 +130,19 @@ cdef class Decoder(Supplier):
             instance._model, instance._id, instance._row = self.model, entry(self.ids, row), row
             if self.made[row] is None:  # Another thread may have been quicker.
                 self.made[row] = instance
-                self.count += 1
         return <Storage>self.made[row]
 
     def instances(self, rows):
-        """None of them is garbage, so the collector is kept from looking through them once in each generation."""
+        """None of them is garbage, so the collector is paused meanwhile."""
         cdef int was_enabled = PyGC_Disable()
-        cdef Py_ssize_t row, before = self.count
-        cdef list found
+        cdef Py_ssize_t row
         try:
             if type(rows) is range and rows.step == 1:
-                found = [self.instance(row) for row in range(<Py_ssize_t>rows.start, <Py_ssize_t>rows.stop)]
-            else:
-                found = [self.instance(row) for row in rows]
-            if was_enabled and self.count - before > MANY:
-                self.collecting.make_old()
-            return found
+                return [self.instance(row) for row in range(<Py_ssize_t>rows.start, <Py_ssize_t>rows.stop)]
+            return [self.instance(row) for row in rows]
         finally:
             if was_enabled:
                 PyGC_Enable()
-
-    def abandon(self):
-        """The process is ending: leave the instances to the operating system."""
-        for holder in (self.made, self.model):
-            Py_INCREF(holder)
-        PyObject_GC_UnTrack(<void*>self.made)
-        for instance in self.made:
-            if instance is not None:
-                PyObject_GC_UnTrack(<void*>instance)
 
     def check_all(self):
         cdef Storage instance
@@ -186,10 +168,6 @@ cdef class Decoder(Supplier):
             earlier, self.loans[self.next_loan] = self.loans[self.next_loan], instance
             if earlier is not None:
                 self.call_in(<Storage>earlier)
-        self.kept += 1
-        if self.kept == BATCH:
-            self.kept = 0
-            self.collecting.put_off_full_collection(self.model)
         return values
 
     cdef int call_in(self, Storage instance) except -1:
@@ -202,7 +180,6 @@ cdef class Decoder(Supplier):
             if not is_unshared(<PyObject*>instance._stored[at]):
                 return 0
         values, instance._stored = instance._stored, None
-        self.kept -= 1
         for value in values:
             self.disown(value)
         return 0

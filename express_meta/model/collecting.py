@@ -1,72 +1,64 @@
-"""Keeps Python's garbage collector in proportion to large models.
+"""Has Python's garbage collector free the models that were let go, in time.
 
-A model and its instances refer to each other, so only the collector can free them. It counts objects, not
-bytes: it would let dead models pile up, and look through a live one's instances again and again.
+A model and its instances refer to each other, so only the collector can free them. It counts allocations
+and not bytes, and a model is made in few large steps, so dead models would pile up. Nothing here freezes an
+object, moves one between generations or changes a threshold: those are the host program's to decide.
 """
 
-import atexit
 import gc
+import sys
 import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-_LARGE = 2**20  # Bytes of text.
-_SLACK = 32 * 2**20
-_MANY_OBJECTS = 100_000
-_FROZEN_BY_PYTHON = 1000  # Python 3.12 freezes a few hundred objects; a program that does takes many more.
+_BLOCK = 64  # Bytes in one of Python's small allocations, roughly.
+_PER_BYTE = 2  # A model holds its text and an index of about that size.
+_GROWTH = 1.25  # The cost of a collection grows with the heap, so the interval must too.
+_SLACK = 4 * 2**20
 
-_sizes: weakref.WeakKeyDictionary[Any, int] = weakref.WeakKeyDictionary()
-_ceiling = _SLACK
+_text = 0
+"""Bytes of text in the models that are not yet freed."""
+_ceiling = float("inf")
+_pauses: list[None] = []
 
 
 def make_room() -> None:
-    """Before a file is read: collect, if the text that models hold has doubled since the last time."""
+    """Before a model is made: collect, if there are others and memory has grown by a quarter."""
     global _ceiling
-    if gc.isenabled() and sum(_sizes.values()) > _ceiling:
+    used = _estimate()
+    if _text and used > _ceiling and (gc.isenabled() or _pauses):
         gc.collect()
-        _ceiling = 2 * sum(_sizes.values()) + _SLACK
+        _ceiling, used = float("inf"), _estimate()
+    _ceiling = min(_ceiling, _GROWTH * used + _SLACK)
 
 
 def watch(population: Any) -> None:
-    if (size := len(population.exchange.data)) > _LARGE:
-        _sizes[population] = size
+    """Count a model's text for as long as the model takes up memory."""
+    size = len(population.exchange.data)
+    _count(size)
+    weakref.finalize(population, _count, -size).atexit = False
 
 
 @contextmanager
 def paused() -> Iterator[None]:
     """For work that makes next to no garbage. Looking for some would take a fifth of a validation's time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
+    if not gc.isenabled():
+        yield
+        return
+    _pauses.append(None)  # Tells other threads that it was not the program that disabled the collector.
     try:
+        gc.disable()
         yield
     finally:
-        if was_enabled:
-            if sum(gc.get_count()) > _MANY_OBJECTS:
-                make_old()  # The collector would walk them twice to do so.
-            gc.enable()
+        gc.enable()
+        _pauses.pop()
 
 
-def make_old() -> None:
-    """Move every object to the oldest generation at no cost, unless the program has frozen some itself."""
-    if gc.get_freeze_count() < _FROZEN_BY_PYTHON:
-        gc.freeze()
-        gc.unfreeze()
+def _estimate() -> int:
+    return _BLOCK * sys.getallocatedblocks() + _PER_BYTE * _text
 
 
-def put_off_full_collection(population: Any) -> None:
-    """After a batch of decoded values, whose growing number would set off one full collection after another.
-
-    The young generations are collected as ever, and only the count towards a full collection starts again.
-    One comes as soon as the program allocates much more than the decoder does, or from `make_room`.
-    """
-    if population in _sizes and gc.isenabled() and gc.get_threshold()[0]:
-        gc.collect(1)
-        make_old()
-
-
-@atexit.register
-def _abandon() -> None:
-    """Taking a large model apart at exit costs a fifth of the time that reading it did."""
-    for population in list(_sizes):
-        population.decoder.abandon()
+def _count(size: int) -> None:
+    global _text
+    _text += size

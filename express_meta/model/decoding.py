@@ -92,9 +92,6 @@ class Decoder:
             if instance._stored is None:
                 self.decode(instance)
 
-    def abandon(self) -> None:
-        """Only the accelerator can keep the collector from its instances."""
-
     def resolve(self, reference: Reference) -> Any:
         row = self._index.row_of(reference.id)
         if row >= 0:

@@ -20,7 +20,6 @@ from express_meta.binding.domains.simple import (
 )
 from express_meta.binding.records import RecordForm
 from express_meta.binding.value_classes import AGGREGATES
-from express_meta.model import collecting
 from express_meta.part21.spelling import spell
 from express_meta.values import Aggregate
 
@@ -32,7 +31,7 @@ _DEEPEST = 16  # A type may be an aggregate of itself.
 
 
 def compiled_decoder(population: Population) -> Any:
-    return Decoder(population, population.records, _form_plan, Aggregate, collecting)
+    return Decoder(population, population.records, _form_plan, Aggregate)
 
 
 def compiled_speller(binding: Binding) -> Callable[[tuple[Any, ...]], str]:
