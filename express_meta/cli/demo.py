@@ -1,20 +1,25 @@
 """`express-meta demo`."""
 
+from io import BytesIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import click
 
+from express_meta.atomic import replacing
+from express_meta.cli.output_option import output_option
 from express_meta.cli.terminal import say
 from express_meta.demo import SCHEMA, build_model
 from express_meta.diagnostics import TypeMismatchError
+from express_meta.model.model import Model
 from express_meta.model.reading import read
 
 
 @click.command()
-@click.option(
+@output_option(
     "--output",
     "-o",
+    metavar="DIRECTORY",
     type=click.Path(file_okay=False, path_type=Path),
     help="Keep shapes.exp and shapes.stp in this folder.",
 )
@@ -34,7 +39,9 @@ def command(output: Path | None) -> None:
         say(f"  {error}")
 
     with TemporaryDirectory() as scratch:
-        path = Path(scratch, "shapes.stp") if output is None else _keep_schema_in(output) / "shapes.stp"
+        path = (
+            Path(scratch, "shapes.stp") if output is None else _keep_schema_in(output, model) / "shapes.stp"
+        )
         model.write(path)
         _heading(f"Written to {path.name if output is None else path}")
         say(path.read_text("ascii").rstrip())
@@ -52,13 +59,24 @@ def _heading(text: str) -> None:
     click.secho(f"\n{text}", bold=True)
 
 
-def _keep_schema_in(folder: Path) -> Path:
-    copy = folder / SCHEMA.name
+def _keep_schema_in(folder: Path, model: Model) -> Path:
+    copy, drawing = folder / SCHEMA.name, folder / "shapes.stp"
     try:
         folder.mkdir(parents=True, exist_ok=True)
         if copy.exists() and copy.read_bytes() != SCHEMA.read_bytes():
             raise click.UsageError(f"{copy} is another schema; choose another folder")
-        copy.write_bytes(SCHEMA.read_bytes())
+        if drawing.exists() and not _holds(drawing, model):
+            raise click.UsageError(f"{drawing} is not the demo's drawing; choose another folder")
+        if not copy.exists():
+            with replacing(copy) as stream:
+                stream.write(SCHEMA.read_bytes())
     except OSError as error:
         raise click.UsageError(f"cannot write to {folder}: {error.strerror}") from None
     return folder
+
+
+def _holds(path: Path, model: Model) -> bool:
+    """The headers may differ, as they tell when each was written."""
+    ours = BytesIO()
+    model.write(ours)
+    return path.read_bytes().partition(b"DATA;")[2] == ours.getvalue().partition(b"DATA;")[2]

@@ -3,15 +3,15 @@
 import click
 
 from express_meta.binding.loading import load_schema
+from express_meta.cli.output_option import output_option
 from express_meta.cli.reading import fetch_option
-from express_meta.cli.terminal import expect_elsewhere
 from express_meta.outputs.diagram import FORMATS, diagram
 
 
 @click.command("diagram")
 @click.argument("schema")
 @click.option("--around", metavar="ENTITY", required=True, help="The entity to draw.")
-@click.option(
+@output_option(
     "--output",
     "-o",
     metavar="FILE",
@@ -45,7 +45,6 @@ def command(
     otherwise.
     """
     target = None if output == "-" else output
-    expect_elsewhere(target, schema)
     text = diagram(load_schema(schema, fetch=fetch), around, target, to=to, depth=depth, most=most)
     if text is not None:
         click.echo(text.encode(), nl=False)

@@ -2,16 +2,20 @@
 
 import os
 import sys
+from collections.abc import Mapping
+from contextlib import closing
 from typing import Any
 
 import click
 
 from express_meta.cli.many import executor_for, many_options
+from express_meta.cli.output_option import output_option
 from express_meta.cli.reading import expect_no_schema_needed, reading_options, schemaless_option
-from express_meta.cli.terminal import as_data, expect_elsewhere, json_option, say, say_json
-from express_meta.cli.writing import target_of
+from express_meta.cli.terminal import as_data, json_option, say, say_json
+from express_meta.cli.writing import is_standard_output, target_of
 from express_meta.outputs.exporting import export_model, split_options
-from express_meta.outputs.modules import output_for, output_names
+from express_meta.outputs.modules import kind_written_by, output_for, output_names
+from express_meta.part21.file_kinds import FileKind
 from express_meta.recipes.many import Exported, exports
 from express_meta.validation.report import counted
 
@@ -22,17 +26,29 @@ def _list_outputs(ctx: click.Context, _: click.Parameter, wanted: bool) -> None:
         ctx.exit()
 
 
+def _are_many(files: tuple[str, ...], out: str) -> bool:
+    return len(files) > 1 or os.path.isdir(files[0]) or os.path.isdir(out) or out.endswith(("/", os.sep))
+
+
+def _kind_written(given: Mapping[str, Any]) -> FileKind | None:
+    if _are_many(given["files"], given["out"]) and os.path.isfile(given["out"]):
+        raise click.UsageError(f"many files go into a folder, and {given['out']} is a file")
+    return kind_written_by(given["to"] or output_for(given["out"]))
+
+
 @click.command("export")
 @click.argument("files", metavar="FILE|FOLDER...", nargs=-1, required=True)
 @click.option(
     "--to", metavar="NAME", help="p21, json, sqlite, csv or a plug-in. By default, as OUT's suffix says."
 )
-@click.option(
+@output_option(
     "--out",
     "--output",
     "-o",
     metavar="OUT",
     default="-",
+    writes=_kind_written,
+    in_place=True,
     help="The file to write; for many files, the folder.",
 )
 @click.option("--entity", metavar="NAME", help="For csv: the entity whose instances are the rows.")
@@ -67,26 +83,23 @@ def command(
     Without --out, one file goes to standard output. Exit status: 0 all was written, 2 something was not.
     """
     options = _options(pairs, entity, canonical) | reading
-    many = len(files) > 1 or os.path.isdir(files[0]) or os.path.isdir(out) or out.endswith(("/", os.sep))
+    many = _are_many(files, out)
     if to is None and (many or out == "-"):
         hint = "; the file to write goes after -o" * (len(files) == 2 and not os.path.exists(files[1]))
         raise click.UsageError(f"name the output with --to: {', '.join(output_names())}{hint}")
     expect_no_schema_needed(reading, to or output_for(out))
     if (to or output_for(out)) == "csv" and entity is None:
         raise click.UsageError("a CSV holds the instances of one entity; name it with --entity")
-    if out == "-" and (many or as_json or (to == "sqlite" and sys.stdout.isatty())):
+    if is_standard_output(out) and (many or as_json or (to == "sqlite" and sys.stdout.isatty())):
         raise click.UsageError(f"name the {'folder' if many else 'file'} to write with --out")
-    if many and os.path.isfile(out):
-        raise click.UsageError(f"many files go into a folder, and {out} is a file")
     if many and to:
         with executor_for(jobs, scheduler) as executor:
-            results = [
-                each if as_json else _shown(each) for each in exports(files, to, out, jobs, executor, options)
-            ]
+            in_place = click.get_current_context().params["in_place"]
+            with closing(exports(files, to, out, jobs, executor, options, in_place=in_place)) as outcomes:
+                results = [each if as_json else _shown(each) for each in outcomes]
     elif scheduler is not None:
         raise click.UsageError("--scheduler is for many files; give a folder as --out")
     else:
-        expect_elsewhere(out, reading["schema"])
         model = export_model(files[0], to, target_of(out), options)
         results = [Exported(files[0], out, model.diagnostics if as_json else [])]
     written = sum(each.out is not None for each in results)

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from express_meta.cli.reading import expect_no_schema_needed, reading_options, schemaless_option
-from express_meta.cli.terminal import expect_elsewhere, json_option
+from express_meta.cli.terminal import json_option
 from express_meta.cli.writing import deliver, out_option
 from express_meta.outputs.modules import output_for
 from express_meta.recipes.extracting import extract
@@ -42,5 +42,4 @@ def command(
     if reading.get("schemaless") and not references_only:
         raise click.UsageError("only a schema tells what belongs to an instance; add --references-only")
     expect_no_schema_needed(reading, output_for(out))
-    expect_elsewhere(out, file, reading["schema"])
     deliver(extract(file, names, related=not references_only, **reading), out, as_json)

@@ -1,6 +1,8 @@
 """The `express-meta` command: finds a subcommand, runs it, and turns errors into exit status 2."""
 
+import atexit
 import errno
+import gc
 import importlib
 import io
 import os
@@ -14,6 +16,7 @@ import click
 from express_meta.cli.offering import offering_downloads
 from express_meta.cli.terminal import say
 from express_meta.diagnostics import ExpressError, ExpressWarning, file_error
+from express_meta.signals import unwinding_on_termination
 from express_meta.version import __version__
 
 # Each is the attribute `command` of the module of that name, imported only when it is called for.
@@ -33,9 +36,17 @@ COMMANDS = (
     "diagram",
     "probe",
 )
+_YOUNG_OBJECTS = 100_000  # Allocations between collections. A command makes many objects and few dead cycles.
 
 
 class _Commands(click.Group):
+    def __call__(self, *args: Any, **kwargs: Any) -> Any:
+        """Run as the program. The process is ours, so the garbage collector is ours to tune."""
+        gc.set_threshold(_YOUNG_OBJECTS)
+        # Taking a large model apart costs a fifth of the time that reading it did.
+        atexit.register(gc.freeze)
+        return super().__call__(*args, **kwargs)
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
 
@@ -46,7 +57,7 @@ class _Commands(click.Group):
         return command
 
     def invoke(self, ctx: click.Context) -> Any:
-        with warnings.catch_warnings():
+        with unwinding_on_termination(), warnings.catch_warnings():
             warnings.simplefilter("always", ExpressWarning)
             warnings.showwarning = lambda message, *_, **__: say(message, err=True)
             try:
@@ -58,6 +69,9 @@ class _Commands(click.Group):
             except (ExpressError, OSError) as error:
                 _give_up(error)
                 ctx.exit(2)
+            except (KeyboardInterrupt, click.Abort):
+                say("Interrupted", err=True)
+                ctx.exit(130)
 
 
 def _give_up(error: ExpressError | OSError) -> None:
@@ -94,7 +108,7 @@ def _show_version(ctx: click.Context, _: click.Parameter, wanted: bool) -> None:
 def main() -> None:
     """Work with EXPRESS schemas and Part 21 (STEP, IFC) files.
 
-    Exit status: 0 clean, 1 errors or differences found, 2 could not run.
+    Exit status: 0 clean, 1 errors or differences found, 2 could not run, 130 interrupted.
     """
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")

@@ -5,15 +5,15 @@ from typing import Any
 import click
 
 from express_meta.cli.reading import reading_options
-from express_meta.cli.terminal import expect_elsewhere, json_option
-from express_meta.cli.writing import deliver, out_option
+from express_meta.cli.terminal import json_option
+from express_meta.cli.writing import deliver, model_output
 from express_meta.recipes.merging import merge
 
 
 @click.command("merge")
 @click.argument("files", metavar="FILE FILE...", nargs=-1, required=True)
 @click.option("--no-join", is_flag=True, help="Keep each IFC file's own project.")
-@out_option
+@model_output(in_place=True)
 @reading_options
 @json_option
 def command(files: tuple[str, ...], no_join: bool, out: str, reading: dict[str, Any], as_json: bool) -> None:
@@ -23,5 +23,4 @@ def command(files: tuple[str, ...], no_join: bool, out: str, reading: dict[str, 
     """
     if len(files) < 2:
         raise click.UsageError("name at least two files to merge")
-    expect_elsewhere(out, reading["schema"])
     deliver(merge(files, join=not no_join, **reading), out, as_json)

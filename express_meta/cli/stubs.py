@@ -3,6 +3,7 @@
 import click
 
 from express_meta.binding.loading import load_schema
+from express_meta.cli.output_option import output_option
 from express_meta.cli.reading import fetch_option
 from express_meta.cli.terminal import say
 from express_meta.interop.stubs import write_stubs
@@ -10,7 +11,7 @@ from express_meta.interop.stubs import write_stubs
 
 @click.command("stubs")
 @click.argument("schema")
-@click.option(
+@output_option(
     "--output",
     "-o",
     "folder",

@@ -1,7 +1,6 @@
 """Prints for the commands. Text from a file is never taken as markup or terminal control."""
 
 import json
-import os
 import re
 from collections.abc import Iterable
 from dataclasses import asdict
@@ -23,15 +22,6 @@ def inert(text: object) -> str:
 
 def say(text: object = "", *, err: bool = False) -> None:
     click.echo(inert(text), err=err)
-
-
-def expect_elsewhere(out: str | None, *inputs: str | None) -> None:
-    """Refuse an output that would take the place of something that cannot be got back from it."""
-    for each in inputs:
-        if out and each and os.path.isfile(out) and os.path.isfile(each) and os.path.samefile(out, each):
-            raise click.UsageError(
-                f"the output would replace {inert(each)}, which is read; write it elsewhere"
-            )
 
 
 def say_json(data: Any) -> None:

@@ -12,6 +12,7 @@ import click
 
 from express_meta.atomic import replacing
 from express_meta.cli.many import executor_for, many_options
+from express_meta.cli.output_option import output_option
 from express_meta.cli.reading import reading_options, schemaless_option
 from express_meta.cli.terminal import inert, json_option, say, say_json
 from express_meta.recipes.jobs import find_files
@@ -34,7 +35,7 @@ _COLOURS = {"error": "red", "warning": "yellow", "unevaluated": "magenta"}
     "--depth", type=click.IntRange(1), metavar="N", default=Budget.depth, help="The budget of nested calls."
 )
 @click.option("--all", "show_all", is_flag=True, help="Print every finding, not the first five of each rule.")
-@click.option("--html", metavar="PATH", help="Also write a self-contained HTML report.")
+@output_option("--html", help="Also write a self-contained HTML report.")
 @many_options
 @json_option
 @schemaless_option("Only syntax and references are checked.")

@@ -48,6 +48,10 @@ class MissingFileError(FileError, FileNotFoundError):
     """A file or its folder does not exist."""
 
 
+class FilePermissionError(FileError, PermissionError):
+    """A file may not be read, or is read-only."""
+
+
 class TypeMismatchError(ExpressError, TypeError):
     """A value, or a combination of entities, is not of the type that is needed."""
 

@@ -1,7 +1,7 @@
 """Codes for files of any kind, and the translation of the operating system's errors."""
 
 from express_meta.diagnostics.diagnostic import Code
-from express_meta.diagnostics.errors import FileError, MissingFileError
+from express_meta.diagnostics.errors import FileError, FilePermissionError, MissingFileError
 
 FILE_ERROR = Code("file-error", "error", "A file cannot be read or written")
 LIMIT_EXCEEDED = Code("limit-exceeded", "error", "Input goes past a stated limit")
@@ -12,7 +12,11 @@ OPTION_IGNORED = Code("option-ignored", "warning", "An option for reading was gi
 
 def file_error(error: OSError | ValueError, action: str, path: object) -> FileError:
     """Our counterpart of `error`, met while trying to `action` ("read", "write") `path`."""
-    kind = MissingFileError if isinstance(error, FileNotFoundError) else FileError
+    kinds: dict[type, type[FileError]] = {
+        FileNotFoundError: MissingFileError,
+        PermissionError: FilePermissionError,
+    }
+    kind = next((ours for theirs, ours in kinds.items() if isinstance(error, theirs)), FileError)
     reason = getattr(error, "strerror", None) or error
     ours = kind(FILE_ERROR(f"cannot {action}: {reason}", file=None if path is None else str(path)))
     ours.errno = getattr(error, "errno", None)

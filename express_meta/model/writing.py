@@ -8,6 +8,8 @@ from express_meta.model.canonical import canonical_text
 from express_meta.model.population import Population
 from express_meta.model.splicing import edits_of, spliced
 from express_meta.part21.code_pages import UTF_8
+from express_meta.part21.file_kinds import FileKind
+from express_meta.part21.overwriting import check_output
 from express_meta.part21.packaging import Output, store
 from express_meta.part21.transcoding import keeping_its_meaning
 
@@ -35,5 +37,6 @@ def format_of(target: Output) -> str:
 
 
 def write(population: Population, target: Output, *, canonical: bool = False) -> None:
+    check_output(target, FileKind.PART21, also=FileKind.JSON)
     pieces, unchanged = text_of(population, canonical=canonical)
     store(pieces, target, population.exchange.package, unchanged)

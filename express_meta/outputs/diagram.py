@@ -10,6 +10,7 @@ from express_meta.binding.loading import load_schema
 from express_meta.binding.registry import EntityName, Registry
 from express_meta.diagnostics import FileError, InvalidValueError, MissingFileError, file_codes, file_error
 from express_meta.outputs.diagram_symbols import draw
+from express_meta.part21.overwriting import check_output
 
 FilePath = str | os.PathLike[str]
 FORMATS = ("dot", "svg", "png", "pdf")
@@ -46,6 +47,7 @@ def diagram(
     format = _format_of(output, to)
     if depth < 0 or most < 0:
         raise _bad_argument("depth and most cannot be negative")
+    check_output(output, None, [schema])
     registry = schema if isinstance(schema, Registry) else load_schema(schema)
     if isinstance(around, str) and around not in registry.entities and around in registry.types:
         raise _bad_argument(f"{around} is a type, and a diagram is drawn around an entity")

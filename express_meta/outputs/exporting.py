@@ -16,7 +16,14 @@ from express_meta.diagnostics import (
 )
 from express_meta.model.model import Model
 from express_meta.model.read_options import READ_OPTIONS
-from express_meta.outputs.modules import OutputModule, output_for, output_module, output_names
+from express_meta.outputs.modules import (
+    OutputModule,
+    kind_written_by,
+    output_for,
+    output_module,
+    output_names,
+)
+from express_meta.part21.overwriting import check_output, identity_of
 from express_meta.part21.packaging import Output, name_of
 from express_meta.recipes.sources import Source, model_of
 
@@ -35,7 +42,7 @@ def export_model(source: Source, to: str | None, out: Output, options: dict[str,
     module = output_module(to if to is not None else _by_suffix(out))
     reading, options = split_options(options)
     module.expect_options(options)
-    refuse_to_overwrite(source, out, module)
+    _check_target(source, out, module, reading)
     model = model_of(source, reading)
     if module.name == "p21":
         module.write(model, out, **options)  # It knows which suffixes are zips.
@@ -53,12 +60,14 @@ def split_options(options: dict[str, Any]) -> tuple[dict[str, Any], dict[str, An
     )
 
 
-def refuse_to_overwrite(source: Source, out: Output, module: OutputModule) -> None:
-    """Only what can be read back may take the place of its source."""
-    paths = [os.path.realpath(each) for each in (source, out) if isinstance(each, str | os.PathLike)]
-    if len(paths) == 2 and paths[0] == paths[1] and module.name not in ("p21", "json"):
+def _check_target(source: Source, out: Output, module: OutputModule, reading: dict[str, Any]) -> None:
+    """Only what can be read back may take the place of its source, and only in the source's own format."""
+    kind = kind_written_by(module.name)
+    paths = [identity_of(each) for each in (source, out) if isinstance(each, str | os.PathLike)]
+    if kind is None and len(paths) == 2 and paths[0] == paths[1] and os.path.isfile(name_of(out) or ""):
         message = f"the {module.name} would replace the file that it is made from; write it elsewhere"
         raise InvalidValueError(file_codes.BAD_ARGUMENT(message, file=name_of(source)))
+    check_output(out, kind, [reading.get("schema"), reading.get("short_names")])
 
 
 def _by_suffix(out: Output) -> str:

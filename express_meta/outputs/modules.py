@@ -15,6 +15,7 @@ from express_meta.diagnostics import (
     output_codes,
 )
 from express_meta.model.model import Model
+from express_meta.part21.file_kinds import FileKind
 
 if TYPE_CHECKING:
     from importlib.metadata import EntryPoint
@@ -90,6 +91,11 @@ def output_for(path: str) -> str | None:
     """Which of our outputs the suffix of a file's name stands for."""
     suffix = os.path.splitext(path.lower().removesuffix(".gz"))[1]
     return next((name for name, (_, suffixes) in _OURS.items() if suffix in suffixes.split()), None)
+
+
+def kind_written_by(output: str | None) -> FileKind | None:
+    """None for an output that cannot be read back."""
+    return {"p21": FileKind.PART21, "json": FileKind.JSON}.get(output or "")
 
 
 def _plug_ins() -> "dict[str, EntryPoint]":

@@ -19,16 +19,15 @@ from express_meta.diagnostics import (
     file_error,
     output_codes,
 )
-from express_meta.model.json_values import FORMAT
 from express_meta.model.keywords import long_names_of
 from express_meta.model.model import Model
 from express_meta.model.reading import read
+from express_meta.part21.file_kinds import PART21_SUFFIXES, FileKind, kind_by_suffix, kind_of
 from express_meta.part21.packaging import opened
 
 T = TypeVar("T")
 Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 
-_SUFFIXES = (".stp", ".step", ".p21", ".ifc", ".stpz", ".stepz", ".ifczip")
 _WINDOW = 64  # Files on their way at one time, so that an archive is never all in memory.
 
 
@@ -74,21 +73,15 @@ def _below(folder: str, skip: str | None) -> list[Found]:
         )
         paths = (os.path.join(parent, name) for name in sorted(names) if name[0] != ".")
         found += (Found(path, os.path.relpath(path, folder)) for path in paths if _is_exchange_file(path))
-    message = f"the folder has no file that ends in {', '.join(_SUFFIXES)}, and no JSON export"
+    message = f"the folder has no file that ends in {', '.join(PART21_SUFFIXES)}, and no other model"
     return found or [Found(folder, "", file_codes.FILE_ERROR(message, file=folder))]
 
 
 def _is_exchange_file(path: str) -> bool:
-    name = path.lower().removesuffix(".gz")
-    if not name.endswith(".json"):
-        return name.endswith(_SUFFIXES)
-    import gzip
-
-    try:
-        with (gzip.open if path.lower().endswith(".gz") else open)(path, "rb") as stream:
-            return f'"format":"{FORMAT}"'.encode() in stream.read(4096).replace(b" ", b"")
-    except (OSError, EOFError):
-        return True  # Reading it will say what is wrong.
+    """`read` goes by content, so this does too. A damaged file or a broken link counts if its name does."""
+    if os.path.exists(path) and not os.path.isfile(path):
+        return False  # Opening a pipe would wait for a writer.
+    return kind_by_suffix(path) is FileKind.PART21 or kind_of(path) in (FileKind.PART21, FileKind.JSON)
 
 
 def run_jobs(
@@ -98,7 +91,7 @@ def run_jobs(
     jobs: int,
     executor: Executor | None,
 ) -> Iterator[Done[T]]:
-    """The outcome for each file, in order. `work` must pickle, unless it runs here or in threads."""
+    """The outcome for each file, in order. `work` runs here if `jobs` processes cannot be sent it."""
     if type(jobs) is not int or jobs < 1 or (executor is not None and jobs != 1):
         message = f"expected either jobs, a number from 1 up, or an executor; found jobs={jobs!r}"
         raise InvalidValueError(file_codes.BAD_ARGUMENT(message))
@@ -108,7 +101,10 @@ def run_jobs(
             raise TypeMismatchError(file_codes.BAD_ARGUMENT(message))
         return _on(executor, files, lambda file: (_job, work, *_parcel(file, reading)))
     if min(jobs, len(files)) > 1:
-        return _in_processes(work, files, reading, jobs)
+        from express_meta.recipes.workers import WorkerPool, can_send
+
+        if can_send((work, reading)):
+            return _in_processes(WorkerPool(min(jobs, len(files))), work, files, reading, jobs)
     return (_job(work, file, None, reading) for file in files)
 
 
@@ -139,6 +135,8 @@ def _parcel(file: Found, reading: dict[str, Any]) -> tuple[Found, bytes | None, 
         )
     except ExpressError as error:
         return file._replace(fault=_of_file(error.diagnostic, file)), None, {}
+    except Exception as error:
+        return file._replace(fault=_broken_off(file, error).faults[0]), None, {}
 
 
 def _read_quietly(path: str, data: bytes | None, reading: dict[str, Any]) -> Model:
@@ -184,26 +182,12 @@ def _outcome(file: Found, future: Future[Done[T]]) -> Done[T]:
 
 
 def _in_processes(
-    work: Callable[[Model], T], files: list[Found], reading: dict[str, Any], jobs: int
+    pool: Executor, work: Callable[[Model], T], files: list[Found], reading: dict[str, Any], jobs: int
 ) -> Iterator[Done[T]]:
-    """A process that dies takes its pool along. The next file then runs alone, to see if it is to blame."""
-    from concurrent.futures import ProcessPoolExecutor
-
-    done, alone = 0, False
-    while done < len(files):
-        some = files[done : done + 1] if alone else files[done:]
-        pool = ProcessPoolExecutor(min(jobs, len(some)))
-        try:
-            for outcome in _on(
-                pool, some, lambda file: (_job, work, file, None, reading), max(_WINDOW, 2 * jobs)
-            ):
-                if not alone and any("BrokenProcessPool" in fault.message for fault in outcome.faults):
-                    break
-                done += 1
-                yield outcome
-        finally:
-            pool.shutdown(cancel_futures=True)
-        alone = not alone
+    try:
+        yield from _on(pool, files, lambda file: (_job, work, file, None, reading), max(_WINDOW, 2 * jobs))
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
 def _of_file(fault: Diagnostic, file: Found) -> Diagnostic:

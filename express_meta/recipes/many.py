@@ -4,16 +4,19 @@ import inspect
 import io
 import os
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from concurrent.futures import Executor
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from express_meta.atomic import replacing
 from express_meta.diagnostics import Diagnostic, ExpressError, TypeMismatchError, file_codes, file_error
 from express_meta.model.model import Model
 from express_meta.outputs.exporting import split_options
-from express_meta.outputs.modules import output_module
+from express_meta.outputs.modules import kind_written_by, output_module
+from express_meta.part21.file_kinds import FileKind
+from express_meta.part21.overwriting import check_output, identity_of
 from express_meta.recipes.jobs import Done, Found, Paths, find_files, run_jobs
 
 if TYPE_CHECKING:
@@ -65,27 +68,56 @@ def export_files(
 
     `jobs` and `executor` are as for `validate_files`. Other options go to `read` and to the output.
     """
-    return list(exports(paths, to, os.fspath(folder), jobs, executor, options))
+    return list(exports(paths, to, os.fspath(folder), jobs, executor, options, in_place=True))
 
 
 def exports(
-    paths: Paths, to: str, folder: str, jobs: int, executor: Executor | None, options: dict[str, Any]
-) -> Iterator[Exported]:
+    paths: Paths,
+    to: str,
+    folder: str,
+    jobs: int,
+    executor: Executor | None,
+    options: dict[str, Any],
+    *,
+    in_place: bool,
+) -> Generator[Exported, None, None]:
+    """As `export_files`, one by one. With `in_place`, a file may be rewritten in its own format."""
     module, (reading, options) = output_module(to), split_options(options)
     module.expect_options(options)
-    files = find_files(paths, skip=folder)
-    targets = _targets(files, folder, module.suffix)
-    sources, taken = {os.path.realpath(file.path) for file in files}, set()
-    for at, (file, target) in enumerate(zip(files, targets, strict=True)):
-        real = os.path.realpath(target)
-        if not file.fault and (
-            real.lower() in taken or (real in sources and real != os.path.realpath(file.path))
-        ):
-            message = f"{target} is another file's, so this one is left out; export it to another folder"
-            files[at] = file._replace(fault=file_codes.FILE_ERROR(message, file=file.path))
-        taken.add(real.lower())
+    found, kind = find_files(paths, skip=folder), kind_written_by(to)
+    tables = [each for each in (reading.get("short_names"),) if isinstance(each, str | os.PathLike)]
+    inputs = {identity_of(path) for path in (*tables, *(file.path for file in found))} - {None}
+    files, targets = _planned(found, folder, module.suffix)
     outcomes = run_jobs(partial(_rendered, to=to, options=options), files, reading, jobs, executor)
-    return map(_written, files, targets, outcomes)
+    for file, target, done in zip(files, targets, outcomes, strict=True):
+        rewritten = in_place and kind is not None and _place(target) == _place(file.path)
+        yield _written(file, target, done, kind, is_input=identity_of(target) in inputs and not rewritten)
+
+
+def _planned(found: list[Found], folder: str, suffix: str) -> tuple[list[Found], list[str]]:
+    """The files to export, and where to. One that lies where another's export goes is an earlier export."""
+    at_target = {
+        file.path for file in found if _place(_targets([file], folder, suffix)[0]) == _place(file.path)
+    }
+    others = [file for file in found if file.path not in at_target]
+    target_of = dict(zip(others, _targets(others, folder, suffix), strict=True))
+    wanted = {_place(target) for file, target in target_of.items() if not file.fault}
+    files, targets, taken = [], [], set()
+    for file in found:
+        if file.path in at_target and _place(file.path) in wanted:
+            continue
+        target = target_of.get(file) or _targets([file], folder, suffix)[0]
+        if not file.fault and _place(target).lower() in taken:
+            message = f"{target} is another file's, so this one is left out; export it to another folder"
+            file = file._replace(fault=file_codes.FILE_ERROR(message, file=file.path))
+        taken.add(_place(target).lower())
+        files.append(file)
+        targets.append(target)
+    return files, targets
+
+
+def _place(path: str) -> str:
+    return path if "\0" in path else os.path.normcase(os.path.realpath(path))
 
 
 def _targets(files: list[Found], folder: str, suffix: str) -> list[str]:
@@ -113,15 +145,26 @@ def _rendered(model: Model, to: str, options: dict[str, Any]) -> tuple[bytes, li
     return stream.getvalue(), model.diagnostics
 
 
-def _written(file: Found, target: str, done: Done[tuple[bytes, list[Diagnostic]]]) -> Exported:
+def _written(
+    file: Found,
+    target: str,
+    done: Done[tuple[bytes, list[Diagnostic]]],
+    kind: FileKind | None,
+    *,
+    is_input: bool,
+) -> Exported:
+    """A target that is also an input is never written. That is no fault if it holds the export already."""
     if done.result is None:
         return Exported(file.path, None, done.faults)
     data, faults = done.result
     try:
-        os.makedirs(os.path.dirname(target) or ".", exist_ok=True)
-        with replacing(target) as stream:
-            stream.write(data)
+        if not (is_input and Path(target).read_bytes() == data):
+            check_output(target, kind, [target] if is_input else [])
+            os.makedirs(os.path.dirname(target) or ".", exist_ok=True)
+            with replacing(target) as stream:
+                stream.write(data)
+    except ExpressError as error:
+        return Exported(file.path, None, error.diagnostics)
     except OSError as error:
-        ours = error if isinstance(error, ExpressError) else file_error(error, "write", target)
-        return Exported(file.path, None, ours.diagnostics)
+        return Exported(file.path, None, file_error(error, "write", target).diagnostics)
     return Exported(file.path, target, faults)
