@@ -32,6 +32,7 @@ fuzz: $(VENV)/with-dev
 
 bench: $(VENV)/with-bench
 	$(BIN)/python benchmarks/run.py $(ARGS)
+	$(BIN)/python benchmarks/memory.py
 	$(if $(ARGS),,$(BIN)/python benchmarks/loops.py)
 
 # A manylinux wheel for this Python, in dist/, tried in an environment of its own. auditwheel needs patchelf.
