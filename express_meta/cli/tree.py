@@ -7,7 +7,8 @@ import click
 
 from express_meta.cli.reading import reading_options
 from express_meta.cli.terminal import json_option, say, say_json
-from express_meta.recipes.trees import Node, PartLine, parts_list, tree
+from express_meta.recipes.sources import model_of
+from express_meta.recipes.trees import Node, PartLine, Tree
 
 _DEEPEST = 200  # Python's JSON encoder recurses, and so do most readers.
 
@@ -21,23 +22,35 @@ _DEEPEST = 200  # Python's JSON encoder recurses, and so do most readers.
 @reading_options
 @json_option
 def command(file: str, flat: bool, depth: int, reading: dict[str, Any], as_json: bool) -> None:
-    """Show a STEP file's assembly tree, or an IFC file's spatial tree."""
+    """Show a STEP file's assembly tree, or an IFC file's spatial tree.
+
+    An assembly that contains itself is reported, the rest is shown, and the exit status is 1.
+    """
+    found = Tree(model_of(file, reading))
     if flat:
-        parts = parts_list(file, **reading)
+        parts = found.parts()
         data, lines = (part._asdict() for part in parts), _table(parts)
     else:
-        roots = tree(file, **reading)
+        roots = found.roots()
         data = (_as_data(root, depth) for root in roots)
         lines = (line for root in roots for line in _branch(root, "", "", depth))
     if as_json:
         say_json(list(data))
-        return
+    else:
+        _say_lines(lines, f"{file} has no {'parts' if flat else 'products'}")
+    for cycle in found.cycles:
+        say(cycle, err=True)
+    if found.cycles:
+        click.get_current_context().exit(1)
+
+
+def _say_lines(lines: Iterator[str], if_none: str) -> None:
     shown = False
     for line in lines:
         say(line.replace("\n", " "))
         shown = True
     if not shown:
-        say(f"{file} has no {'parts' if flat else 'products'}", err=True)
+        say(if_none, err=True)
 
 
 def _table(parts: list[PartLine]) -> Iterator[str]:
@@ -45,7 +58,8 @@ def _table(parts: list[PartLine]) -> Iterator[str]:
     for part in parts:
         # Two of IFC's types may have one name.
         kind = f" [{part.identifier}]" if part.identifier and _is_ifc(part) else ""
-        yield f"{part.quantity:>{width},}  {_label(part)}{kind}"
+        ids = ",".join(f"#{id}" for id in part.ids)
+        yield f"{part.quantity:>{width},}  {_label(part)}{kind}  {ids}"
 
 
 def _branch(node: Node, first: str, rest: str, depth: int) -> Iterator[str]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 from bisect import bisect_left
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import replace
 from itertools import groupby
 from typing import TYPE_CHECKING
@@ -48,10 +49,11 @@ class Sections:
         start = self._population.index.starts[instance._row] if instance._row >= 0 else sys.maxsize
         return self._keywords_of(self._apart[max(bisect_left(self._apart, (start,)) - 1, 0)][1])
 
-    def members(self) -> list[tuple[DataSection, list[Instance]]]:
-        """Each section with its instances, all in the model's order."""
+    def members(self, among: Iterable[Instance] | None = None) -> list[tuple[DataSection, list[Instance]]]:
+        """Each section with its instances, or those that are `among` some, all in the model's order."""
         population = self._population
-        sections, instances = population.exchange.outline.data_sections, population.all()
+        sections = population.exchange.outline.data_sections
+        instances = population.all() if among is None else sorted(among, key=population.order_of)
         if self.divided:
             return self._runs(instances)
         if not sections:

@@ -13,30 +13,46 @@ from express_meta.model.model import Model
 from express_meta.model.sections import sections_of
 from express_meta.part21.literals import ID_DIGITS
 from express_meta.part21.records import Part
-from express_meta.recipes.joining import Joints
+from express_meta.recipes.ifc_joining import join_ifc
+from express_meta.recipes.joining import Joints, Member
+from express_meta.recipes.merge_checks import edition_clashes, newly_broken_rules
 from express_meta.recipes.sources import ReadOptions, Source, model_of
-from express_meta.recipes.transcribing import Transcriber, model_from
-from express_meta.values import Reference
+from express_meta.recipes.transcribing import DraftReference, Transcriber, model_from
 
 
 def merge(*sources: Source | Iterable[Source], join: bool = True, **reading: Unpack[ReadOptions]) -> Model:
-    """A new model with the instances of all, and the header of the first. The first keeps its ids.
+    """Make a new model with the instances of all sources. The first gives the header and keeps its ids.
 
-    IFC allows one project in a file, so with `join` the projects become one if their units agree.
-    A warning tells of anything else that may exist only once. Other options go to `read`.
+    The warning `merge-clash` tells where the result is less valid than the sources, or differs in meaning.
+
+    Args:
+        *sources: Models or files of one schema, or lists of them.
+        join: Make IFC's projects one if their units and coordinates agree. IFC allows only one in a file.
+        **reading: Options for `read`.
+
+    Returns:
+        The new model. The sources are unchanged.
+
+    Raises:
+        EditError: The sources are of different schemas.
+        InvalidValueError: There is no source.
     """
     models = [model_of(each, reading) for given in sources for each in _listed(given)]
     if not models:
         raise InvalidValueError(file_codes.BAD_ARGUMENT("expected models or files to merge"))
     registry = _one_registry(models)
-    merger = _Merger(models, Joints(models, join=join), Draft(_header(models, registry)))
+    joints = Joints(models)
+    join_ifc(joints, join=join)
+    joints.find_unique_clashes()
+    merger = _Merger(models, joints, Draft(_header(models, registry)))
     for at in range(len(models)):
         merger.take(at)
-    for clash in merger.clashes:
-        warn_of([clash], "")
     limits = max((model._population.exchange.limits for model in models), key=lambda each: each.nesting)
     merged = model_from(merger.draft, registry, limits)
     merged._population.schema_files.update(models[0]._population.schema_files)
+    clashes = [*merger.clashes, *(clash for model in models for clash in edition_clashes(model, registry))]
+    for clash in (*clashes, *newly_broken_rules(merged, models, joints.explained)):
+        warn_of([clash], "")
     return merged
 
 
@@ -62,15 +78,12 @@ class _Merger:
         for section, members in sections_of(model._population):
             target = self._section(section.name if self._by_name else None, section.schema)
             for instance in members:
-                if instance in joints.gains and not at:
-                    position, gained = joints.gains[instance]
-                    held = instance._values[position]
-                    more = [Reference(self._numbers[source](each._id)) for source, each in gained]
-                    transcriber.record(
-                        instance, target, {position: [*(held if isinstance(held, list) else ()), *more]}
-                    )
-                elif instance not in joints.same[at]:
-                    transcriber.record(instance, target)
+                if instance not in joints.same[at]:
+                    gains = joints.gains[at].get(instance, {})
+                    changes = {
+                        place: self._extended(instance._values[place], gains[place]) for place in gains
+                    }
+                    transcriber.record(instance, target, changes)
         transcriber.references(model.references)
         for name, anchor in model.anchors.items():
             unused = _unused(name, draft.anchors.__contains__)
@@ -79,6 +92,10 @@ class _Merger:
                 self.clashes.append(output_codes.MERGE_CLASH(message, file=model._population.file))
             transcriber.anchor(unused, anchor)
         draft.unread += unread_text(model._population)
+
+    def _extended(self, held: Any, gained: list[Member]) -> list[Any]:
+        more = [DraftReference(self._numbers[at](each._id)) for at, each in gained]
+        return [*(held if isinstance(held, list) else ()), *more]
 
     def _section(self, name: str | None, schema: str | None) -> DraftSection:
         """Sections of one name become one. Unless all have names, there is just one."""

@@ -1,10 +1,13 @@
 """Steps through a model by names, where the schema may lack a name and the file may hold anything."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 from express_meta.binding.graph import instances_in
 from express_meta.binding.instance import Instance
 from express_meta.model.model import Model
+
+T = TypeVar("T")
 
 
 def extent(model: Model, entity: str) -> list[Any]:
@@ -34,3 +37,18 @@ def targets(instance: Instance, *attributes: str) -> list[Any]:
     for attribute in attributes:
         found = instances_in([stored(each, attribute) for each in found])
     return found
+
+
+def text_of(instance: Any, attribute: str) -> str:
+    """The value of an attribute, if it is a string that is not blank, or else ""."""
+    value = stored(instance, attribute)
+    return str(value) if isinstance(value, str) and value.strip() else ""
+
+
+def cached(model: Model, build: Callable[[Model], T]) -> T:
+    """`build(model)`, computed once for as long as the model is not edited."""
+    population = model._population
+    known: tuple[int, T] | None = population.memo.get(build)
+    if known is None or known[0] != population.journal.version:
+        known = population.memo[build] = population.journal.version, build(model)
+    return known[1]

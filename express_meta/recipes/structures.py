@@ -1,107 +1,78 @@
-"""What contains what: among STEP's product definitions, and among IFC's objects."""
+"""What contains what in a model, and how a family of schemas says so."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
 
 from express_meta.binding.instance import Instance
 from express_meta.model.model import Model
-from express_meta.recipes.navigation import extent, is_a, stored, targets
 
 Quantity = int | float
 Structure = dict[Instance, dict[Instance, Quantity]]
 """For each member of the tree, its children and how many of each it has."""
 
-_IFC_RELATIONSHIPS = (
-    ("IfcRelAggregates", "RelatingObject", "RelatedObjects"),
-    ("IfcRelNests", "RelatingObject", "RelatedObjects"),
-    ("IfcRelContainedInSpatialStructure", "RelatingStructure", "RelatedElements"),
-)
-# These usages repeat, or only promise, what the next level of the assembly says.
-_INDIRECT_USAGES = (
-    "specified_higher_usage_occurrence",
-    "promissory_usage_occurrence",
-    "multi_level_reference_designator",
-)
+
+class PartLine(NamedTuple):
+    """A line of a parts list. For IFC, it stands for the elements of one entity and one type, or one name."""
+
+    name: str
+    identifier: str
+    entity: str
+    quantity: Quantity
+    ids: tuple[int, ...]
 
 
-def product_structure(model: Model) -> Structure:
-    """Documents and raw materials are products too, but no parts, unless an assembly uses them."""
-    documents = {
-        product
-        for category in extent(model, "product_related_product_category")
-        if stored(category, "name") == "document"
-        for product in targets(category, "products")
-    }
-    materials = {
-        material
-        for option in extent(model, "make_from_usage_option")
-        for material in targets(option, "related_product_definition")
-    }
-    structure: Structure = {
-        each: {}
-        for each in model.by_type("product_definition")
-        if each not in materials and documents.isdisjoint(targets(each, "formation", "of_product"))
-    }
-    usages = list(_usages(model))
-    for parent, child, quantity in (*usages, *_mappings(model, {parent for parent, _, _ in usages})):
-        children = structure.setdefault(parent, {})
-        children[child] = children.get(child, 0) + quantity
-        structure.setdefault(child, {})
-    return structure
+@dataclass(frozen=True)
+class Hierarchy:
+    """How to read the tree of a family of schemas."""
+
+    entity: str
+    """A schema is of the family if it has this entity."""
+    named: str
+    """The entity whose instances can be chosen by name or identifier."""
+    structure: Callable[[Model], Structure]
+    names: Callable[[Instance], tuple[str, str]]
+    """Gives an instance's name and identifier."""
+    parts: Callable[[Model, Structure, dict[Instance, Quantity]], list[PartLine]]
+    """Gives the parts list, from the structure and the total quantity of each member."""
 
 
-def _usages(model: Model) -> Iterator[tuple[Instance, Instance, Quantity]]:
-    for usage in extent(model, "assembly_component_usage"):
-        parents, related = (targets(usage, f"{end}_product_definition") for end in ("relating", "related"))
-        if parents and related and not any(is_a(usage, name) for name in _INDIRECT_USAGES):
-            # From edition 2 of AP242 on, an occurrence may stand between an assembly and its component.
-            children = targets(related[0], "product_definition_occurrence.definition") or related
-            yield parents[0], children[0], _quantity(usage, related[0])
+def roots_of(structure: Structure) -> list[Instance]:
+    used = {child for children in structure.values() for child in children}
+    return [each for each in structure if each not in used]
 
 
-def _mappings(model: Model, with_usages: set[Instance]) -> Iterator[tuple[Instance, Instance, Quantity]]:
-    """Some exporters write no usages, and only map each component's shape into the assembly's."""
-    owners = {
-        shape: owner
-        for link in reversed(extent(model, "shape_definition_representation"))
-        for owner in targets(link, "definition", "definition")
-        for shape in targets(link, "used_representation")
-        if is_a(owner, "product_definition")
-    }
-    direct = dict(owners)
-    for relation in extent(model, "shape_representation_relationship"):
-        ends = [*targets(relation, "rep_1"), *targets(relation, "rep_2")]
-        for shape, other in zip(ends, reversed(ends), strict=True):
-            if other in direct and not is_a(relation, "representation_relationship_with_transformation"):
-                owners.setdefault(shape, direct[other])
-    for shape, parent in owners.items():
-        if parent not in with_usages:
-            for mapped in targets(shape, "items", "mapping_source", "mapped_representation"):
-                if owners.get(mapped, parent) is not parent:
-                    yield parent, owners[mapped], 1
+def break_cycles(structure: Structure) -> list[tuple[Instance, Instance]]:
+    """Remove each use of a member by one that it contains, and return the parent and child of each."""
+    removed: list[tuple[Instance, Instance]] = []
+    on_path: dict[Instance, bool] = {}
+    for start in (*roots_of(structure), *structure):
+        path: list[tuple[Instance, Iterator[Instance]]] = []
+        if start not in on_path:
+            on_path[start] = True
+            path.append((start, iter(structure[start])))
+        while path:
+            parent, children = path[-1]
+            if (child := next(children, None)) is None:
+                on_path[path.pop()[0]] = False
+            elif child not in on_path:
+                on_path[child] = True
+                path.append((child, iter(structure[child])))
+            elif on_path[child]:
+                removed.append((parent, child))
+    for parent, child in removed:
+        del structure[parent][child]
+    return removed
 
 
-def _quantity(*holders: Instance) -> Quantity:
-    for holder in holders:
-        amount = stored(holder, "quantity", "value_component")
-        amount = getattr(amount, "value", amount)  # A type that the schema lacks stays round its value.
-        if isinstance(amount, int | float):
-            return int(amount) if float(amount).is_integer() else float(amount)
-    return 1
-
-
-def spatial_structure(model: Model) -> Structure:
-    structure: Structure = {each: {} for each in extent(model, "IfcContext") or model.by_type("IfcProject")}
-    placed = set()
-    for entity, relating, related in _IFC_RELATIONSHIPS:
-        for relation in extent(model, entity):
-            for parent in targets(relation, relating):
-                # A part of an assembly that is also listed in a storey is shown once, under its assembly.
-                for child in targets(relation, related):
-                    if child not in placed:
-                        placed.add(child)
-                        structure.setdefault(parent, {})[child] = 1
-                        structure.setdefault(child, {})
-    for product in extent(model, "IfcProduct"):
-        if not is_a(product, "IfcFeatureElement") and not is_a(product, "IfcPort"):
-            structure.setdefault(product, {})
-    return structure
+def top_down(structure: Structure) -> list[Instance]:
+    """The members of a structure with no cycles, each after all its parents."""
+    parents = Counter(child for children in structure.values() for child in children)
+    order = roots_of(structure)
+    for parent in order:
+        for child in structure[parent]:
+            parents[child] -= 1
+            if not parents[child]:
+                order.append(child)
+    return order

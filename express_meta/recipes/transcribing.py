@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from express_meta.binding.domains.domain import as_parameter
-from express_meta.binding.graph import comment_of, instances_in, relinked, shallow_copy
-from express_meta.binding.instance import Instance, swap
+from express_meta.binding.graph import comment_of, instances_in, portable_notes, relinked
+from express_meta.binding.instance import Instance, fill
 from express_meta.binding.records import parts_of
 from express_meta.binding.registry import Registry
+from express_meta.binding.storage import blank
 from express_meta.model.composing import Draft, DraftSection
 from express_meta.model.model import Model
 from express_meta.model.sections import Sections
@@ -17,6 +18,12 @@ from express_meta.part21.limits import Limits
 from express_meta.part21.outline import Anchor
 from express_meta.part21.spelling import spell_parts
 from express_meta.values import OccurrenceName, Reference
+
+
+class DraftReference(Reference):
+    """A reference to an id of the draft, which is not renumbered."""
+
+    __slots__ = ()
 
 
 class Transcriber:
@@ -45,6 +52,8 @@ class Transcriber:
 
     def _renamed(self, link: Reference | OccurrenceName) -> Reference | OccurrenceName:
         """An entry of the REFERENCE section goes along with its first use."""
+        if isinstance(link, DraftReference):
+            return Reference(link.id)
         name = link.text if isinstance(link, OccurrenceName) else f"#{link.id}"
         if name in self._outside:
             self.references([name])
@@ -63,7 +72,9 @@ def model_from(draft: Draft, registry: Registry, limits: Limits) -> Model:
 
 
 def _with(instance: Instance, changes: Mapping[int, Any]) -> Instance:
-    copy = shallow_copy(instance)
-    for position, value in changes.items():
-        swap(copy, position, value)
+    """A copy with other values at some positions. Those that it replaces may be long, and are not copied."""
+    copy = blank(type(instance))
+    values = enumerate(instance._values)
+    fill(copy, [changes[at] if at in changes else relinked(value, lambda same: same) for at, value in values])
+    copy._notes = portable_notes(instance)
     return copy

@@ -64,10 +64,27 @@ def test_tree():
         "|  `- bolt [P4]  #43",
         "`- bolt [P4]  #43",
     ]
-    assert run("tree cart.stp --flat").output == "4  wheel [P3]\n3  bolt [P4]\n"
+    assert run("tree cart.stp --flat").output == "4  wheel [P3]  #33\n3  bolt [P4]  #43\n"
     assert run("tree house.ifc --depth 1").output.splitlines()[1] == "`- IfcProduct ground  #2  (2 below)"
     assert json.loads(run("tree cart.stp --json").output)[0]["children"][0]["quantity"] == 2
     assert json.loads(run("tree house.ifc --flat --json").output)[1]["ids"] == [3, 4]
+
+
+def test_tree_shows_the_rest_of_a_cyclic_assembly():
+    cart("#60=ASSEMBLY_COMPONENT_USAGE(#13,#13);").write("loop.stp")
+    result = run("tree loop.stp")
+    assert result.exit_code == 1
+    assert result.output.startswith(run("tree cart.stp").output)
+    assert "'cart' contains itself [cyclic-tree]" in result.output
+
+
+def test_extract_takes_names_and_global_ids():
+    model = cart()
+    model[41].name = "bolt,M6"
+    model.write("cart.stp")
+    for choice in ("wheel", "P3", "bolt,M6", "--name bolt,M6"):
+        assert run(f"extract cart.stp {choice} -o one.stp").output == "one.stp: 3 instances\n"
+    assert run("extract house.ifc a3 -o one.ifc").output == "one.ifc: 7 instances\n"
 
 
 def test_extract_and_merge():

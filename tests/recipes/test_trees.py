@@ -3,9 +3,10 @@ from collections import Counter
 
 import pytest
 
-from express_meta import InvalidValueError, meta, parts_list, tree
+from express_meta import ExpressWarning, InvalidValueError, meta, parts_list, tree
 from tests.corpus import CORPUS, needs_corpus, table
 from tests.outputs.stock import quietly, stock
+from tests.recipes.buildings import project
 from tests.recipes.open_cascade import Assembly
 from tests.recipes.works import cart, house
 
@@ -57,6 +58,26 @@ def test_faulty_usages_and_names_are_borne():
 def test_an_assembly_that_contains_itself_is_named():
     with pytest.raises(InvalidValueError, match=r"#23 product_definition 'axle' contains itself"):
         tree(cart("#60=ASSEMBLY_COMPONENT_USAGE(#23,#23);"))
+
+
+def test_the_rest_of_a_cyclic_assembly_is_given_on_request():
+    model = cart("#60=ASSEMBLY_COMPONENT_USAGE(#33,#13);")
+    with pytest.warns(ExpressWarning, match="'cart' contains itself, through #33 'wheel'"):
+        assert parts_list(model, cycles="warn") == parts_list(cart())
+    with pytest.warns(ExpressWarning, match="cyclic-tree"):
+        assert [root.name for root in tree(model, cycles="warn")] == ["cart"]
+    with pytest.raises(InvalidValueError, match="expected 'raise' or 'warn'"):
+        tree(model, cycles="skip")
+
+
+def test_a_surface_feature_is_under_its_host_and_only_a_host_s_opening_is_left_out():
+    model = project(
+        more="""#10=IFCELEMENT('a','road');#11=IFCRELAGGREGATES(#1,(#10));
+        #12=IFCFEATUREELEMENT('b','stripe');#13=IFCRELADHERESTOELEMENT(#10,(#12));
+        #14=IFCFEATUREELEMENT('c','hole');#15=IFCRELVOIDSELEMENT(#10,#14);#16=IFCFEATUREELEMENT('d','stray');"""
+    )
+    assert [row[:2] for row in outline(model)] == [(0, "estate"), (1, "road"), (2, "stripe"), (0, "stray")]
+    assert [part.name for part in parts_list(model)] == ["road"]
 
 
 def test_a_schema_with_no_tree():
