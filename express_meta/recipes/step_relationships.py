@@ -53,7 +53,7 @@ STEP = Relationships(
         node_representation.model_ref  control.model_ref  analysis_step.analysis_control
         state_relationship.relating_state  state_definition.defined_state
         control_result_relationship.control  state_component.state  output_request_state.steps
-        constraint_element.steps  result_analysis_step.analysis_step
+        constraint_element.steps  result_analysis_step.analysis_control
     """,
     descriptions="""
         product_definition_formation.of_product
