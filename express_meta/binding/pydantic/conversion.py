@@ -113,7 +113,14 @@ class Instances:
 def _empty(cls: type[Model]) -> Model:
     """Unlike `model_construct`, this runs none of a subclass's code."""
     model = object.__new__(cls)
-    model.__setstate__({"__pydantic_fields_set__": set()})
+    model.__setstate__(
+        {
+            "__dict__": {},
+            "__pydantic_fields_set__": set(),
+            "__pydantic_extra__": None,
+            "__pydantic_private__": None,
+        }
+    )
     return model
 
 
