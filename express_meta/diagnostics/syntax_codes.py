@@ -7,4 +7,8 @@ UNCLOSED_REMARK = Code("unclosed-remark", "error", "A remark opened with (* is n
 CHAINED_COMPARISON = Code(
     "chained-comparison", "error", "An expression chains comparisons, which EXPRESS gives no meaning"
 )
-NESTING_TOO_DEEP = Code("nesting-too-deep", "error", "EXPRESS text nests more than 100 levels deep")
+NESTING_TOO_DEEP = Code(
+    "nesting-too-deep",
+    "error",
+    "EXPRESS text nests more than 100 levels deep, or an entity has over 500 supertypes",
+)

@@ -1,12 +1,16 @@
 """Cuts the cycles of a directed graph, without recursion."""
 
+from typing import TypeVar
 
-def cut_cycles(edges: dict[int, list[int]]) -> tuple[list[int], list[list[int]]]:
+Node = TypeVar("Node")
+
+
+def cut_cycles(edges: dict[Node, list[Node]]) -> tuple[list[Node], list[list[Node]]]:
     """Removes from `edges` each edge that closes a cycle.
 
     Gives the nodes, each after all that it points to, and the cycles. A cycle starts with the edge removed.
     """
-    done: dict[int, None] = {}
+    done: dict[Node, None] = {}
     cycles = []
     for start in edges:
         path = {} if start in done else {start: iter(tuple(edges[start]))}

@@ -7,7 +7,7 @@ from express_meta.diagnostics import CATALOGUE, Diagnostic
 from express_meta.dictionary.algorithms import Algorithm, Constant, Function, Procedure, Rule
 from express_meta.dictionary.entities import Entity
 from express_meta.dictionary.entry import Declaration, lazy
-from express_meta.dictionary.layouts import Layout
+from express_meta.dictionary.layouts import Layout, with_supertypes
 from express_meta.dictionary.legality import illegality
 from express_meta.dictionary.namespace import Namespace
 from express_meta.dictionary.records import Tables
@@ -55,14 +55,14 @@ class Dictionary:
 
     def illegality(self, entities: Iterable[Entity]) -> str | None:
         """None if these entities and their supertypes may form an instance, else what forbids it."""
-        present = frozenset(each for entity in entities for each in entity.lineage)
+        present = with_supertypes(entities)
         if present not in self._verdicts:
             self._verdicts[present] = illegality(present)
         return self._verdicts[present]
 
     def layout(self, entities: Iterable[Entity]) -> Layout:
         """The one layout of these entities and their supertypes."""
-        present = frozenset(each for entity in entities for each in entity.lineage)
+        present = with_supertypes(entities)
         return self._layouts.get(present) or self._layouts.setdefault(present, Layout(present))
 
     def names_of(self, declaration: Declaration) -> tuple[str, ...]:

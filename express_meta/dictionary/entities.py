@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Literal
 
-from express_meta.diagnostics import UnknownAttributeError, did_you_mean
-from express_meta.diagnostics.file_codes import UNKNOWN_NAME
+from express_meta.diagnostics import LimitError, UnknownAttributeError, did_you_mean
+from express_meta.diagnostics.file_codes import LIMIT_EXCEEDED, UNKNOWN_NAME
 from express_meta.dictionary.entry import Declaration, Excerpt, WhereRule, lazy
 from express_meta.dictionary.layouts import Layout
 from express_meta.dictionary.records import AttributeRecord, EntityRecord
@@ -15,6 +15,13 @@ if TYPE_CHECKING:
     from express_meta.dictionary.records import AttributeReference, UniqueRecord
     from express_meta.dictionary.types import DataType
     from express_meta.express.expressions import Expression
+
+# Each supertype becomes a class that knows all its own supertypes, so the cost is the square of this number.
+MOST_SUPERTYPES = 500
+
+
+def too_many_supertypes(name: str) -> str:
+    return f"'{name}' has more supertypes, direct or not, than the limit of {MOST_SUPERTYPES}"
 
 
 class Entity(Declaration):
@@ -59,10 +66,19 @@ class Entity(Declaration):
 
     @lazy
     def lineage(self) -> tuple[Entity, ...]:
-        """All its supertypes and then itself, once each, in the order of Part 21's internal mapping."""
+        """All its supertypes and then itself, once each, in the order of Part 21's internal mapping.
+
+        Raises:
+            LimitError: It has more than `MOST_SUPERTYPES` supertypes.
+        """
         done: dict[Entity, None] = {}
         path = [(self, iter(self.supertypes))]
         while path:
+            if max(self.depth, len(done) + len(path) - 1) > MOST_SUPERTYPES:
+                source = self.schema.source
+                line, column = source.locate(self._record.span[0])
+                message = too_many_supertypes(self.name)
+                raise LimitError(LIMIT_EXCEEDED(message, file=source.name, line=line, column=column))
             entity, remaining = path[-1]
             if above := next((each for each in remaining if each not in done), None):
                 path.append((above, iter(above.supertypes)))

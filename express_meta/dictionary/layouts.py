@@ -31,6 +31,15 @@ class Slot(NamedTuple):
         return all(declaration.optional for declaration in self.declarations)
 
 
+def with_supertypes(entities: Iterable[Entity]) -> frozenset[Entity]:
+    """The entities and all their supertypes. The deepest go first, since they bring most of the others."""
+    found: set[Entity] = set()
+    for entity in sorted(entities, key=lambda each: -each.depth):
+        if entity not in found:
+            found.update(entity.lineage)
+    return frozenset(found)
+
+
 class Layout:
     """One combination of entities, legal or not. `entities` and `slots` are in Part 21 order.
 
@@ -38,7 +47,7 @@ class Layout:
     """
 
     def __init__(self, entities: Iterable[Entity]) -> None:
-        self.members = frozenset(each for entity in entities for each in entity.lineage)
+        self.members = with_supertypes(entities)
         by_name = sorted(self.members, key=lambda entity: (entity.name.upper(), entity.key))
         supertypes = {above for entity in by_name for above in entity.supertypes}
         self.leaves = tuple(entity for entity in by_name if entity not in supertypes)
@@ -96,6 +105,7 @@ class Layout:
 
 def _unsuperseded(versions: list[Attribute]) -> tuple[Attribute, ...]:
     explicit = [each for each in versions if each.kind == "explicit"]
-    return tuple(
-        each for each in explicit if not any(each.owner in other.owner.lineage[:-1] for other in explicit)
-    )
+    if len(explicit) < 2:
+        return tuple(explicit)
+    above = with_supertypes(supertype for each in explicit for supertype in each.owner.supertypes)
+    return tuple(each for each in explicit if each.owner not in above)

@@ -291,9 +291,11 @@ class _Resolver:
     def _ancestors(self, entity: int) -> Iterator[int]:
         """The nearest come first."""
         found = list(self.above[entity])
+        seen = set(found)
         for index in found:
             yield index
-            found += [each for each in self.above[index] if each not in found]
+            found += [each for each in self.above[index] if each not in seen]
+            seen.update(self.above[index])
 
     def _entity(self, node: syntax.EntityDeclaration, at: Declared) -> EntityRecord:
         self._expect_subtypes(at.index, [node.supertype_of], "SUPERTYPE OF", at)

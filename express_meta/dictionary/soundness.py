@@ -1,16 +1,18 @@
 """Finds the faults in declarations that show only once inheritance is known."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import TypeAlias
 
-from express_meta.diagnostics import Code, did_you_mean
+from express_meta.diagnostics import Code, LimitError, did_you_mean
 from express_meta.diagnostics.schema_codes import (
     BAD_INVERSE,
     BAD_REDECLARATION,
     DUPLICATE_NAME,
     UNDEFINED_ATTRIBUTE,
 )
-from express_meta.dictionary.entities import Attribute, Entity
+from express_meta.diagnostics.syntax_codes import NESTING_TOO_DEEP
+from express_meta.dictionary.entities import MOST_SUPERTYPES, Attribute, Entity, too_many_supertypes
 from express_meta.dictionary.records import AttributeReference
 from express_meta.dictionary.schemas import Schema
 from express_meta.dictionary.store import Store
@@ -20,8 +22,11 @@ Fault: TypeAlias = tuple[Code, str, Schema, int]
 
 def unsound_declarations(store: Store) -> Iterator[Fault]:
     for entity in store.entries(store.tables.names["entity"].values()):
-        for code, message, offset in (*_attributes(entity), *_unique_rules(entity)):
-            yield code, message, entity.schema, offset
+        if entity.depth == MOST_SUPERTYPES + 1:  # Once for a chain, where it passes the limit.
+            yield NESTING_TOO_DEEP, too_many_supertypes(entity.name), entity.schema, entity._record.span[0]
+        with suppress(LimitError):  # It is raised again when the entity is used.
+            for code, message, offset in (*_attributes(entity), *_unique_rules(entity)):
+                yield code, message, entity.schema, offset
 
 
 def lacks(entity: Entity, name: str) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from express_meta.dictionary import AggregateType, DataType, NamedType, SelectType, WhereRule
+from express_meta.dictionary.cycles import cut_cycles
 from express_meta.rules.runtime.attributes import kind_for
 from express_meta.rules.runtime.logic import KIND
 from express_meta.rules.runtime.run import Table
@@ -85,26 +86,36 @@ class TypeRules:
         return found
 
     def _of_inner_selects(self, select: SelectType, alike: list[Any]) -> list[Breach]:
-        """A value that several members can hold needs to meet the rules of only one of them."""
-        if not any(
-            isinstance(each.fundamental, SelectType) and self.first_rule[each] for each in select.members
-        ):
+        """A value that several members can hold needs to meet the rules of only one of them.
+
+        Selects may nest to any depth and share members, so each is visited once, the innermost first.
+        """
+        if not self._has_inner_rules(select):
             return []
         holders = self._sweep.evaluator.services.names.declarations[alike[0].__class__]
-        ways = []
-        for member in select.members:
-            if member in holders:
-                way: list[Breach] = []
-                inner: DataType | None = member
-                while isinstance(inner, NamedType) and isinstance(inner.fundamental, SelectType):
-                    way += self._own(inner, alike)
-                    way += self._of_inner_selects(inner, alike) if isinstance(inner, SelectType) else []
-                    inner = inner.referent
-                if not way:
-                    return []
-                ways.append(way)
-        barred = set.intersection(*({each.position for each in way} for way in ways)) if ways else set()
-        return [each for way in ways[:1] for each in way if each.position in barred]
+        inside: dict[Any, list[Any]] = {}
+        pending: list[Any] = [select]
+        for type in pending:
+            if type in inside or not isinstance(type.fundamental, SelectType):
+                continue
+            if not isinstance(type, SelectType):
+                inside[type] = [type.referent]
+            else:
+                members = type.members if self._has_inner_rules(type) else ()
+                inside[type] = [member for member in members if member in holders]
+            pending += inside[type]
+        found: dict[Any, list[Breach]] = {}
+        for type in cut_cycles(inside)[0]:
+            ways = [found.get(member, []) for member in inside[type]] or [[]]
+            barred = set.intersection(*({each.position for each in way} for way in ways))
+            own = [] if type is select else self._own(type, alike)
+            found[type] = own + [each for each in ways[0] if each.position in barred]
+        return found[select]
+
+    def _has_inner_rules(self, select: SelectType) -> bool:
+        return any(
+            isinstance(each.fundamental, SelectType) and self.first_rule[each] for each in select.members
+        )
 
 
 _class_of = type

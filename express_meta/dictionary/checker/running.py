@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 
-from express_meta.diagnostics import Diagnostic
+from express_meta.diagnostics import Diagnostic, LimitError
 from express_meta.diagnostics.schema_codes import SCHEMA_NOT_FOUND
 from express_meta.dictionary.catalog import schema_paths
 from express_meta.dictionary.checker.declarations import check_schema
@@ -69,7 +69,10 @@ def _check(given: list[Source], folders: list[str]) -> Iterator[Diagnostic]:
         for node in nodes:
             schema = dictionary.schemas[node.name]
             if schema.source is source and schema.span[0] == node.offset:
-                check_schema(schema, node, findings)
+                try:
+                    check_schema(schema, node, findings)
+                except LimitError as error:
+                    yield error.diagnostic
     yield from findings.diagnostics
 
 
