@@ -6,7 +6,6 @@ import io
 import os
 import threading
 import weakref
-import zlib
 from collections import deque
 from collections.abc import Iterable, Sequence, Set
 from typing import TYPE_CHECKING, Any
@@ -152,6 +151,9 @@ def without(dictionary: Dictionary, schema: Schema) -> Dictionary:
 def pack(sources: Sequence[Source]) -> bytes:
     import json
 
+    with file_codes.needing_modules("pickling a schema"):
+        import zlib
+
     return zlib.compress(json.dumps([[os.path.basename(each.name), each.text] for each in sources]).encode())
 
 
@@ -162,5 +164,8 @@ def restore_registry(version: int, token: str, packed: bytes) -> Registry:
     expect_format(version)
     if (registry := _registries.get(token)) is not None:
         return registry
+    with file_codes.needing_modules("unpickling a schema"):
+        import zlib
+
     sources = [Source(name, text) for name, text in json.loads(zlib.decompress(packed))]
     return registry_of(load_dictionary(sources, search=False))

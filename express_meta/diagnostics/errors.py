@@ -52,6 +52,10 @@ class FilePermissionError(FileError, PermissionError):
     """A file may not be read, or is read-only."""
 
 
+class MissingModuleError(ExpressError, ModuleNotFoundError):
+    """This Python was built without a module that the job needs."""
+
+
 class TypeMismatchError(ExpressError, TypeError):
     """A value, or a combination of entities, is not of the type that is needed."""
 

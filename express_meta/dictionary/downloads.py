@@ -3,7 +3,6 @@
 import hashlib
 import re
 import socket
-import ssl
 import time
 from collections.abc import Iterator
 from contextlib import suppress
@@ -112,7 +111,15 @@ def _diagnosis(error: BaseException) -> _FetchError:
 
     if caused_by(requests.exceptions.ProxyError):
         return _FetchError(f"the proxy failed ({detail}); check HTTPS_PROXY, HTTP_PROXY and NO_PROXY")
-    if caused_by(ssl.SSLCertVerificationError):
+    try:
+        import ssl
+    except ImportError:  # A mirror that speaks plain HTTP works without it.
+        if caused_by(requests.exceptions.SSLError):
+            return _FetchError("HTTPS needs the module ssl, which this Python lacks")
+        untrusted = False
+    else:
+        untrusted = caused_by(ssl.SSLCertVerificationError)
+    if untrusted:
         advice = "REQUESTS_CA_BUNDLE can name a file of certificates to trust"
         return _FetchError(f"the server's certificate is not trusted ({detail}); {advice}")
     if caused_by(requests.Timeout) or caused_by(TimeoutError):

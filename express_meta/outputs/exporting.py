@@ -83,7 +83,8 @@ def _opened(out: Output) -> Iterator[IO[bytes]]:
         with ExitStack() as stack:
             stream: IO[bytes] = stack.enter_context(replacing(out))
             if os.fspath(out).lower().endswith(".gz"):
-                import gzip
+                with file_codes.needing_modules("writing a gzip file", os.fspath(out)):
+                    import gzip
 
                 packed = stack.enter_context(gzip.GzipFile("", "wb", 6, stream, mtime=0))
                 stream = cast("IO[bytes]", packed)

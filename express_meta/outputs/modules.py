@@ -73,7 +73,9 @@ def output_names() -> list[str]:
 def output_module(name: str) -> OutputModule:
     if name in _OURS:
         module, suffixes = _OURS[name]
-        return OutputModule(name, suffixes.split()[0], import_module(f"express_meta.outputs.{module}").write)
+        with file_codes.needing_modules(f"the output {name}"):
+            write = import_module(f"express_meta.outputs.{module}").write
+        return OutputModule(name, suffixes.split()[0], write)
     if (entry_point := _plug_ins().get(name)) is None:
         names = output_names()
         hint = did_you_mean(output_for(f"a.{name}") or str(name), names)  # "step" is a suffix of p21.

@@ -8,7 +8,8 @@ from enum import Enum
 from typing import IO, cast
 
 from express_meta.part21.limits import DEFAULT_LIMITS
-from express_meta.part21.packaging import compression_of, wide_encoding_of
+from express_meta.part21.packaging import wide_encoding_of
+from express_meta.part21.unpacking import compression_of
 
 PART21_SUFFIXES = (".stp", ".step", ".p21", ".ifc", ".stpz", ".stepz", ".ifczip")
 _SCHEMA_SUFFIXES = (".exp", ".express")

@@ -2,27 +2,21 @@
 
 import io
 import os
-import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
-from typing import IO, TYPE_CHECKING, cast
+from typing import IO, cast
 
 from express_meta.atomic import replacing
 from express_meta.diagnostics import ExpressError, ReadError, TypeMismatchError, file_codes, file_error
 from express_meta.diagnostics import exchange_codes as codes
 from express_meta.part21.limits import Limits
-
-if TYPE_CHECKING:
-    from zipfile import ZipFile, ZipInfo
+from express_meta.part21.unpacking import MEMBER_SUFFIXES, ROOT_MEMBER, compression_of, unpack_whole
 
 Input = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes]
 Output = str | os.PathLike[str] | IO[bytes]
 
-ROOT_MEMBER = "ISO-10303.p21"
-_MEMBER_SUFFIXES = (".stp", ".step", ".p21", ".ifc")
 _ZIP_SUFFIXES = {".zip": ".p21", ".ifczip": ".ifc", ".stpz": ".stp", ".stepz": ".step"}
-_CHUNK = 1 << 20
 
 
 @dataclass(frozen=True)
@@ -92,69 +86,8 @@ def load(source: Input, limits: Limits) -> tuple[bytes, Package | None]:
     kind = compression_of(data)
     if not kind:
         return data, None
-    if kind == "gzip" and int.from_bytes(data[-4:], "little") > limits.decompressed_size:
-        # The trailer's size is noise in a cut file, so count before refusing, and keep nothing.
-        for _ in unpacked(io.BytesIO(data), kind, name_of(source), limits):
-            pass
-    members: list[str] = []
-    text = io.BytesIO()
-    text.writelines(unpacked(io.BytesIO(data), kind, name_of(source), limits, members))
-    return text.getvalue(), Package(kind, data, members[0] if members else None)
-
-
-def compression_of(start: bytes) -> str | None:
-    if start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        return "zip"
-    return "gzip" if start.startswith(b"\x1f\x8b") else None
-
-
-def unpacked(
-    stream: IO[bytes], kind: str, file: str | None, limits: Limits, members: list[str] | None = None
-) -> Iterator[bytes]:
-    """The content of a compressed file, a piece at a time. A zip's chosen member is added to `members`."""
-    import gzip
-    import lzma
-    import struct
-    import zipfile
-
-    too_large = limits.refusal("decompressed_size", "the unpacked size", file)
-    damage = (OSError, EOFError, ValueError, RuntimeError, OverflowError, zlib.error, struct.error)
-    try:
-        with ExitStack() as stack:
-            if kind == "gzip":
-                content = cast("IO[bytes]", stack.enter_context(gzip.GzipFile(fileobj=stream)))
-            else:
-                archive = stack.enter_context(zipfile.ZipFile(stream))
-                member = _root_of(archive, file)
-                if member.file_size > limits.decompressed_size:
-                    raise too_large
-                if members is not None:
-                    members.append(member.filename)
-                content = stack.enter_context(archive.open(member))
-            size = 0
-            while chunk := content.read(_CHUNK):
-                size += len(chunk)
-                if size > limits.decompressed_size:
-                    raise too_large
-                yield chunk
-    except ExpressError:
-        raise
-    except (*damage, zipfile.BadZipFile, lzma.LZMAError) as error:
-        raise ReadError(codes.BAD_ARCHIVE(f"cannot unpack this {kind} file: {error}", file=file)) from error
-
-
-def _root_of(archive: "ZipFile", file: str | None) -> "ZipInfo":
-    members = [m for m in archive.infolist() if not m.filename.startswith("__MACOSX/") and m.file_size]
-    for candidates in (
-        [m for m in members if m.filename == ROOT_MEMBER],
-        [m for m in members if m.filename.lower().endswith(_MEMBER_SUFFIXES)],
-        members,
-    ):
-        if len(candidates) == 1:
-            return candidates[0]
-    found = ", ".join(m.filename for m in members[:10]) or "nothing"
-    message = f"expected one Part 21 file or {ROOT_MEMBER} in the zip, found {found}; unpack the one to read"
-    raise ReadError(codes.BAD_ARCHIVE(message, file=file))
+    text, member = unpack_whole(data, kind, name_of(source), limits)
+    return text, Package(kind, data, member)
 
 
 def wide_encoding_of(start: bytes) -> str | None:
@@ -175,7 +108,7 @@ def store(
     kind = "gzip" if suffix.lower() == ".gz" else "zip" if suffix.lower() in _ZIP_SUFFIXES else None
     if suffix.lower() == ".stpz" and package:
         kind = package.kind  # Some are zip and some gzip.
-    with ExitStack() as stack:
+    with file_codes.needing_modules(f"writing a {kind} file", name), ExitStack() as stack:
         if isinstance(target, str | os.PathLike):
             stream: IO[bytes] = stack.enter_context(replacing(target))
         elif hasattr(target, "write") and not _is_text(target):
@@ -191,7 +124,7 @@ def store(
 
             stream = cast("IO[bytes]", stack.enter_context(gzip.GzipFile("", "wb", 6, stream, mtime=0)))
         elif kind == "zip":
-            if not stem.lower().endswith(_MEMBER_SUFFIXES):
+            if not stem.lower().endswith(MEMBER_SUFFIXES):
                 stem = ROOT_MEMBER if suffix.lower() == ".zip" else stem + _ZIP_SUFFIXES[suffix.lower()]
             pieces = list(pieces)
             stream = _zip_member(stack, stream, stem, package, sum(map(len, pieces)))
@@ -205,6 +138,7 @@ def _zip_member(
     """Open the member to write. The other members of the zip that was read are carried over."""
     import shutil
     import zipfile
+    import zlib
 
     archive = stack.enter_context(zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED))
     if package and package.member:

@@ -16,10 +16,11 @@ from express_meta.part21.header import Header
 from express_meta.part21.index import Index
 from express_meta.part21.limits import DEFAULT_LIMITS, Limits
 from express_meta.part21.outline import Outline
-from express_meta.part21.packaging import Input, compression_of, name_of, opened, unpacked, wide_encoding_of
+from express_meta.part21.packaging import Input, name_of, opened, wide_encoding_of
 from express_meta.part21.parser import Parser
 from express_meta.part21.records import Record, Statement
 from express_meta.part21.scanner import Scanner, read_parts
+from express_meta.part21.unpacking import compression_of, unpacked
 
 _CHUNK = 1 << 18
 
