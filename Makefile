@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 BUILT_FROM := pyproject.toml setup.py $(wildcard express_meta/accelerator/*.pyx express_meta/accelerator/*.pxd)
 
-.PHONY: demo test test-all test-install lint fuzz bench wheel clean
+.PHONY: demo test test-all test-install test-oldest test-newest test-lowest lint fuzz bench wheel clean
 
 demo: $(VENV)/with-nothing
 	$(BIN)/express-meta demo
@@ -20,6 +20,10 @@ test-all: $(VENV)/with-dev
 
 test-install: $(VENV)/with-dev
 	$(BIN)/python tests/try_installing.py
+
+# Each makes an environment of its own. OLDEST_PYTHON and NEWEST_PYTHON may name the interpreters.
+test-oldest test-newest test-lowest:
+	$(PYTHON) tests/try_setup.py $(@:test-%=%)
 
 lint: $(VENV)/with-dev
 	$(BIN)/ruff check .
@@ -49,7 +53,7 @@ wheel:
 	cp build/wheel/repaired/*.whl dist
 
 clean:
-	rm -rf $(VENV) build dist *.egg-info express_meta/accelerator/*.so
+	rm -rf $(VENV) .venv-oldest .venv-newest .venv-lowest .venv-python3.* build dist *.egg-info express_meta/accelerator/*.so
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
