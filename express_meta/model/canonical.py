@@ -12,8 +12,9 @@ from express_meta.binding.domains.domain import as_parameter
 from express_meta.binding.graph import comment_of
 from express_meta.binding.instance import Instance
 from express_meta.binding.records import parts_of
-from express_meta.model.composing import Draft, DraftSection, anchor_text, record_lines, unread_text
+from express_meta.model.composing import Draft, DraftSection, anchor_text, record_lines
 from express_meta.model.sections import Sections
+from express_meta.model.unread import unread_text, warn_of_unread
 from express_meta.part21.header import REQUIRED, Header
 from express_meta.part21.outline import Anchor
 from express_meta.part21.spelling import spell_parts
@@ -25,9 +26,9 @@ _LINES_IN_A_PIECE = 4096
 
 
 class Speller:
-    def __init__(self, population: Population) -> None:
+    def __init__(self, population: Population, *, rename_schema: bool = True) -> None:
         self._population = population
-        self.sections = Sections(population)
+        self.sections = Sections(population, rename_schema=rename_schema)
         self._quick: dict[type[Instance], Callable[[tuple[Any, ...]], str]] = {}
 
     def body(self, instance: Instance) -> str:
@@ -52,8 +53,9 @@ class Speller:
         return anchor_text(name, _as_parameters(self._population.anchors.by_name[name]))
 
 
-def canonical_text(population: Population) -> Iterator[bytes]:
-    outline, speller = population.exchange.outline, Speller(population)
+def canonical_text(population: Population, *, rename_schema: bool = True) -> Iterator[bytes]:
+    warn_of_unread(population, "the rewritten file", kept=True)
+    outline, speller = population.exchange.outline, Speller(population, rename_schema=rename_schema)
     draft = Draft(
         _filled(speller.sections.header()).records(outline.header()),
         {name: _as_parameters(anchor) for name, anchor in population.anchors.by_name.items()},
@@ -64,6 +66,7 @@ def canonical_text(population: Population) -> Iterator[bytes]:
         ],
         unread_text(population),
         outline.signatures,
+        outline.features().value_names,
     )
     lines = draft.pieces()
     while piece := "".join(islice(lines, _LINES_IN_A_PIECE)):

@@ -6,6 +6,7 @@ from urllib.parse import quote
 
 from express_meta.model.population import Population
 from express_meta.model.sections import Sections
+from express_meta.part21.levels import Features
 from express_meta.part21.outline import Anchor
 from express_meta.part21.records import Part
 from express_meta.part21.spelling import spell, spell_comment, spell_parts, spell_unread
@@ -34,11 +35,13 @@ class Draft:
     sections: list[DraftSection] = field(default_factory=list)
     unread: list[str] = field(default_factory=list)
     signatures: list[str] = field(default_factory=list)
+    value_names: bool = False
+    """Whether a record or an anchor uses a value instance or a constant."""
 
     def pieces(self) -> Iterator[str]:
         """ASCII text. Each of a section's `records` is one piece."""
         yield "ISO-10303-21;\nHEADER;\n"
-        yield from (f"{spell_parts([record])};\n" for record in self.header)
+        yield from (f"{spell_parts([record])};\n" for record in self._header_with_level())
         yield "ENDSEC;\n"
         anchors = [anchor_text(name, anchor) for name, anchor in self.anchors.items()]
         references = [_quoted(f"{name}=<{uri}>;") for name, uri in self.references.items()]
@@ -56,17 +59,27 @@ class Draft:
     def text(self) -> bytes:
         return "".join(self.pieces()).encode("ascii")
 
+    def _header_with_level(self) -> Iterator[Part]:
+        """The implementation level is raised to one that allows all that the draft has."""
+        features = Features(
+            [record.keyword for record in self.header],
+            [section.name for section in self.sections],
+            bool(self.anchors),
+            list(self.references),
+            bool(self.signatures),
+            self.value_names,
+        )
+        for record in self.header:
+            match record:
+                case ("FILE_DESCRIPTION", [description, level]):
+                    yield Part(record.keyword, [description, features.fitting(level)])
+                case _:
+                    yield record
+
 
 def header_records(population: Population) -> list[Part]:
     """The header as it is now, with the faults that it was read with."""
     return Sections(population).header().records(population.exchange.outline.header())
-
-
-def unread_text(population: Population) -> list[str]:
-    """What is no statement, and the records that repeat an id."""
-    exchange = population.exchange
-    spans = sorted([*exchange.outline.strays, *exchange.duplicates])
-    return list(map(exchange.text, spans))
 
 
 def record_lines(id: int, body: str, comment: str | None) -> str:

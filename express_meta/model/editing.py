@@ -13,6 +13,7 @@ from express_meta.diagnostics import EditError
 from express_meta.diagnostics import value_codes as codes
 from express_meta.model.changes import Change, Membership
 from express_meta.model.removing import redirect, remove
+from express_meta.model.unread import warn_of_unread_in_copies
 from express_meta.part21.literals import ID_DIGITS
 from express_meta.values import Aggregate, OccurrenceName, Reference
 
@@ -68,6 +69,7 @@ def _bring_in(
         raise EditError(
             codes.CANNOT_INSTANTIATE(f"no id of {ID_DIGITS} digits is left above the model's highest")
         )
+    warn_of_unread_in_copies(to_copy)
     fresh = {original: blank(type(original)) for original in to_copy}
     gaps: dict[tuple[Any, int], Reference] = {}
 

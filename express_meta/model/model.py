@@ -86,7 +86,8 @@ class Model:
         from express_meta.model.sections import sections_of
 
         return [
-            Section(each.name, each.schema, instances) for each, instances in sections_of(self._population)
+            Section(each.name, each.schema, instances)
+            for each, instances in sections_of(self._population, rename_schema=False)
         ]
 
     @property

@@ -65,7 +65,7 @@ def restore_user_data(model: Model, user_data: dict[int, Any]) -> None:
 
 
 def _arguments(population: Population) -> tuple[Registry, bytes, dict[str, Any]]:
-    exchange, (pieces, unchanged) = population.exchange, text_of(population)
+    exchange, (pieces, unchanged) = population.exchange, text_of(population, rename_schema=False)
     limits, package = exchange.limits, exchange.package
     options = {
         "file": population.file,

@@ -5,8 +5,9 @@ from __future__ import annotations
 import sys
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import replace
+from functools import cached_property
 from itertools import groupby
 from typing import TYPE_CHECKING
 
@@ -24,9 +25,11 @@ class Sections:
     """A file's sections stay, and what is added goes in the last.
 
     A model that has no file's records, and whose instances need several schemas, is divided afresh.
+    With `rename_schema`, the header and the sections name the schema that the file was read with.
     """
 
-    def __init__(self, population: Population) -> None:
+    def __init__(self, population: Population, *, rename_schema: bool = True) -> None:
+        self._rename_schema = rename_schema
         self._population, self._dictionary = population, population.registry.dictionary
         self._apart = sections_apart(population.exchange.outline, self._dictionary)
         self._keywords: dict[str, Keywords] = {}
@@ -43,6 +46,20 @@ class Sections:
         """Whether the sections are not those of the text that was read."""
         return bool(self._homes)
 
+    @cached_property
+    def other_schema(self) -> str | None:
+        """The schema of the records, if the header names neither it nor an alias or an edition of it.
+
+        Names that the user has put in the header are left alone.
+        """
+        population, loaded = self._population, self._dictionary.schemas
+        named = population.header.schemas
+        if not self._rename_schema or not loaded or any(name in loaded for name in named):
+            return None
+        if named != population.exchange.outline.header().schemas or _is_alias(population.header, loaded):
+            return None
+        return str(population.schema_name).upper()
+
     def keywords_for(self, instance: Instance) -> Keywords:
         if not self._apart:
             return self._keywords_of(self._homes.get(instance._layout, ""))
@@ -58,6 +75,8 @@ class Sections:
             return self._runs(instances)
         if not sections:
             return [(DataSection(None, None, 0), instances)] if instances else []
+        if self.other_schema:
+            sections = [replace(each, schema=each.schema and self.other_schema) for each in sections]
         first_rows = (bisect_left(population.index.starts, section.start) for section in sections[1:])
         fences = [
             0,
@@ -69,6 +88,8 @@ class Sections:
     def header(self) -> Header:
         """The model's. Named sections need their schemas in it, and the level of edition 2."""
         header = self._population.header
+        if self.other_schema:
+            header = replace(header, schema_identifiers=[self.other_schema])
         if not self.divided:
             return header
         further, level = sorted({*self._homes.values()} - {*header.schemas}), header.implementation_level
@@ -101,5 +122,19 @@ class Sections:
         return self._keywords[schema]
 
 
-def sections_of(population: Population) -> list[tuple[DataSection, list[Instance]]]:
-    return Sections(population).members()
+def sections_of(
+    population: Population, *, rename_schema: bool = True
+) -> list[tuple[DataSection, list[Instance]]]:
+    return Sections(population, rename_schema=rename_schema).members()
+
+
+def _is_alias(header: Header, loaded: Container[str]) -> bool:
+    from express_meta.dictionary.aliases import identifiers_in
+
+    given: object = header.schema_identifiers
+    strings = [each for each in (given if isinstance(given, list) else [given]) if isinstance(each, str)]
+    return any(
+        name in loaded
+        for each in identifiers_in(strings)
+        for name in (each.name, *each.other_forms(), *(found.schema for found in each.stand_ins()))
+    )

@@ -14,11 +14,16 @@ from express_meta.part21.packaging import Output, store
 from express_meta.part21.transcoding import keeping_its_meaning
 
 
-def text_of(population: Population, *, canonical: bool = False) -> tuple[Iterable[bytes | memoryview], bool]:
-    """The text in pieces, and whether it is the very text that was read."""
-    edits = None if canonical else edits_of(population)
+def text_of(
+    population: Population, *, canonical: bool = False, rename_schema: bool = True
+) -> tuple[Iterable[bytes | memoryview], bool]:
+    """The text in pieces, and whether it is the very text that was read.
+
+    Without `rename_schema` the header names what the model's does: a copy takes its registry along.
+    """
+    edits = None if canonical else edits_of(population, rename_schema=rename_schema)
     if edits is None:
-        return canonical_text(population), False
+        return canonical_text(population, rename_schema=rename_schema), False
     exchange = population.exchange
     pieces: Iterable[bytes | memoryview] = spliced(exchange.data, edits)
     if edits and not exchange.encoding and exchange.page != UTF_8:

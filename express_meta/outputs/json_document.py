@@ -9,10 +9,11 @@ from express_meta.binding.domains.domain import as_parameter
 from express_meta.binding.graph import comment_of
 from express_meta.binding.instance import Instance
 from express_meta.binding.records import parts_of
-from express_meta.model.composing import header_records, unread_text
+from express_meta.model.composing import header_records
 from express_meta.model.json_values import FORMAT, VERSION, attribute_names, to_json
 from express_meta.model.model import Model
 from express_meta.model.sections import Sections
+from express_meta.model.unread import unread_text, warn_of_unread
 from express_meta.part21.header import REQUIRED
 from express_meta.part21.records import Part
 
@@ -27,6 +28,7 @@ class _Form(NamedTuple):
 
 
 def write(model: Model, stream: IO[bytes]) -> None:
+    warn_of_unread(model._population, "the JSON", kept=True)
     # Half a surrogate pair has no UTF-8, and Python's escape for it is also JSON's.
     stream.writelines(piece.encode("utf-8", "backslashreplace") for piece in _Document(model).pieces())
 

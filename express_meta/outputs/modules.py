@@ -15,6 +15,7 @@ from express_meta.diagnostics import (
     output_codes,
 )
 from express_meta.model.model import Model
+from express_meta.model.unread import warn_of_unread
 from express_meta.part21.file_kinds import FileKind
 
 if TYPE_CHECKING:
@@ -55,6 +56,8 @@ class OutputModule(NamedTuple):
             raise TypeMismatchError(file_codes.BAD_ARGUMENT(message)) from None
 
     def run(self, model: Model, stream: IO[bytes], options: Mapping[str, Any]) -> None:
+        if self.name not in _OURS:
+            warn_of_unread(model._population, f"the output {self.name}", kept=False)
         try:
             self.write(model, stream, **options)
         except (ExpressError, OSError):

@@ -12,6 +12,7 @@ from express_meta.diagnostics import EvaluationError
 from express_meta.dictionary import Attribute
 from express_meta.model.json_values import attribute_names
 from express_meta.model.model import Model
+from express_meta.model.unread import warn_of_unread
 from express_meta.outputs.cells import Holding, Names, plain, type_name
 from express_meta.recipes.sources import ReadOptions, Source, model_of
 
@@ -39,6 +40,7 @@ def write(model: Model, stream: IO[bytes], *, entity: EntityName) -> None:
 class _Table:
     def __init__(self, model: Model, entity: EntityName) -> None:
         self._instances = model.by_type(entity)
+        warn_of_unread(model._population, "the table", kept=False)
         registry = model.registry
         known = (
             [n for n in entity.split("&") if n.strip() in registry.entities]

@@ -18,6 +18,7 @@ from express_meta.dictionary import Attribute, Entity
 from express_meta.model.composing import header_records
 from express_meta.model.json_values import attribute_names
 from express_meta.model.model import Model
+from express_meta.model.unread import warn_of_unread
 from express_meta.outputs.cells import Holding, Names
 from express_meta.outputs.sqlite_columns import (
     INSTANCES,
@@ -38,6 +39,7 @@ Declarations = list[tuple[str, str]]
 
 
 def write(model: Model, stream: IO[bytes]) -> None:
+    warn_of_unread(model._population, "the database", kept=False)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "model.sqlite")
         try:

@@ -4,6 +4,7 @@ import codecs
 import re
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 
 from express_meta.diagnostics import ReadError
 from express_meta.diagnostics import exchange_codes as codes
@@ -16,7 +17,7 @@ from express_meta.part21.packaging import Package, wide_encoding_of
 from express_meta.part21.parser import Parser
 from express_meta.part21.records import Part, Span, Statement, references_in
 from express_meta.part21.scanner import Scanner, read_parts
-from express_meta.part21.spelling import comment_text
+from express_meta.part21.spelling import UNREAD, comment_text
 from express_meta.part21.strings import CONTROLS
 from express_meta.part21.tokens import COMMENT, Tokens
 
@@ -51,7 +52,7 @@ class Exchange:
     ) -> None:
         self.log, self.limits, self.encoding, self.package = log, limits, encoding, package
         self.wide = wide_encoding_of(data)
-        self._undecoded = b""
+        self.undecoded = b""
         if self.wide:
             data = self._narrow(data, self.wide)
         self.data = data
@@ -105,6 +106,18 @@ class Exchange:
         span = self.comment_span(row)
         return None if span is None else comment_text(self.page.decode(self.data[span[0] + 2 : span[1] - 2]))
 
+    @cached_property
+    def unread_comments(self) -> list[tuple[int, str]]:
+        """The offset and text of each comment in which an earlier writing kept what it could not read."""
+        found, index = [], self.index
+        for match in re.finditer(rb"/\* %b(?>[^*]+|\*(?!/))*+(?:\*/)?" % UNREAD.encode(), self.data):
+            row = bisect_right(index.starts, match.start()) - 1
+            inside = row >= 0 and match.start() < index.ends[row]
+            if not inside and (row + 1 == len(index) or self.comment_span(row + 1) != match.span()):
+                text = comment_text(self.text((match.start() + 2, match.end() - 2)))
+                found.append((match.start(), text.removeprefix(UNREAD)))
+        return found
+
     def widened(self, pieces: Iterable[bytes | memoryview]) -> Iterator[bytes | memoryview]:
         """Pieces of text in the encoding that the file came in."""
         for piece in pieces:
@@ -113,14 +126,14 @@ class Exchange:
                 if self.wide
                 else piece
             )
-        yield self._undecoded
+        yield self.undecoded
 
     def _narrow(self, data: bytes, wide: str) -> bytes:
         try:
             text = data.decode(wide, "surrogatepass")
         except UnicodeDecodeError as error:
             self.log.fault(codes.BAD_ENCODING, f"from byte {error.start:,} on, the file is not {wide}", None)
-            text, self._undecoded = data[: error.start].decode(wide, "surrogatepass"), data[error.start :]
+            text, self.undecoded = data[: error.start].decode(wide, "surrogatepass"), data[error.start :]
         return text.encode("utf-8", "surrogatepass")
 
     def _walk(self) -> list[Statement]:

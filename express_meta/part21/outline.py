@@ -7,6 +7,7 @@ from typing import Any
 from express_meta.diagnostics import exchange_codes as codes
 from express_meta.part21.faults import FaultLog
 from express_meta.part21.header import OPTIONAL, REQUIRED, Header, problems_of
+from express_meta.part21.levels import Features
 from express_meta.part21.parser import MARKERS
 from express_meta.part21.records import Part, Span, Statement
 
@@ -58,9 +59,32 @@ class Outline:
         self.scopes: dict[int, Span] = {}
         """For an instance with a scope, where its `#1=&SCOPE` lies."""
         self.strays: list[Span] = []
+        self.skipped: dict[int, Span] = {}
+        """For a record with text after its last bracket, which of the strays that is."""
+        self.unreadable_in: dict[int, None] = {}
+        """The ids of the records that have text in a value's place."""
+        self.unreadable_elsewhere: list[Span] = []
+        """Such text in the header and in anchors."""
+        self._entered: set[str] = set()
+        self._uses_value_names = False
 
     def header(self) -> Header:
         return Header.of([Part(s.name, list(s.parts[0].parameters)) for s in self.header_records])
+
+    def features(self) -> Features:
+        return Features(
+            [record.name for record in self.header_records],
+            [section.name for section in self.data_sections],
+            "ANCHOR" in self._entered,
+            list(self.references),
+            bool(self.signatures),
+            self._uses_value_names,
+        )
+
+    def forget_unread(self) -> None:
+        """Keeps the memory of a stream from growing with its faults."""
+        for found in (self.strays, self.skipped, self.unreadable_in, self.unreadable_elsewhere):
+            found.clear()
 
     @property
     def header_done(self) -> bool:
@@ -78,9 +102,15 @@ class Outline:
             self.scopes[opening.id] = opening.start, opening.end
         for code, message, offset in statement.faults:
             fault(code, message, offset, statement.id if statement.kind == "record" else None)
+        self._uses_value_names |= bool(statement.value_names)
+        strays = len(self.strays)
         match statement.kind:
             case "record":
-                self.strays += filter(None, [statement.skipped])
+                if statement.skipped:
+                    self.strays.append(statement.skipped)
+                    self.skipped.setdefault(statement.id, statement.skipped)
+                if statement.unreadable:
+                    self.unreadable_in[statement.id] = None
                 return True
             case "scope":
                 self._open_scopes.append(statement)
@@ -100,6 +130,9 @@ class Outline:
                 if not statement.damage:
                     fault(codes.STRAY_TEXT, "expected `#id=` before this record", statement.start)
                 self.strays.append((statement.start, statement.end))
+        if len(self.strays) == strays:  # It was not set aside as a whole.
+            self.strays += filter(None, [_surplus_fields(statement), statement.skipped])
+            self.unreadable_elsewhere += statement.unreadable
         return False
 
     def _marker(self, statement: Statement) -> None:
@@ -126,6 +159,7 @@ class Outline:
         elif (step < reached or (step == reached and name != "DATA")) and not implied:
             fault(codes.BAD_STRUCTURE, f"{name} cannot follow {self._reached}", statement.start)
         self._reached = name
+        self._entered.add(name)
         self.section = None if name in (_START, _END) else name
         if name == "DATA":
             self._data_section(statement, implied)
@@ -212,3 +246,11 @@ class Outline:
         if self._reached != _END:
             message = f"the file stops before {_END}; and may have been cut short"
             self._log.fault(codes.TRUNCATED, message, statement.start)
+
+
+def _surplus_fields(statement: Statement) -> Span | None:
+    """Where the fields of a required header record lie that `Header` has no place for."""
+    if statement.kind != "keyword" or statement.name not in REQUIRED:
+        return None
+    surplus = statement.spans[0][len(REQUIRED[statement.name]) :]
+    return (surplus[0][0], surplus[-1][1]) if surplus else None

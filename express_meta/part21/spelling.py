@@ -20,6 +20,8 @@ from express_meta.values import (
     Unreadable,
 )
 
+UNREAD = "Not understood: "
+
 
 def spell_real(value: float) -> str:
     """The shortest digits that read back as the same float."""
@@ -85,7 +87,7 @@ def spell_comment(text: str) -> str:
 
 
 def spell_unread(text: str) -> str:
-    return spell_comment(f"Not understood: {text}")
+    return spell_comment(UNREAD + text)
 
 
 def comment_text(body: str) -> str:

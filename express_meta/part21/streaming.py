@@ -100,7 +100,7 @@ class _Stream:
             self._slide()
         self._position = statement.end
         self.outline.take(statement)
-        self.outline.strays.clear()
+        self.outline.forget_unread()
         return statement
 
     def _slide(self) -> None:

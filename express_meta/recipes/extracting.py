@@ -9,6 +9,7 @@ from express_meta.diagnostics import InvalidValueError, file_codes
 from express_meta.model.composing import Draft, DraftSection, header_records
 from express_meta.model.model import Model
 from express_meta.model.sections import Sections
+from express_meta.model.unread import warn_of_unread
 from express_meta.recipes.choosing import Choice, instances_for, named
 from express_meta.recipes.ifc_relationships import IFC
 from express_meta.recipes.links import Links
@@ -61,6 +62,7 @@ def extract(
     selection = Selection(cached(model, _links), instances) if related else None
     kept: Collection[Instance] = selection.kept if selection else set(closure(instances, lambda each: True))
     population = model._population
+    warn_of_unread(population, "the extract", kept=False)
     draft = Draft(header_records(population))
     transcriber = Transcriber(model, draft)
     for section, members in Sections(population).members(kept):

@@ -8,9 +8,10 @@ from typing import Any, Unpack
 from express_meta.binding.registry import Registry
 from express_meta.diagnostics import EditError, InvalidValueError, file_codes, output_codes
 from express_meta.diagnostics.warning import warn_of
-from express_meta.model.composing import Draft, DraftSection, header_records, unread_text
+from express_meta.model.composing import Draft, DraftSection, header_records
 from express_meta.model.model import Model
 from express_meta.model.sections import sections_of
+from express_meta.model.unread import unread_text, warn_of_unread
 from express_meta.part21.literals import ID_DIGITS
 from express_meta.part21.records import Part
 from express_meta.recipes.ifc_joining import join_ifc
@@ -92,6 +93,7 @@ class _Merger:
                 self.clashes.append(output_codes.MERGE_CLASH(message, file=model._population.file))
             transcriber.anchor(unused, anchor)
         draft.unread += unread_text(model._population)
+        warn_of_unread(model._population, "the merged model", kept=True)
 
     def _extended(self, held: Any, gained: list[Member]) -> list[Any]:
         more = [DraftReference(self._numbers[at](each._id)) for at, each in gained]

@@ -59,6 +59,7 @@ class Transcriber:
             self.references([name])
         if isinstance(link, Reference):
             return Reference(self._number(link.id))
+        self._draft.value_names = True
         return OccurrenceName(f"@{self._number(int(name[1:]))}") if name[1].isdigit() else link
 
 

@@ -1,4 +1,4 @@
-"""The bounds and widths of the header's fields (ISO 10303-21, 8.2). Reading has checked their types."""
+"""The header's bounds, widths and implementation level (ISO 10303-21, 8.2). Reading checks its types."""
 
 from collections.abc import Iterator
 
@@ -15,6 +15,12 @@ def header_warnings(population: Population) -> Iterator[Diagnostic]:
             for problem in _problems(getattr(population.header, name), of_schemas=keyword == "FILE_SCHEMA"):
                 message = f"{keyword}.{name}: {problem}"
                 yield population.exchange.log.at(exchange_codes.BAD_HEADER, message, starts.get(keyword))
+    level = population.header.implementation_level
+    for needed, feature in population.exchange.outline.features().beyond(level):
+        message = (
+            f"FILE_DESCRIPTION.implementation_level: {feature} needs at least '{needed}', found {level!r}"
+        )
+        yield population.exchange.log.at(exchange_codes.BAD_HEADER, message, starts.get("FILE_DESCRIPTION"))
 
 
 def _problems(value: object, *, of_schemas: bool) -> Iterator[str]:

@@ -53,7 +53,7 @@ def content(value: Any, path: Path, name: Naming, outside: Mapping[str, str]) ->
     if isinstance(value, OccurrenceName) and value.text in outside:
         return f"@<{outside[value.text]}>"
     if isinstance(value, Unreadable):
-        return repr(value.text)
+        return f"?{value.text!r}"
     return ".U." if value is UNKNOWN else spell(value)
 
 

@@ -1,5 +1,6 @@
 """`diff`: what was changed, removed and added between two models."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
@@ -8,6 +9,7 @@ from typing import Any, Literal, Unpack
 from express_meta.binding.display import describe
 from express_meta.binding.instance import Instance
 from express_meta.model.model import Model
+from express_meta.model.unread import unread_text
 from express_meta.recipes.comparison.contents import ANYWHERE
 from express_meta.recipes.comparison.graph import Graph, Item
 from express_meta.recipes.comparison.pairing import mates_in
@@ -20,7 +22,8 @@ class Difference:
     """One attribute that changed, or one instance that only one of the models has.
 
     `old` and `new` are the instance in each model. For an anchor and for the header they are None, and
-    `entity` is "<name>" or "header". Of an aggregate, `lost` and `gained` are the elements that differ.
+    `entity` is "<name>" or "header". So they are for text that could not be read, which is the attribute
+    "unread_text" of "file". Of an aggregate, `lost` and `gained` are the elements that differ.
     """
 
     kind: Literal["changed", "removed", "added"]
@@ -50,7 +53,18 @@ def diff(
     """
     before, after = model_of(old, reading), model_of(new, reading)
     graph = Graph(before, after, _items(before, header), _items(after, header))
-    return list(_Comparison(graph, mates_in(graph)).differences())
+    return [*_Comparison(graph, mates_in(graph)).differences(), *_unread_differences(before, after)]
+
+
+def _unread_differences(old: Model, new: Model) -> Iterator[Difference]:
+    """Text that could not be read is compared as text, in any order and with any line ends."""
+    was, now = (
+        [re.sub(r"[\x00-\x1f\x7f]", "", text).strip() for text in unread_text(model._population)]
+        for model in (old, new)
+    )
+    lost, gained = _lacking(was, was, now), _lacking(now, now, was)
+    if lost or gained:
+        yield Difference("changed", "file", None, None, "unread_text", was, now, lost, gained)
 
 
 def _items(model: Model, header: bool) -> list[Item]:
