@@ -19,6 +19,7 @@ from express_meta.part21.outline import Anchor
 from express_meta.part21.parser import Parser
 from express_meta.part21.records import Part
 from express_meta.part21.spelling import spell, spell_parts
+from express_meta.part21.tokens import Tokens
 from express_meta.values import TypedParameter, Unreadable
 
 _MEMBERS = frozenset(
@@ -122,7 +123,7 @@ class _Reader:
         return (
             (found.start, found.end) == (0, len(text))
             and (found.kind == "stray" or repeats)
-            and text[-1] == ";"
+            and _ends_with_semicolon(text)
         )
 
     def _read_outline(self) -> None:
@@ -217,6 +218,14 @@ def _spelled_as_found(parameter: Any) -> str:
         if trial.parameter()[0] == [parameter, ""]:
             return parameter.text
     return spell(parameter)
+
+
+def _ends_with_semicolon(text: str) -> bool:
+    """One that is inside an unclosed string or comment ends nothing."""
+    tokens = Tokens(text.encode(), 0, len(text))
+    while tokens.end < len(text):
+        tokens.advance()
+    return tokens.kind == ";"
 
 
 def _parser(text: str) -> Parser:

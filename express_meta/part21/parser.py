@@ -113,7 +113,9 @@ class Parser:
             return statement
         tokens = Tokens(self.data, statement.start, stop, damaged=damaged)
         confined = _Attempt(self, tokens, recovering=True).run()
-        return statement if confined.broken else confined
+        # Where no other value was taken along, the text stays `Unreadable`, as stored exports have it.
+        in_vain = not statement.broken and confined.spans == statement.spans
+        return statement if confined.broken or in_vain else confined
 
     def _boundary_after(self, start: int) -> int:
         began, found = self._boundary

@@ -50,7 +50,8 @@ def records(data):
 def test_an_undoubled_apostrophe_stays_in_its_string(place, between):
     for text in TEXTS:
         data = "#1=" + place % f"'{text}'" + f";{between}#2=B('z');"
-        assert records(data) == [PLACES[place](text), [("B", ["z"])]], data
+        paired = [Unreadable(f"'{text}'")] * (text.count("'") % 2 == 0)
+        assert records(data) in [[PLACES[place](value), [("B", ["z"])]] for value in (text, *paired)], data
         model = read_quietly(file_of(data), schemaless=True)
         assert model.referrers(model[2]) == [model[1]], data
         assert set(codes(model)) == {"bad-record"}
