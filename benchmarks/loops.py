@@ -18,7 +18,7 @@ from statistics import mean, median
 
 from run import CORPUS
 
-from express_meta import extract, load_schema, meta, read, validate
+from express_meta import Model, extract, load_schema, meta, read, validate
 from express_meta.validation.states import States
 
 TARGET = 12
@@ -98,6 +98,24 @@ def check(model, walls):
 def extract_each(model, walls):
     for wall in walls:
         extract(model, wall)
+
+
+@loop("Edit a wall, `add` it to another model, and edit the copy")
+def add(model, walls):
+    other = Model(model.registry)
+    other.add(model[7])
+    for wall in walls:
+        wall.Name = "Original"
+        other.add(wall).Name = "Copy"
+
+
+@loop("`add` each wall to another model, all on one long chain of placements")
+def add_chained(model, walls):
+    for wall, earlier in zip(walls[1:], walls, strict=False):
+        wall.ObjectPlacement.PlacementRelTo = earlier.ObjectPlacement
+    other = Model(model.registry)
+    for wall in walls:
+        other.add(wall).Name = "Copy"
 
 
 @loop("`replace(wall, new)`")

@@ -15,8 +15,6 @@ from express_meta.binding.loading import load_schema
 from express_meta.diagnostics import ExpressWarning, ReadError, exchange_codes
 from express_meta.model.model import Model
 from express_meta.model.reading import read
-from express_meta.outputs.exporting import export
-from express_meta.outputs.modules import output_for
 from express_meta.validation.states import States
 
 
@@ -86,7 +84,7 @@ class Document:
         return f"{path.name} {'has changed on disk since it was read' if path == self.path else 'exists'}"
 
     def save(self, path: Path) -> None:
-        self._write(path)
+        self.model.write(path)
         self.path, self._on_disk = path, _signature(path)
 
     def rescue(self) -> Path:
@@ -94,15 +92,8 @@ class Document:
         path = self.path or Path("untitled.stp")
         while path.exists() or path == self.path:
             path = path.with_stem(f"{path.stem}-rescued")
-        self._write(path)
+        self.model.write(path)
         return path
-
-    def _write(self, path: Path) -> None:
-        if output_for(path.name) == "json":
-            export(self.model, "json", path)
-            self.model._population.mark_saved()
-        else:
-            self.model.write(path)
 
 
 def _has_a_schema(path: Path) -> bool:

@@ -7,10 +7,10 @@ it alone and in transactions, undoes and redoes it, and compares.
 
 import operator
 from contextlib import contextmanager, suppress
+from random import Random
 
 import pytest
 from hypothesis import note
-from hypothesis import strategies as st
 
 from express_meta import ExpressError, List, meta
 from tests.model.machine.reference import mapped, reachable, record_of, targets
@@ -45,8 +45,9 @@ def refused_if(condition):
 class Editor:
     """Draws the arguments of edits to one model. `held` are aggregates that the program has kept hold of."""
 
-    def __init__(self, data, reference, other, held):
-        self.data, self.reference, self.other, self.held = data, reference, other, held
+    def __init__(self, seed, reference, other, held):
+        # Hypothesis draws only the seed: its own draws favour small numbers, and so the first of each choice.
+        self.random, self.reference, self.other, self.held = Random(seed), reference, other, held
         self.model, self.depth = reference.model, 0
         self.start_step()
 
@@ -55,11 +56,10 @@ class Editor:
         return self.reference.records
 
     def number(self, low, high):
-        return self.data.draw(st.integers(low, high))
+        return self.random.randint(low, high)
 
     def pick(self, options):
-        options = list(options)
-        return options[self.number(0, len(options) - 1)]
+        return self.random.choice(list(options))
 
     def several(self, make, most=3):
         return [make() for _ in range(self.number(0, most))]
@@ -69,9 +69,8 @@ class Editor:
 
     def loose(self, next):
         entities = self.pick(["part", "heavy", "painted", ["heavy", "painted"]])
-        return self.model.registry.create(
-            entities, "new", self.number(-2, 3), next, [], [], [None] * 2, [], []
-        )
+        values = {"name": "new", "size": self.number(-2, 3), "next": next, "places": [None, None]}
+        return self.model.registry.create(entities, **values, children=[], peers=[], rows=[], notes=[])
 
     def part(self):
         """One that an attribute may take: a member, a new one, or one that has left either model."""

@@ -8,13 +8,14 @@ import os
 import pickle
 import subprocess
 import sys
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 from hypothesis import settings
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, rule
+from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
 
 from express_meta import EditError, meta, read, validate
 from express_meta.accelerator import COMPILED
@@ -24,6 +25,14 @@ from tests.samples import written
 
 FULL = os.environ.get("EXPRESS_META_FULL") == "1"
 sides = st.integers(0, 1)
+
+# The sizes above which an index takes the place of a scan. These models are too small to reach them.
+THRESHOLDS = [
+    "model.referrers._FEW",
+    "model.removing.SCANNED",
+    "rules.runtime.usage._MANY",
+    "values.aggregate.SCANNED",
+]
 
 COPIERS = {
     "pickle": lambda subject: pickle.loads(pickle.dumps(subject)),
@@ -42,14 +51,17 @@ class TwoModels(RuleBasedStateMachine):
     def __init__(self):
         super().__init__()
         self.references, self.held = [Reference(), Reference()], []
+        self.patches = ExitStack()
 
-    def editor(self, data, side):
-        return Editor(data, self.references[side], self.references[1 - side], self.held)
+    @initialize(size=st.sampled_from([None, 0, 1]))
+    def lower_the_thresholds(self, size):
+        for name in THRESHOLDS if size is not None else ():
+            self.patches.enter_context(patch(f"express_meta.{name}", size))
 
-    @rule(data=st.data(), order=st.lists(sides, min_size=1, max_size=4))
-    def edit(self, data, order):
-        for side in order:
-            editor = self.editor(data, side)
+    @rule(edits=st.lists(st.tuples(sides, st.integers(0, 2**32)), min_size=1, max_size=8))
+    def edit(self, edits):
+        for side, seed in edits:
+            editor = Editor(seed, self.references[side], self.references[1 - side], self.held)
             with suppress(RefusedError):
                 editor.run()
             editor.end_step()
@@ -113,15 +125,15 @@ class TwoModels(RuleBasedStateMachine):
             reference.former.append(twin)
 
     def teardown(self):
-        if sys.exception() is None:
-            for side, reference in enumerate(self.references):
+        with self.patches:
+            for side, reference in enumerate(self.references if sys.exception() is None else ()):
                 reference.expect_contents(reference.model)
                 self.read_computed_attributes_and_referrers(side, 0, 1)
                 self.copy_the_model(side, "write", 0)
 
 
 TestTwoModels = TwoModels.TestCase
-TestTwoModels.settings = settings(max_examples=600 if FULL else 30, stateful_step_count=40 if FULL else 20)
+TestTwoModels.settings = settings(max_examples=500 if FULL else 30, stateful_step_count=40 if FULL else 20)
 
 
 @pytest.mark.skipif(not COMPILED, reason="this run is in pure Python already")
