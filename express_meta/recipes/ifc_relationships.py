@@ -57,6 +57,7 @@ IFC = Relationships(
     root="IfcProject",
     rooted="IfcRoot",
     libraries="""
+        IfcPresentationLayerAssignment
         IfcRepresentationContext  IfcResourceLevelRelationship  IfcMaterialDefinition  IfcMaterial
         IfcMaterialLayerSet  IfcExternalInformation  IfcExternalReference  IfcClassification
         IfcDocumentInformation  IfcLibraryInformation  IfcConstraint  IfcApproval  IfcCurrencyRelationship

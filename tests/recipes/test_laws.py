@@ -32,7 +32,7 @@ SHARED = {
         "presentation_style_assignment",
     ),
     *("ifccartesianpoint", "ifcdirection", "ifcplacement", "ifcobjectplacement", "ifcpresentationstyle"),
-    *("ifcpresentationstyleassignment", "ifcnamedunit", "ifcdimensionalexponents"),
+    *("ifcpresentationstyleassignment", "ifcnamedunit", "ifcdimensionalexponents", "ifcpredefinedcolour"),
 }
 
 
