@@ -30,10 +30,14 @@ SHARED = {
         "direction",
         "colour",
         "presentation_style_assignment",
+        "pre_defined_item",
     ),
     *("ifccartesianpoint", "ifcdirection", "ifcplacement", "ifcobjectplacement", "ifcpresentationstyle"),
     *("ifcpresentationstyleassignment", "ifcnamedunit", "ifcdimensionalexponents", "ifcpredefinedcolour"),
 }
+
+# Two styled curve sets that are in no representation, though they share polylines with annotations that are.
+UNUSED = {"step/nist_ctc_05_ap242e1.stp": {1202, 1204}}
 
 
 def entities(instance):
@@ -61,7 +65,7 @@ def test_extracting_the_root_loses_nothing_that_belongs_to_it(name, catalog):
             belonging += users
         # No list of a kept instance has lost a member that is kept.
         assert len(part.referrers(part[meta(instance).id])) == sum(meta(each).id in kept for each in users)
-    assert [each for each in belonging if meta(each).id not in kept] == []
+    assert {meta(each).id for each in belonging} - kept == UNUSED.get(name, set())
 
 
 def neighbours():
