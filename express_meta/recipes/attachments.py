@@ -8,7 +8,7 @@ from express_meta.recipes.links import Links
 
 
 class Attachments:
-    """An attachment is an instance that nothing refers to and that leads to a subject.
+    """An attachment is an instance that leads to a subject, and that at most kept lists refer to.
 
     It must not lead to anything independent that is left out, such as another product.
     """
@@ -25,7 +25,7 @@ class Attachments:
             if instance not in self._kept and instance not in self._climbed:
                 self._climbed.add(instance)
                 if not self._leads_elsewhere(instance):
-                    if users := self._users(instance):
+                    if users := [each for each in self._users(instance) if each not in self._kept]:
                         climbing += users
                     else:
                         yield instance

@@ -17,6 +17,7 @@ ROWS = table("EXPECTED.tsv")
 ROOTS = [
     "step/ap209_ats1_out.stp",
     "step/freecad_two_schemas.stp",
+    "step/theorem_ug_ap203e2_as1.stp",
     "ifc/blenderbim_ifc4.ifc",
     "ifc/tekla18_beam.ifc",
 ]
