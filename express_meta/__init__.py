@@ -6,7 +6,10 @@ The names below are the public interface. Each is imported when it is first used
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from express_meta import moved_modules
 from express_meta.version import __version__
+
+moved_modules.install()
 
 # A public name needs a line in the table, and one below it for type checkers.
 _MODULES = {
@@ -32,28 +35,28 @@ _MODULES = {
         "UnknownAttributeError",
         "UnknownNameError",
     ),
-    "dictionary.catalog": ("find_schema",),
-    "dictionary.checker": ("check_schemas",),
-    "dictionary.installing": ("fetch_schema", "install_schema", "list_schemas"),
+    "catalog.choosing": ("find_schema",),
+    "checker": ("check_schemas",),
+    "catalog.installing": ("fetch_schema", "install_schema", "list_schemas"),
     "express.formatter": ("format_schema",),
     "interop.importing": ("install_import_hook",),
     "interop.stubs": ("write_stubs",),
     "model.listing": ("Listing",),
     "model.model": ("Model",),
     "model.places": ("Place",),
-    "model.read_options": ("ReadOptions",),
-    "model.reading": ("read",),
-    "outputs.diagram": ("diagram",),
-    "outputs.exporting": ("export",),
-    "outputs.spreadsheet": ("rows",),
+    "formats.read_options": ("ReadOptions",),
+    "formats.reading": ("read",),
+    "authoring.diagram": ("diagram",),
+    "formats.exporting": ("export",),
+    "formats.spreadsheet": ("rows",),
     "part21.header": ("Header",),
     "part21.limits": ("Limits",),
     "part21.streaming": ("iter_records", "read_header"),
-    "recipes.comparison.differences": ("Difference", "diff"),
-    "recipes.extracting": ("extract",),
-    "recipes.many": ("export_files", "validate_files"),
-    "recipes.merging": ("merge",),
-    "recipes.trees": ("parts_list", "tree"),
+    "operations.comparison.differences": ("Difference", "diff"),
+    "operations.extracting": ("extract",),
+    "batch.files": ("export_files", "validate_files"),
+    "operations.merging": ("merge",),
+    "operations.trees": ("parts_list", "tree"),
     "rules.budget": ("Budget",),
     "validation.report": ("Finding", "Report"),
     "validation.states": ("State", "States"),
@@ -76,10 +79,18 @@ _MODULES = {
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}
 
 if TYPE_CHECKING:
+    from express_meta.authoring.diagram import diagram as diagram
+    from express_meta.batch.files import export_files as export_files
+    from express_meta.batch.files import validate_files as validate_files
     from express_meta.binding.instance import Instance as Instance
     from express_meta.binding.loading import load_schema as load_schema
     from express_meta.binding.meta import meta as meta
     from express_meta.binding.registry import Registry as Registry
+    from express_meta.catalog.choosing import find_schema as find_schema
+    from express_meta.catalog.installing import fetch_schema as fetch_schema
+    from express_meta.catalog.installing import install_schema as install_schema
+    from express_meta.catalog.installing import list_schemas as list_schemas
+    from express_meta.checker import check_schemas as check_schemas
     from express_meta.diagnostics import Diagnostic as Diagnostic
     from express_meta.diagnostics import EditError as EditError
     from express_meta.diagnostics import EvaluationError as EvaluationError
@@ -96,34 +107,26 @@ if TYPE_CHECKING:
     from express_meta.diagnostics import TypeMismatchError as TypeMismatchError
     from express_meta.diagnostics import UnknownAttributeError as UnknownAttributeError
     from express_meta.diagnostics import UnknownNameError as UnknownNameError
-    from express_meta.dictionary.catalog import find_schema as find_schema
-    from express_meta.dictionary.checker import check_schemas as check_schemas
-    from express_meta.dictionary.installing import fetch_schema as fetch_schema
-    from express_meta.dictionary.installing import install_schema as install_schema
-    from express_meta.dictionary.installing import list_schemas as list_schemas
     from express_meta.express.formatter import format_schema as format_schema
+    from express_meta.formats.exporting import export as export
+    from express_meta.formats.read_options import ReadOptions as ReadOptions
+    from express_meta.formats.reading import read as read
+    from express_meta.formats.spreadsheet import rows as rows
     from express_meta.interop.importing import install_import_hook as install_import_hook
     from express_meta.interop.stubs import write_stubs as write_stubs
     from express_meta.model.listing import Listing as Listing
     from express_meta.model.model import Model as Model
     from express_meta.model.places import Place as Place
-    from express_meta.model.read_options import ReadOptions as ReadOptions
-    from express_meta.model.reading import read as read
-    from express_meta.outputs.diagram import diagram as diagram
-    from express_meta.outputs.exporting import export as export
-    from express_meta.outputs.spreadsheet import rows as rows
+    from express_meta.operations.comparison.differences import Difference as Difference
+    from express_meta.operations.comparison.differences import diff as diff
+    from express_meta.operations.extracting import extract as extract
+    from express_meta.operations.merging import merge as merge
+    from express_meta.operations.trees import parts_list as parts_list
+    from express_meta.operations.trees import tree as tree
     from express_meta.part21.header import Header as Header
     from express_meta.part21.limits import Limits as Limits
     from express_meta.part21.streaming import iter_records as iter_records
     from express_meta.part21.streaming import read_header as read_header
-    from express_meta.recipes.comparison.differences import Difference as Difference
-    from express_meta.recipes.comparison.differences import diff as diff
-    from express_meta.recipes.extracting import extract as extract
-    from express_meta.recipes.many import export_files as export_files
-    from express_meta.recipes.many import validate_files as validate_files
-    from express_meta.recipes.merging import merge as merge
-    from express_meta.recipes.trees import parts_list as parts_list
-    from express_meta.recipes.trees import tree as tree
     from express_meta.rules.budget import Budget as Budget
     from express_meta.validation.report import Finding as Finding
     from express_meta.validation.report import Report as Report

@@ -24,6 +24,13 @@ def private_folders(tmp_path_factory):
 
 
 @pytest.fixture
+def data(tmp_path, monkeypatch):
+    """An empty data folder that does not exist yet."""
+    monkeypatch.setenv("EXPRESS_META_DATA", str(tmp_path / "data"))
+    return tmp_path / "data"
+
+
+@pytest.fixture
 def catalog(monkeypatch):
     """Puts the corpus's schemas in the catalog."""
     monkeypatch.setenv("EXPRESS_META_PATH", str(CORPUS / "schemas"))

@@ -29,7 +29,7 @@ LANGUAGE_TESTS = [
     "tests/binding/test_classes.py",
     "tests/binding/test_notation.py",
     "tests/binding/test_pickling.py",
-    "tests/model/test_editing.py",
+    "tests/model/editing/test_editing.py",
     "tests/model/test_listing.py",
     "tests/rules/test_algorithms.py",
     "tests/validation/test_validator.py",
@@ -38,15 +38,15 @@ LANGUAGE_TESTS = [
 LIBRARY_TESTS = [
     "tests/express/test_parser.py",
     "tests/express/test_faults.py",
-    "tests/binding/pydantic",
-    "tests/dictionary/test_installing.py",
+    "tests/interop/pydantic",
+    "tests/catalog/test_installing.py",
     "tests/cli/test_schemas.py",
     "tests/cli/test_validate.py",
     "tests/probe/test_saving.py",
-    "tests/recipes/test_many.py",
+    "tests/batch/test_files.py",
 ]
 # The scanner's regular expressions run only without the accelerator.
-PURE_TESTS = ["tests/model/test_faulty_files.py", "tests/model/test_writing.py"]
+PURE_TESTS = ["tests/model/reader/test_faulty_files.py", "tests/model/writer/test_writing.py"]
 
 
 def named_python(setup):

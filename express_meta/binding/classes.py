@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from express_meta.binding.handles import Handle, reduce_class, restore_class
 from express_meta.binding.instance import Field, Instance, assign, position_of, python_name, value_of
-from express_meta.binding.pydantic.hooks import FieldType
+from express_meta.binding.pydantic_hooks import FieldType
 from express_meta.binding.storage import Accessor
 from express_meta.diagnostics import Code, TypeMismatchError, did_you_mean
 from express_meta.diagnostics import value_codes as codes
@@ -104,7 +104,7 @@ class Binding:
 
     @lazy
     def pydantic_model(self) -> Any:
-        from express_meta.binding.pydantic.models import build_model
+        from express_meta.interop.pydantic.models import build_model
 
         return build_model(self)
 

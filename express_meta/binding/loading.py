@@ -11,9 +11,10 @@ from collections.abc import Iterable, Sequence, Set
 from typing import TYPE_CHECKING, Any
 
 from express_meta.binding.handles import expect_format
+from express_meta.catalog.loading import load_dictionary
 from express_meta.diagnostics import EditError, SchemaError, TypeMismatchError, file_codes, schema_codes
 from express_meta.diagnostics.warning import warn_of
-from express_meta.dictionary import Dictionary, Schema, load_dictionary
+from express_meta.dictionary import Dictionary, Schema
 from express_meta.express.source import Source
 
 if TYPE_CHECKING:
@@ -69,10 +70,10 @@ def _source_of(name: object, fetch: bool) -> Source:
             raise TypeMismatchError(
                 file_codes.BAD_ARGUMENT("a str is a path or a name; pass EXPRESS as text=")
             )
-        from express_meta.dictionary.folders import is_catalog_name
+        from express_meta.catalog.folders import is_catalog_name
 
         if is_catalog_name(name):
-            from express_meta.dictionary.catalog import find_schema
+            from express_meta.catalog.choosing import find_schema
 
             return Source.from_path(find_schema(name, fetch=fetch))
     return Source.from_path(name)
@@ -115,8 +116,8 @@ def extended(dictionary: Dictionary, sources: Sequence[Source]) -> Dictionary:
 
 def _news(dictionary: Dictionary, source: Source) -> Source | None:
     """`source` without the schemas that are already loaded, as one is that another interfaces."""
-    from express_meta.dictionary.search import reduced
-    from express_meta.dictionary.skimming import sketches
+    from express_meta.catalog.interfaced_schemas import reduced
+    from express_meta.catalog.skimming import sketches
 
     if any(source.text == each.text for each in dictionary.sources):
         return None

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from express_meta.binding.classes import class_name
 from express_meta.binding.handles import Handle, reduce_class, restore_type, restore_value
-from express_meta.binding.pydantic.hooks import FieldType
+from express_meta.binding.pydantic_hooks import FieldType
 from express_meta.diagnostics import TypeMismatchError, value_codes
 from express_meta.dictionary import AggregateType, DefinedType, EnumerationType, NamedType, SimpleType
 from express_meta.values import (

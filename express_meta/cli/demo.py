@@ -11,8 +11,8 @@ from express_meta.cli.output_option import output_option
 from express_meta.cli.terminal import say
 from express_meta.demo import SCHEMA, build_model
 from express_meta.diagnostics import TypeMismatchError
+from express_meta.formats.reading import read
 from express_meta.model.model import Model
-from express_meta.model.reading import read
 
 
 @click.command()

@@ -2,10 +2,10 @@
 
 import click
 
+from express_meta.authoring.diagram import FORMATS, diagram
 from express_meta.binding.loading import load_schema
 from express_meta.cli.output_option import output_option
 from express_meta.cli.reading import fetch_option
-from express_meta.outputs.diagram import FORMATS, diagram
 
 
 @click.command("diagram")

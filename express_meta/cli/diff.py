@@ -7,8 +7,8 @@ import click
 
 from express_meta.cli.reading import reading_options, schemaless_option
 from express_meta.cli.terminal import inert, json_option, say, say_json
-from express_meta.recipes.comparison.differences import Difference, diff
-from express_meta.recipes.comparison.wording import as_data, as_line
+from express_meta.operations.comparison.differences import Difference, diff
+from express_meta.operations.comparison.wording import as_data, as_line
 
 _SHOWN = 100
 _COLOURS = {"changed": "yellow", "removed": "red", "added": "green"}

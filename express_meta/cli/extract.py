@@ -7,11 +7,11 @@ import click
 from express_meta.cli.reading import expect_no_schema_needed, reading_options, schemaless_option
 from express_meta.cli.terminal import json_option
 from express_meta.cli.writing import deliver, out_option
+from express_meta.formats.output_modules import output_for
+from express_meta.formats.sources import model_of
 from express_meta.model.model import Model
-from express_meta.outputs.modules import output_for
-from express_meta.recipes.choosing import has_name
-from express_meta.recipes.extracting import extract
-from express_meta.recipes.sources import model_of
+from express_meta.operations.choosing import has_name
+from express_meta.operations.extracting import extract
 
 
 @click.command("extract")

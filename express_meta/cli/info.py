@@ -11,8 +11,8 @@ from rich.text import Text
 from express_meta.cli.reading import reading_options
 from express_meta.cli.terminal import as_data, inert, json_option, say, say_json
 from express_meta.diagnostics import SchemaNotFoundError
+from express_meta.formats.reading import read
 from express_meta.model.model import Model
-from express_meta.model.reading import read
 from express_meta.part21.spelling import spell_parts
 
 _FAULTS_SHOWN = 10

@@ -20,7 +20,7 @@ def many_options(function: Callable[..., None]) -> Callable[..., None]:
 
 @contextmanager
 def executor_for(jobs: int, scheduler: str | None) -> Iterator[Executor | None]:
-    from express_meta.recipes.jobs import cluster
+    from express_meta.batch.jobs import cluster
 
     if jobs > 1 and scheduler is not None:
         raise click.UsageError("--jobs and --scheduler exclude each other")

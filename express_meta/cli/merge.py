@@ -7,7 +7,7 @@ import click
 from express_meta.cli.reading import reading_options
 from express_meta.cli.terminal import json_option
 from express_meta.cli.writing import deliver, model_output
-from express_meta.recipes.merging import merge
+from express_meta.operations.merging import merge
 
 
 @click.command("merge")

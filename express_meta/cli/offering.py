@@ -10,14 +10,14 @@ import click
 from express_meta.cli.terminal import inert
 
 if TYPE_CHECKING:
-    from express_meta.dictionary.published import Publication
+    from express_meta.catalog.published import Publication
 
 
 def offering_downloads() -> AbstractContextManager[None]:
     """Asks once for each schema, and only if there is someone to answer."""
     if not all(stream and stream.isatty() for stream in (sys.stdin, sys.stderr)):
         return nullcontext()
-    from express_meta.dictionary.consent import asking
+    from express_meta.catalog.consent import asking
 
     process, asked = os.getpid(), set()
 

@@ -109,7 +109,7 @@ def _other_paths(context: click.Context, name: str) -> Iterator[tuple[click.Para
 
 
 def _from_catalog(names: list[str]) -> Iterator[str]:
-    from express_meta.dictionary.catalog import find_schema
+    from express_meta.catalog.choosing import find_schema
 
     for name in names:
         if not os.path.exists(name):

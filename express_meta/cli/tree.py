@@ -7,8 +7,8 @@ import click
 
 from express_meta.cli.reading import reading_options
 from express_meta.cli.terminal import json_option, say, say_json
-from express_meta.recipes.sources import model_of
-from express_meta.recipes.trees import Node, PartLine, Tree
+from express_meta.formats.sources import model_of
+from express_meta.operations.trees import Node, PartLine, Tree
 
 _DEEPEST = 200  # Python's JSON encoder recurses, and so do most readers.
 

@@ -11,12 +11,12 @@ from typing import Any
 import click
 
 from express_meta.atomic import replacing
+from express_meta.batch.files import validate_files
+from express_meta.batch.jobs import find_files
 from express_meta.cli.many import executor_for, many_options
 from express_meta.cli.output_option import output_option
 from express_meta.cli.reading import reading_options, schemaless_option
 from express_meta.cli.terminal import inert, json_option, say, say_json
-from express_meta.recipes.jobs import find_files
-from express_meta.recipes.many import validate_files
 from express_meta.rules.budget import Budget
 from express_meta.validation.report import Group, Report, as_document, grouped
 from express_meta.validation.selection import WhereKnown

@@ -9,9 +9,9 @@ import click
 from express_meta.atomic import descriptor_of
 from express_meta.cli.output_option import Command, output_option
 from express_meta.cli.terminal import say, say_json
+from express_meta.formats.exporting import export
+from express_meta.formats.output_modules import kind_written_by, output_for
 from express_meta.model.model import Model
-from express_meta.outputs.exporting import export
-from express_meta.outputs.modules import kind_written_by, output_for
 from express_meta.part21.packaging import Output
 from express_meta.validation.report import counted
 

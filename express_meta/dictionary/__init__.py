@@ -1,11 +1,10 @@
-"""Resolved schemas, entities, types and attributes; legal subtype combinations; the catalog and the cache."""
+"""Resolved schemas, entities, types and attributes, and the legal combinations of subtypes."""
 
 from express_meta.dictionary.algorithms import Algorithm, Constant, Function, Parameter, Procedure, Rule
 from express_meta.dictionary.dictionary import Dictionary
 from express_meta.dictionary.entities import Attribute, Entity, UniqueRule
 from express_meta.dictionary.entry import Declaration, Formula, WhereRule
 from express_meta.dictionary.layouts import Layout, Slot
-from express_meta.dictionary.loading import load_dictionary
 from express_meta.dictionary.namespace import Namespace
 from express_meta.dictionary.schemas import Interface, Schema
 from express_meta.dictionary.supertypes import SubtypeConstraint, SupertypeExpression
@@ -51,5 +50,4 @@ __all__ = [
     "SupertypeExpression",
     "UniqueRule",
     "WhereRule",
-    "load_dictionary",
 ]

@@ -4,11 +4,11 @@ import os
 
 from express_meta.diagnostics import InvalidValueError, TypeMismatchError
 from express_meta.diagnostics.file_codes import BAD_ARGUMENT
-from express_meta.express import print_declarations  # noqa: F401 (importing it registers the layouts)
-from express_meta.express.layout import PARAGRAPH, joined
 from express_meta.express.parser import parse_full
+from express_meta.express.printer import declarations  # noqa: F401 (importing it registers the layouts)
+from express_meta.express.printer.layout import PARAGRAPH, joined
+from express_meta.express.printer.typesetter import typeset
 from express_meta.express.source import Source
-from express_meta.express.typesetter import typeset
 
 DEFAULT_WIDTH = 100
 LEAST_WIDTH = 20

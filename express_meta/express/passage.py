@@ -9,11 +9,12 @@ from express_meta.diagnostics.syntax_codes import (
     SYNTAX_ERROR,
     UNCLOSED_REMARK,
 )
-from express_meta.express import build_declarations, build_statements, grammar  # noqa: F401 (the builders)
-from express_meta.express.building import BuildError, build
-from express_meta.express.complaints import complain
+from express_meta.express import grammar
+from express_meta.express.builder import declarations, statements  # noqa: F401 (the builders)
+from express_meta.express.builder.dispatch import BuildError, build
+from express_meta.express.error_messages import complain
+from express_meta.express.error_recovery import later_mismatches
 from express_meta.express.lexical import TOKEN, mask
-from express_meta.express.resuming import later_mismatches
 from express_meta.express.source import Source
 
 

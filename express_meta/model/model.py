@@ -22,8 +22,9 @@ from express_meta.diagnostics import (
     value_codes,
 )
 from express_meta.dictionary import Entity
-from express_meta.model import editing, removing
-from express_meta.model.changes import HeaderChange
+from express_meta.model.editing import adding as editing
+from express_meta.model.editing import removing
+from express_meta.model.editing.changes import HeaderChange
 from express_meta.model.faults import faults_as_read
 from express_meta.model.population import Population
 from express_meta.part21.exchange import Exchange
@@ -276,10 +277,10 @@ class Model:
         Raises:
             InvalidValueError: The path's suffix is that of CSV or SQLite, which `export` writes.
         """
-        from express_meta.model.writing import format_of, write
+        from express_meta.model.writer.writing import format_of, write
 
         if format_of(target) == "json":
-            from express_meta.outputs.exporting import export
+            from express_meta.formats.exporting import export
 
             export(self, "json", target)
         else:

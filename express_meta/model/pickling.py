@@ -13,7 +13,7 @@ from express_meta.binding.instance import notes_of
 from express_meta.binding.registry import Registry
 from express_meta.model.model import Model
 from express_meta.model.population import Population
-from express_meta.model.writing import text_of
+from express_meta.model.writer.writing import text_of
 from express_meta.part21.exchange import Exchange
 from express_meta.part21.faults import FaultLog
 from express_meta.part21.limits import DEEPEST_NESTING, Limits

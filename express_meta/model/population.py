@@ -17,12 +17,13 @@ from express_meta.binding.instance import Instance
 from express_meta.binding.registry import Registry
 from express_meta.binding.storage import place
 from express_meta.dictionary import Attribute, Entity
-from express_meta.model import collecting, editing
 from express_meta.model.anchors import Anchors
-from express_meta.model.changes import Assignment, Comment, Splice
-from express_meta.model.copies import Copies
-from express_meta.model.decoding import Decoder
-from express_meta.model.journal import Journal
+from express_meta.model.editing import adding as editing
+from express_meta.model.editing.changes import Assignment, Comment, Splice
+from express_meta.model.editing.copies import Copies
+from express_meta.model.editing.journal import Journal
+from express_meta.model.reader import garbage_collection as collecting
+from express_meta.model.reader.decoding import Decoder
 from express_meta.model.referrers import Referrers
 from express_meta.part21.exchange import Exchange
 from express_meta.rules.memo import Memo, Source
@@ -65,7 +66,7 @@ class Population:
         # accelerator's if there is one.
         self.records = self.decoder = Decoder(self)
         if COMPILED:
-            from express_meta.model.plans import compiled_decoder
+            from express_meta.model.reader.plans import compiled_decoder
 
             self.decoder = compiled_decoder(self)
         self.mark_saved()
@@ -158,7 +159,7 @@ class Population:
         )
 
     def record_of(self, instance: Instance) -> str:
-        from express_meta.model.splicing import record_text
+        from express_meta.model.writer.splicing import record_text
 
         return record_text(self, instance)
 

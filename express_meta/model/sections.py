@@ -129,7 +129,7 @@ def sections_of(
 
 
 def _is_alias(header: Header, loaded: Container[str]) -> bool:
-    from express_meta.dictionary.aliases import identifiers_in
+    from express_meta.catalog.aliases import identifiers_in
 
     given: object = header.schema_identifiers
     strings = [each for each in (given if isinstance(given, list) else [given]) if isinstance(each, str)]

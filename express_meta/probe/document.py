@@ -13,8 +13,8 @@ from typing import Any
 from express_meta.binding.instance import Instance
 from express_meta.binding.loading import load_schema
 from express_meta.diagnostics import ExpressWarning, ReadError, exchange_codes
+from express_meta.formats.reading import read
 from express_meta.model.model import Model
-from express_meta.model.reading import read
 from express_meta.validation.states import States
 
 

@@ -5,8 +5,9 @@ from collections.abc import Hashable
 from types import CodeType
 from typing import Any, NamedTuple
 
+from express_meta import cache
 from express_meta.diagnostics import SchemaError
-from express_meta.dictionary import Dictionary, cache
+from express_meta.dictionary import Dictionary
 from express_meta.rules.runtime.calls import on_new_stack
 from express_meta.rules.runtime.run import Failure
 

@@ -14,8 +14,8 @@ from express_meta.rules.runtime.attributes import Attributes, Reference
 from express_meta.rules.runtime.calls import guarded, remembered, remembered_attribute
 from express_meta.rules.runtime.instances import Constructors, lasting
 from express_meta.rules.runtime.logic import KIND, absent
-from express_meta.rules.runtime.probes import Search
 from express_meta.rules.runtime.run import OPERATIONS, Failure, Operation, Run, Table
+from express_meta.rules.runtime.search_memo import Search
 from express_meta.rules.runtime.type_names import TypeNames
 from express_meta.rules.runtime.usage import Usage
 from express_meta.values import Binary, Enumeration

@@ -12,10 +12,10 @@ from express_meta.diagnostics.rule_codes import GLOBAL_RULE
 from express_meta.model.faults import current_faults
 from express_meta.model.model import Model
 from express_meta.model.pickling import snapshot
-from express_meta.validation.apart import Progress, validate_apart, validate_here
 from express_meta.validation.recorder import finding_of
 from express_meta.validation.report import Finding, Report
 from express_meta.validation.validator import Signal
+from express_meta.validation.worker_process import Progress, validate_apart, validate_here
 
 # Below these sizes, a check ends before another process would have started.
 _BRIEF_FOR_ALL, _BRIEF_FOR_ONE = 200, 20_000

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from express_meta.dictionary import AggregateType, DataType, NamedType, SelectType, WhereRule
-from express_meta.dictionary.cycles import cut_cycles
+from express_meta.dictionary.resolver.cycles import cut_cycles
 from express_meta.rules.runtime.attributes import kind_for
 from express_meta.rules.runtime.logic import KIND
 from express_meta.rules.runtime.run import Table

@@ -12,16 +12,16 @@ from express_meta.binding.registry import Registry
 from express_meta.diagnostics import TypeMismatchError
 from express_meta.diagnostics.file_codes import BAD_ARGUMENT
 from express_meta.diagnostics.rule_codes import CANCELLED, EVALUATION_FAILED
-from express_meta.model import collecting
+from express_meta.formats.read_options import ReadOptions, expect_read_options
+from express_meta.formats.sources import Source, model_of
 from express_meta.model.faults import current_faults, faults_of_the_text
 from express_meta.model.model import Model
 from express_meta.model.population import Population
-from express_meta.model.read_options import ReadOptions, expect_read_options
-from express_meta.model.sources import Source, model_of
+from express_meta.model.reader import garbage_collection as collecting
 from express_meta.rules.budget import Budget
 from express_meta.rules.runtime.run import Cancelled, Failure
 from express_meta.rules.sweep import Sweep
-from express_meta.validation.governing import global_rules, named_schemas
+from express_meta.validation.applicable_rules import global_rules, named_schemas
 from express_meta.validation.header import header_warnings
 from express_meta.validation.instance_rules import InstanceRules
 from express_meta.validation.population_rules import by_class, check_global

@@ -9,8 +9,8 @@ import pytest
 from click.testing import CliRunner
 
 from express_meta.cli.main import main
-from tests.outputs.stock import SCHEMA, file_of
-from tests.recipes.works import BUILDINGS, PRODUCTS, cart, house
+from tests.formats.stock import SCHEMA, file_of
+from tests.operations.works import BUILDINGS, PRODUCTS, cart, house
 
 
 @pytest.fixture(autouse=True)

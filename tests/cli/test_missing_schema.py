@@ -9,8 +9,8 @@ from click.testing import CliRunner
 
 from express_meta import read
 from express_meta.cli.main import main
-from tests.dictionary.mirror import mirror, publish
-from tests.dictionary.test_fitting import exchange
+from tests.catalog.mirror import mirror, publish
+from tests.catalog.test_fitting import exchange
 from tests.dictionary.texts import schema, write
 
 CARS = schema("ENTITY car; name : STRING; tows : OPTIONAL car; END_ENTITY;", "automotive_design")
@@ -89,7 +89,7 @@ def test_schemas_add_takes_a_folder(tmp_path):
 PINNED = """
 import sys
 from express_meta.cli.main import main
-from express_meta.dictionary import published
+from express_meta.catalog import published
 checksum = sys.argv.pop(1)
 published.PUBLICATIONS = tuple(each._replace(sha256=checksum) for each in published.PUBLICATIONS)
 main()

@@ -21,7 +21,7 @@ from express_meta.cli.main import main
 from express_meta.cli.output_option import OutputOption, names_paths, output_option
 from express_meta.part21.file_kinds import FileKind
 from tests.corpus import CORPUS, needs_corpus
-from tests.outputs.stock import SCHEMA, file_of, stock
+from tests.formats.stock import SCHEMA, file_of, stock
 
 # For each output option, lines that succeed with a new path for OUT, and the kind of file that they write.
 # The files that a line names are its inputs.

@@ -4,7 +4,7 @@ import pytest
 from click.testing import CliRunner
 
 from express_meta.cli.main import main
-from tests.dictionary.mirror import mirror, publish
+from tests.catalog.mirror import mirror, publish
 from tests.dictionary.texts import schema, write
 
 

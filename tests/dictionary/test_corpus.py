@@ -6,10 +6,10 @@ import zipfile
 
 import pytest
 
-from express_meta.dictionary import load_dictionary
-from express_meta.dictionary.catalog import choose_schema
-from express_meta.dictionary.checker import check_schemas
-from express_meta.dictionary.skimming import entity_names
+from express_meta.catalog.choosing import choose_schema
+from express_meta.catalog.loading import load_dictionary
+from express_meta.catalog.skimming import entity_names
+from express_meta.checker import check_schemas
 from express_meta.express.source import Source
 from tests.corpus import CORPUS, files, needs_corpus, table
 

@@ -1,7 +1,7 @@
 import pytest
 
+from express_meta.catalog.loading import load_dictionary
 from express_meta.diagnostics import UnknownNameError
-from express_meta.dictionary import load_dictionary
 from express_meta.express.source import Source
 from tests.dictionary.texts import codes, entities, load, names, schema, write
 

@@ -1,6 +1,6 @@
 """Dictionaries and files from EXPRESS text that a test spells out."""
 
-from express_meta.dictionary import load_dictionary
+from express_meta.catalog.loading import load_dictionary
 from express_meta.express.source import Source
 
 

@@ -3,7 +3,7 @@ from threading import Event
 
 import pytest
 
-from express_meta.validation import apart
+from express_meta.validation import worker_process as apart
 from tests.probe.user import file_of, probing
 
 FAULTY = """#1=CIRCLE('dot',$,$,-1.);

@@ -8,7 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from express_meta import EditError, TypeMismatchError, load_schema, meta, validate
-from express_meta.model import referrers, removing
+from express_meta.model import referrers
+from express_meta.model.editing import removing
 from express_meta.rules.runtime import sets, usage
 from express_meta.validation import unique_rules
 from express_meta.values import aggregate

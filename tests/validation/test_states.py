@@ -5,7 +5,7 @@ import pytest
 
 from express_meta import EditError, EvaluationError, State, States, read, validate
 from express_meta.demo import build_model
-from express_meta.validation import apart
+from express_meta.validation import worker_process as apart
 
 
 @pytest.fixture

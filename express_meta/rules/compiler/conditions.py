@@ -14,7 +14,7 @@ from express_meta.rules.compiler.static import CERTAIN, VERDICT
 from express_meta.rules.runtime import comparison
 from express_meta.rules.runtime.attributes import kind_for
 from express_meta.rules.runtime.logic import connective, negation, truth
-from express_meta.rules.runtime.probes import asked_member
+from express_meta.rules.runtime.search_memo import asked_member
 from express_meta.rules.runtime.sets import member
 from express_meta.rules.runtime.strings import like
 

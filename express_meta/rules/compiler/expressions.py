@@ -12,14 +12,14 @@ from express_meta.express.nodes import Name
 from express_meta.rules.compiler import conditions, emit, static
 from express_meta.rules.compiler.calls import construction
 from express_meta.rules.compiler.conversions import glance, side_by_side, value, value_like
-from express_meta.rules.compiler.probes import search_for
 from express_meta.rules.compiler.scope import Code, Scope, translate
+from express_meta.rules.compiler.search_memo import search_for
 from express_meta.rules.compiler.static import CERTAIN, INTEGER, NUMBER, REAL, STRING, VERDICT, Static
 from express_meta.rules.runtime import aggregates, arithmetic
 from express_meta.rules.runtime.attributes import kind_for
 from express_meta.rules.runtime.comparison import interval
 from express_meta.rules.runtime.logic import exclusive
-from express_meta.rules.runtime.probes import asked_overlap
+from express_meta.rules.runtime.search_memo import asked_overlap
 
 _STRETCH = 30
 _CONSTANTS: dict[str, tuple[Any, Static]] = {

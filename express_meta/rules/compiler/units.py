@@ -26,9 +26,9 @@ from express_meta.rules.compiler.assignments import changed_in_place
 from express_meta.rules.compiler.conditions import holds
 from express_meta.rules.compiler.conversions import converted, value
 from express_meta.rules.compiler.explanations import culprits, terms
-from express_meta.rules.compiler.probes import probe_of
 from express_meta.rules.compiler.references import reference
 from express_meta.rules.compiler.scope import Scope, Unit, Variable
+from express_meta.rules.compiler.search_memo import probe_of
 from express_meta.rules.compiler.traces import traced_body
 
 _CHOICE = "choice"

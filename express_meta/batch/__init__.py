@@ -1,0 +1,1 @@
+"""Runs a job on many files: in this process, in worker processes, or on Dask."""

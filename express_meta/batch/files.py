@@ -1,0 +1,170 @@
+"""`validate_files` and `export_files`: many files at once, where a bad one does not stop the rest."""
+
+import inspect
+import io
+import os
+from collections import Counter
+from collections.abc import Generator, Iterator
+from concurrent.futures import Executor
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from express_meta.atomic import replacing
+from express_meta.batch.jobs import Done, Found, Paths, find_files, run_jobs
+from express_meta.diagnostics import Diagnostic, ExpressError, TypeMismatchError, file_codes, file_error
+from express_meta.formats.exporting import split_options
+from express_meta.formats.output_modules import kind_written_by, output_module
+from express_meta.model.model import Model
+from express_meta.part21.file_kinds import FileKind
+from express_meta.part21.overwriting import check_output, identity_of
+
+if TYPE_CHECKING:
+    from express_meta.validation.report import Report
+
+
+class Exported(NamedTuple):
+    """`diagnostics` has the file's faults; or, where `out` is None, why nothing was written."""
+
+    file: str
+    out: str | None
+    diagnostics: list[Diagnostic]
+
+
+def validate_files(
+    paths: Paths, *, jobs: int = 1, executor: Executor | None = None, **options: Any
+) -> "Iterator[Report]":
+    """A report on each file, and on each exchange file below each folder, in order and as it is ready.
+
+    The work is done by `jobs` processes, or by `executor`, whose workers need neither files nor schemas.
+    Other options go to `read` and `validate`. The report on an unreadable file has None for `instances`.
+    """
+    from express_meta.validation.recorder import finding_of
+    from express_meta.validation.report import Report
+    from express_meta.validation.validator import validate
+
+    files, (reading, options) = find_files(paths), split_options(options)
+    if unknown := options.keys() - list(inspect.signature(validate).parameters)[1:-1]:
+        raise TypeMismatchError(
+            file_codes.BAD_ARGUMENT(f"neither read nor validate has an option {min(unknown)!r}")
+        )
+    outcomes = run_jobs(partial(validate, **options), files, reading, jobs, executor)
+    return (
+        Report(list(map(finding_of, faults)), [], file.path, None, None) if report is None else report
+        for file, (report, faults) in zip(files, outcomes, strict=True)
+    )
+
+
+def export_files(
+    paths: Paths,
+    to: str,
+    folder: str | os.PathLike[str],
+    *,
+    jobs: int = 1,
+    executor: Executor | None = None,
+    **options: Any,
+) -> list[Exported]:
+    """Export each file, and each exchange file below each folder, into `folder`, which mirrors their layout.
+
+    `jobs` and `executor` are as for `validate_files`. Other options go to `read` and to the output.
+    """
+    return list(exports(paths, to, os.fspath(folder), jobs, executor, options, in_place=True))
+
+
+def exports(
+    paths: Paths,
+    to: str,
+    folder: str,
+    jobs: int,
+    executor: Executor | None,
+    options: dict[str, Any],
+    *,
+    in_place: bool,
+) -> Generator[Exported, None, None]:
+    """As `export_files`, one by one. With `in_place`, a file may be rewritten in its own format."""
+    module, (reading, options) = output_module(to), split_options(options)
+    module.expect_options(options)
+    found, kind = find_files(paths, skip=folder), kind_written_by(to)
+    tables = [each for each in (reading.get("short_names"),) if isinstance(each, str | os.PathLike)]
+    inputs = {identity_of(path) for path in (*tables, *(file.path for file in found))} - {None}
+    files, targets = _planned(found, folder, module.suffix)
+    outcomes = run_jobs(partial(_rendered, to=to, options=options), files, reading, jobs, executor)
+    for file, target, done in zip(files, targets, outcomes, strict=True):
+        rewritten = in_place and kind is not None and _place(target) == _place(file.path)
+        yield _written(file, target, done, kind, is_input=identity_of(target) in inputs and not rewritten)
+
+
+def _planned(found: list[Found], folder: str, suffix: str) -> tuple[list[Found], list[str]]:
+    """The files to export, and where to. One that lies where another's export goes is an earlier export."""
+    at_target = {
+        file.path for file in found if _place(_targets([file], folder, suffix)[0]) == _place(file.path)
+    }
+    others = [file for file in found if file.path not in at_target]
+    target_of = dict(zip(others, _targets(others, folder, suffix), strict=True))
+    wanted = {_place(target) for file, target in target_of.items() if not file.fault}
+    files, targets, taken = [], [], set()
+    for file in found:
+        if file.path in at_target and _place(file.path) in wanted:
+            continue
+        target = target_of.get(file) or _targets([file], folder, suffix)[0]
+        if not file.fault and _place(target).lower() in taken:
+            message = f"{target} is another file's, so this one is left out; export it to another folder"
+            file = file._replace(fault=file_codes.FILE_ERROR(message, file=file.path))
+        taken.add(_place(target).lower())
+        files.append(file)
+        targets.append(target)
+    return files, targets
+
+
+def _place(path: str) -> str:
+    return path if "\0" in path else os.path.normcase(os.path.realpath(path))
+
+
+def _targets(files: list[Found], folder: str, suffix: str) -> list[str]:
+    """a.stp gives a.json, or a.stp.json where a.ifc would give the same. Part 21 keeps its suffix."""
+    names = []
+    for file in files:
+        stem, own = os.path.splitext(
+            file.relative[:-3] if file.relative.lower().endswith(".gz") else file.relative
+        )
+        plain = {".ifczip": ".ifc", ".ifc": own, ".step": own, ".p21": own, ".stp": own}
+        names.append(stem + (plain.get(own.lower(), suffix) if suffix == ".stp" else suffix))
+    counts = Counter(name.lower() for name in names)
+    return [
+        os.path.join(
+            folder, name if counts[name.lower()] == 1 or name == file.relative else file.relative + suffix
+        )
+        for file, name in zip(files, names, strict=True)
+    ]
+
+
+def _rendered(model: Model, to: str, options: dict[str, Any]) -> tuple[bytes, list[Diagnostic]]:
+    """A worker may not see the folder, so the bytes travel back."""
+    stream = io.BytesIO()
+    output_module(to).run(model, stream, options)
+    return stream.getvalue(), model.diagnostics
+
+
+def _written(
+    file: Found,
+    target: str,
+    done: Done[tuple[bytes, list[Diagnostic]]],
+    kind: FileKind | None,
+    *,
+    is_input: bool,
+) -> Exported:
+    """A target that is also an input is never written. That is no fault if it holds the export already."""
+    if done.result is None:
+        return Exported(file.path, None, done.faults)
+    data, faults = done.result
+    try:
+        if not (is_input and Path(target).read_bytes() == data):
+            check_output(target, kind, [target] if is_input else [])
+            os.makedirs(os.path.dirname(target) or ".", exist_ok=True)
+            with replacing(target) as stream:
+                stream.write(data)
+    except ExpressError as error:
+        return Exported(file.path, None, error.diagnostics)
+    except OSError as error:
+        return Exported(file.path, None, file_error(error, "write", target).diagnostics)
+    return Exported(file.path, target, faults)

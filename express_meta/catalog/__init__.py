@@ -1,0 +1,1 @@
+"""Finds, loads, installs and downloads schema files."""

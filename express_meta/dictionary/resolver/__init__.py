@@ -1,0 +1,1 @@
+"""Turns syntax trees into the dictionary's records, resolving every name."""

@@ -1,0 +1,1 @@
+"""Turns textX's parse tree into syntax nodes."""

@@ -1,0 +1,1 @@
+"""Lays a syntax tree out as text, with the source's remarks."""

@@ -1,0 +1,1 @@
+"""Models from and to files: `read`, `export`, JSON, SQLite, CSV and plug-ins."""

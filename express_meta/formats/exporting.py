@@ -1,0 +1,101 @@
+"""`export`: a model, or a file, through an output module."""
+
+import io
+import os
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from typing import IO, Any, cast
+
+from express_meta.atomic import replacing
+from express_meta.diagnostics import (
+    ExpressError,
+    InvalidValueError,
+    TypeMismatchError,
+    file_codes,
+    file_error,
+)
+from express_meta.formats.output_modules import (
+    OutputModule,
+    kind_written_by,
+    output_for,
+    output_module,
+    output_names,
+)
+from express_meta.formats.read_options import READ_OPTIONS
+from express_meta.formats.sources import Source, model_of
+from express_meta.model.model import Model
+from express_meta.part21.overwriting import check_output, identity_of
+from express_meta.part21.packaging import Output, name_of
+
+
+def export(source: Source, to: str | None, out: Output, **options: Any) -> None:
+    """Write a model, or a file, as "p21", "json", "sqlite", "csv" or what a plug-in offers.
+
+    `out` is a path, which is replaced atomically, or a binary file. With None for `to`, its suffix decides.
+    The options that `read` has go to it, and the others to the output: `canonical` for p21, `entity` for csv.
+    """
+    export_model(source, to, out, options)
+
+
+def export_model(source: Source, to: str | None, out: Output, options: dict[str, Any]) -> Model:
+    """As `export`, and gives the model that was written."""
+    module = output_module(to if to is not None else _by_suffix(out))
+    reading, options = split_options(options)
+    module.expect_options(options)
+    _check_target(source, out, module, reading)
+    model = model_of(source, reading)
+    if module.name == "p21":
+        module.write(model, out, **options)  # It knows which suffixes are zips.
+    else:
+        with _opened(out) as stream:
+            module.run(model, stream, options)
+    return model
+
+
+def split_options(options: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Those of `read`, and the others."""
+    return (
+        {name: value for name, value in options.items() if name in READ_OPTIONS},
+        {name: value for name, value in options.items() if name not in READ_OPTIONS},
+    )
+
+
+def _check_target(source: Source, out: Output, module: OutputModule, reading: dict[str, Any]) -> None:
+    """Only what can be read back may take the place of its source, and only in the source's own format."""
+    kind = kind_written_by(module.name)
+    paths = [identity_of(each) for each in (source, out) if isinstance(each, str | os.PathLike)]
+    if kind is None and len(paths) == 2 and paths[0] == paths[1] and os.path.isfile(name_of(out) or ""):
+        message = f"the {module.name} would replace the file that it is made from; write it elsewhere"
+        raise InvalidValueError(file_codes.BAD_ARGUMENT(message, file=name_of(source)))
+    check_output(out, kind, [reading.get("schema"), reading.get("short_names")])
+
+
+def _by_suffix(out: Output) -> str:
+    if (name := output_for(name_of(out) or "")) is None:
+        message = f"the suffix does not tell which output is meant; name one of {', '.join(output_names())}"
+        raise InvalidValueError(file_codes.BAD_ARGUMENT(message, file=name_of(out)))
+    return name
+
+
+@contextmanager
+def _opened(out: Output) -> Iterator[IO[bytes]]:
+    if isinstance(out, str | os.PathLike):
+        with ExitStack() as stack:
+            stream: IO[bytes] = stack.enter_context(replacing(out))
+            if os.fspath(out).lower().endswith(".gz"):
+                with file_codes.needing_modules("writing a gzip file", os.fspath(out)):
+                    import gzip
+
+                packed = stack.enter_context(gzip.GzipFile("", "wb", 6, stream, mtime=0))
+                stream = cast("IO[bytes]", packed)
+            yield stream
+    elif hasattr(out, "write") and not isinstance(out, io.TextIOBase):
+        try:
+            yield out
+        except ExpressError:
+            raise
+        except OSError as error:
+            raise file_error(error, "write", name_of(out)) from error
+    else:
+        message = f"expected a path or a file opened with 'wb', found {type(out).__name__}"
+        raise TypeMismatchError(file_codes.BAD_ARGUMENT(message))

@@ -1,0 +1,131 @@
+"""`read`: a Part 21 file becomes a model."""
+
+import os
+from collections.abc import Mapping
+
+from express_meta.binding.display import describe
+from express_meta.binding.loading import registry_of, sources_of
+from express_meta.binding.registry import Registry
+from express_meta.catalog.loading import load_dictionary
+from express_meta.diagnostics import SchemaNotFoundError, TypeMismatchError, exchange_codes, file_codes
+from express_meta.express.source import Source
+from express_meta.model.faults import refuse_any_fault
+from express_meta.model.keywords import ShortNames, long_names_of
+from express_meta.model.model import Model
+from express_meta.model.reader.garbage_collection import make_room
+from express_meta.part21.exchange import Exchange
+from express_meta.part21.faults import FaultLog
+from express_meta.part21.limits import DEFAULT_LIMITS, Limits
+from express_meta.part21.packaging import Input, load, name_of
+
+_BEFORE_JSON = b" \t\r\n\0\xef\xbb\xbf\xfe\xff"  # Space, byte-order marks and the zeros of UTF-16.
+
+
+def read(
+    source: Input,
+    registry: Registry | None = None,
+    strict: bool = False,
+    encoding: str | None = None,
+    *,
+    schema: str | os.PathLike[str] | Registry | None = None,
+    schemaless: bool = False,
+    short_names: ShortNames | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+    fetch: bool = False,
+    warn: bool = True,
+) -> Model:
+    """Open a Part 21 file, or its JSON export. It may be compressed.
+
+    Faults are recovered from and listed in `model.diagnostics`. The schema is found in the catalog by the
+    name in the header, unless one of `registry`, `schema` and `schemaless` is given.
+
+    Args:
+        source: A path, bytes or a binary file.
+        registry: The schema to read with, as `load_schema` gives it.
+        strict: Refuse a file that has any fault.
+        encoding: The code page of unescaped text, such as "cp1251".
+        schema: The schema to read with: an EXPRESS file, a name in the catalog or a registry.
+        schemaless: Read without a schema. Values are then reached through `meta(x).values`.
+        short_names: A table of short entity names and their long forms, or its path.
+        limits: The limits on nesting and size.
+        fetch: Download a published schema that the catalog lacks.
+        warn: Give one warning if the file has faults.
+
+    Returns:
+        The model. Its records are decoded when they are first used.
+
+    Raises:
+        FileError: The file cannot be opened, or the schema cannot be downloaded.
+        ReadError: It is not an exchange file, goes past a limit, or has a fault and `strict` is set.
+        SchemaNotFoundError: The catalog has no schema for it.
+
+    Example:
+        walls = read("house.ifc", fetch=True).by_type("IfcWall")
+    """
+    if not isinstance(registry, Registry | None):
+        message = f"expected what load_schema gives, found {describe(registry)}; a name goes in schema="
+        raise TypeMismatchError(file_codes.BAD_ARGUMENT(message))
+    if not isinstance(limits, Limits):
+        raise TypeMismatchError(file_codes.BAD_ARGUMENT(f"expected Limits(...), found {describe(limits)}"))
+    if (registry is not None) + (schema is not None) + schemaless > 1:
+        raise TypeMismatchError(file_codes.BAD_ARGUMENT("give only one of registry, schema and schemaless"))
+    long_names, log = long_names_of(short_names), FaultLog(name_of(source), strict=strict, warn=warn)
+    make_room()
+    data, package = load(source, limits)
+    lines = None
+    if data[:4096].lstrip(_BEFORE_JSON).startswith((b"{", b"[")):
+        from express_meta.formats.json_reading import part21_of
+
+        (data, lines), package, encoding = part21_of(data, log.file, limits), None, None
+    exchange = Exchange(data, log, limits, encoding, package, lines)
+    if schemaless:
+        registry = _registry_of([])
+    elif registry is None and schema is None:
+        registry = _from_catalog(exchange, long_names, fetch)
+    else:
+        registry = registry or registry_for(schema, fetch=fetch)
+        named = exchange.outline.header().schemas
+        if named and not any(name in registry.schemas for name in named):
+            _substituted(
+                exchange, f"the file names {named[0]}, and is read with {next(iter(registry.schemas), '')}"
+            )
+    model = Model._of(registry, exchange, long_names)
+    if strict:
+        refuse_any_fault(model._population)
+    log.warn_once()
+    return model
+
+
+def registry_for(schema: object, *, fetch: bool = False) -> Registry:
+    """The registry that the option `schema` stands for."""
+    return schema if isinstance(schema, Registry) else _registry_of(sources_of([schema], None, fetch=fetch))
+
+
+def _from_catalog(exchange: Exchange, long_names: Mapping[str, str], fetch: bool) -> Registry:
+    from dataclasses import replace
+
+    from express_meta.catalog.choosing import choose_schema
+    from express_meta.formats.schema_evidence import RecordEvidence
+
+    given = exchange.outline.header().schema_identifiers
+    identifiers = [each for each in (given if isinstance(given, list) else [given]) if isinstance(each, str)]
+    keywords = {long_names.get(word, word) for words, _ in exchange.index.kind_table for word in words}
+    try:
+        choice = choose_schema(
+            identifiers, keywords, fetch=fetch, evidence=RecordEvidence(exchange, long_names)
+        )
+    except SchemaNotFoundError as error:
+        raise SchemaNotFoundError(replace(error.diagnostic, file=exchange.log.file)) from None
+    if choice.note:
+        _substituted(exchange, choice.note)
+    return _registry_of([Source.from_path(path) for path in choice.paths])
+
+
+def _registry_of(sources: list[Source]) -> Registry:
+    """With no warning: a schema's own slips are in `registry.diagnostics`, and are not this file's."""
+    return registry_of(load_dictionary(sources))
+
+
+def _substituted(exchange: Exchange, message: str) -> None:
+    places = (record.start for record in exchange.outline.header_records if record.name == "FILE_SCHEMA")
+    exchange.log.fault(exchange_codes.SCHEMA_SUBSTITUTED, message, next(places, None))

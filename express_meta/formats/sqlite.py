@@ -1,0 +1,214 @@
+"""The `sqlite` output: a table for each entity in use, and one for each aggregate attribute."""
+
+import shutil
+import sqlite3
+import tempfile
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing
+from pathlib import Path
+from typing import IO, Any
+
+from express_meta.binding.domains.domain import as_parameter
+from express_meta.binding.graph import comment_of
+from express_meta.binding.instance import Instance
+from express_meta.binding.records import parameters_of
+from express_meta.diagnostics import FileError, output_codes
+from express_meta.dictionary import Attribute, Entity
+from express_meta.formats.cells import Holding, Names
+from express_meta.formats.json_values import attribute_names
+from express_meta.formats.sqlite_columns import (
+    INSTANCES,
+    Columns,
+    MisfitError,
+    foreign_key,
+    quoted,
+    storable_text,
+)
+from express_meta.model.model import Model
+from express_meta.model.unread import warn_of_unread
+from express_meta.model.writer.composing import header_records
+from express_meta.part21.header import REQUIRED
+from express_meta.part21.spelling import spell
+
+VERSION = 1
+APPLICATION_ID = int.from_bytes(b"EXPR")
+_MOST_COLUMNS = 2000  # What every build of SQLite opens.
+
+Declarations = list[tuple[str, str]]
+
+
+def write(model: Model, stream: IO[bytes]) -> None:
+    warn_of_unread(model._population, "the database", kept=False)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "model.sqlite")
+        try:
+            with closing(sqlite3.connect(path, isolation_level=None)) as connection:
+                connection.executescript(
+                    f"PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {VERSION};"
+                    "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; BEGIN"
+                )
+                _Database(model, connection).fill()
+                connection.execute("COMMIT")
+        except sqlite3.Error as error:
+            raise FileError(output_codes.OUTPUT_FAILED(f"SQLite cannot write {path}: {error}")) from error
+        with path.open("rb") as database:
+            shutil.copyfileobj(database, stream)
+
+
+class _Database:
+    def __init__(self, model: Model, connection: sqlite3.Connection) -> None:
+        self._model, self._connection = model, connection
+        self._names = Names([INSTANCES, "_header", "_other_values"])
+        self._extents: dict[Entity, list[Instance]] = defaultdict(list)
+        self._unknown: dict[str, list[Instance]] = defaultdict(list)
+        for instance in model:
+            for entity in instance._layout.entities:
+                self._extents[entity].append(instance)
+            for keyword in instance._binding.unknown:
+                self._unknown[keyword.lower()].append(instance)
+        # Entities are named first, so that no other table takes the name of one.
+        entities = sorted(self._extents, key=lambda entity: entity.key)
+        self._tables = {entity: self._table_name(entity.name) for entity in entities}
+        self._misfits: dict[Instance, set[int]] = defaultdict(set)
+
+    def fill(self) -> None:
+        self._table("_header", [("name", "TEXT"), ("value", "TEXT")], self._header_rows())
+        self._table(
+            INSTANCES,
+            [("_id", "INTEGER PRIMARY KEY"), ("entity", "TEXT NOT NULL"), ("comment", "TEXT")],
+            (
+                (each._id, each._binding.name, (text := comment_of(each)) and storable_text(text))
+                for each in self._model
+            ),
+        )
+        for keyword, instances in self._unknown.items():
+            self._table(self._table_name(keyword), [_key(INSTANCES)], ([each._id] for each in instances))
+        for entity in self._tables:
+            self._entity_table(entity)
+        self._table(
+            "_other_values",
+            [
+                ("_id", foreign_key(INSTANCES)),
+                ("position", "INTEGER"),
+                ("attribute", "TEXT"),
+                ("value", "TEXT"),
+            ],
+            self._other_rows(),
+        )
+
+    def _entity_table(self, entity: Entity) -> None:
+        layout, instances = self._model.registry.dictionary.layout([entity]), self._extents[entity]
+        attributes = attribute_names(layout)
+        names = Names(attributes)
+        declarations: Declarations = []
+        cells: list[Sequence[Any]] = []
+        for name, slot in zip(attributes, layout.slots, strict=True):
+            if slot.derived:
+                continue
+            holding = Holding.of(slot.original.type)
+            if holding.depth:
+                declarations.append((names.new(f"{name}_count"), "INTEGER"))
+                cells.append([self._count(instance, slot.original) for instance in instances])
+                if slot.original.owner is entity:
+                    self._aggregate_table(slot.original, holding)
+            else:
+                columns = Columns(holding, self._tables)
+                declarations += [
+                    (names.new(name + end) if end else name, kind) for end, kind in columns.declarations
+                ]
+                cells += zip(*self._cells(instances, slot.original, columns), strict=True)
+        table, ids = self._tables[entity], [instance._id for instance in instances]
+        for start in range(0, len(declarations) or 1, _MOST_COLUMNS - 1):
+            some = slice(start, start + _MOST_COLUMNS - 1)
+            self._table(
+                self._names.new(table) if start else table,
+                [_key(table if start else INSTANCES), *declarations[some]],
+                zip(ids, *cells[some], strict=True),
+            )
+
+    def _cells(
+        self, instances: list[Instance], original: Attribute, columns: Columns
+    ) -> Iterator[Sequence[Any]]:
+        for instance in instances:
+            position = instance._layout.positions[original]
+            yield self._fitted(instance._values[position], columns, instance, position)
+
+    def _fitted(self, value: Any, columns: Columns, instance: Instance, position: int) -> tuple[Any, ...]:
+        if value is not None:
+            try:
+                return columns.cells(value)
+            except MisfitError:
+                self._misfits[instance].add(position)
+        return columns.unset
+
+    def _count(self, instance: Instance, original: Attribute) -> int | None:
+        value = instance._values[instance._layout.positions[original]]
+        return len(value) if isinstance(value, list) else None
+
+    def _aggregate_table(self, original: Attribute, holding: Holding) -> None:
+        columns, owner = Columns(holding, self._tables), self._tables[original.owner]
+
+        def rows(value: Any, place: tuple[Any, ...], instance: Instance, position: int) -> Iterator[Any]:
+            if len(place) > holding.depth:
+                yield place + self._fitted(value, columns, instance, position)
+            elif isinstance(value, list) and value:
+                for index, element in enumerate(value, 1):
+                    yield from rows(element, (*place, index), instance, position)
+            else:
+                if value is not None and not isinstance(value, list):
+                    self._misfits[instance].add(position)
+                if len(place) > 1:  # An inner aggregate with no elements still takes up its place.
+                    yield place + (None,) * (holding.depth + 1 - len(place)) + columns.unset
+
+        places = ["position", *(f"position_{level}" for level in range(2, holding.depth + 1))]
+        name = self._names.new(f"{owner}_{original.name}")
+        self._table(
+            name,
+            [
+                ("_id", f"{foreign_key(owner)} NOT NULL"),
+                *((place, "INTEGER") for place in places),
+                *((f"value{suffix}", kind) for suffix, kind in columns.declarations),
+            ],
+            (
+                row
+                for each in self._extents[original.owner]
+                for position in [each._layout.positions[original]]
+                for row in rows(each._values[position], (each._id,), each, position)
+            ),
+        )
+        index = self._names.new(f"_index_{name}")
+        self._connection.execute(f'CREATE INDEX {quoted(index)} ON {quoted(name)} ("_id")')
+
+    def _header_rows(self) -> Iterator[tuple[str, str | None]]:
+        for keyword, values in header_records(self._model._population):
+            if keyword not in REQUIRED:
+                yield keyword, spell(values)
+            for name, value in zip(REQUIRED.get(keyword, ()), values, strict=False):
+                for each in value if isinstance(value, list) else [value]:
+                    yield name, None if each is None else storable_text(str(each))
+
+    def _other_rows(self) -> Iterator[tuple[int, int, str | None, str]]:
+        """The values that have no column, or do not fit theirs, as Part 21 spells them."""
+        for instance in self._model:
+            slots, values = instance._layout.slots, instance._values
+            if instance in self._misfits:
+                names, parameters = attribute_names(instance._layout), parameters_of(instance)
+                for position in sorted(self._misfits[instance]):
+                    yield instance._id, position + 1, names[position], spell(parameters[position])
+            for position in range(len(slots), len(values)):
+                yield instance._id, position + 1, None, spell(as_parameter(values[position]))
+
+    def _table_name(self, name: str) -> str:
+        """SQLite keeps names that start with sqlite_ to itself. An aggregate's table adds the underscore."""
+        return self._names.new(f"_{name}" if f"{name.lower()}_".startswith("sqlite_") else name)
+
+    def _table(self, name: str, declarations: Declarations, rows: Iterable[Sequence[Any]]) -> None:
+        columns = ", ".join(f"{quoted(column)} {kind}".rstrip() for column, kind in declarations)
+        self._connection.execute(f"CREATE TABLE {quoted(name)} ({columns})")
+        places = ", ".join("?" * len(declarations))
+        self._connection.executemany(f"INSERT INTO {quoted(name)} VALUES ({places})", rows)
+
+
+def _key(parent: str) -> tuple[str, str]:
+    return "_id", f"{foreign_key(parent)} PRIMARY KEY"

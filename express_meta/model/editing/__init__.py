@@ -1,0 +1,1 @@
+"""Changes a population, in steps that can be undone."""

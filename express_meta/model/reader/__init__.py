@@ -1,0 +1,1 @@
+"""Turns a file's records into instances, when they are first used."""

@@ -1,0 +1,1 @@
+"""Turns a population into Part 21 text."""

@@ -1,0 +1,91 @@
+"""Spells a model afresh: ASCII, one record to a line, no spaces, and each value in its one valid form."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import islice
+from typing import TYPE_CHECKING, Any
+
+from express_meta.accelerator import COMPILED
+from express_meta.binding.domains.domain import as_parameter
+from express_meta.binding.graph import comment_of
+from express_meta.binding.instance import Instance
+from express_meta.binding.records import parts_of
+from express_meta.model.sections import Sections
+from express_meta.model.unread import unread_text, warn_of_unread
+from express_meta.model.writer.composing import Draft, DraftSection, anchor_text, record_lines
+from express_meta.part21.header import REQUIRED, Header
+from express_meta.part21.outline import Anchor
+from express_meta.part21.spelling import spell_parts
+
+if TYPE_CHECKING:
+    from express_meta.model.population import Population
+
+_LINES_IN_A_PIECE = 4096
+
+
+class Speller:
+    def __init__(self, population: Population, *, rename_schema: bool = True) -> None:
+        self._population = population
+        self.sections = Sections(population, rename_schema=rename_schema)
+        self._quick: dict[type[Instance], Callable[[tuple[Any, ...]], str]] = {}
+
+    def body(self, instance: Instance) -> str:
+        layout, values = instance._layout, instance._values
+        keyword = self.sections.keywords_for(instance).keyword
+        if COMPILED and not layout.external and not (instance._notes and "surplus" in instance._notes):
+            if type(instance) not in self._quick:
+                from express_meta.model.reader.plans import compiled_speller
+
+                self._quick[type(instance)] = compiled_speller(instance._binding)
+            return keyword(layout.leaves[0]) + self._quick[type(instance)](values)
+        return spell_parts(*parts_of(instance, keyword))
+
+    def record(self, instance: Instance) -> str:
+        return f"#{instance._id}={self.body(instance)};"
+
+    def lines(self, instance: Instance) -> str:
+        """Its comment, if it has one, and its record."""
+        return record_lines(instance._id, self.body(instance), comment_of(instance))
+
+    def anchor(self, name: str) -> str:
+        return anchor_text(name, _as_parameters(self._population.anchors.by_name[name]))
+
+
+def canonical_text(population: Population, *, rename_schema: bool = True) -> Iterator[bytes]:
+    warn_of_unread(population, "the rewritten file", kept=True)
+    outline, speller = population.exchange.outline, Speller(population, rename_schema=rename_schema)
+    draft = Draft(
+        _filled(speller.sections.header()).records(outline.header()),
+        {name: _as_parameters(anchor) for name, anchor in population.anchors.by_name.items()},
+        {name: str(entry.value) for name, entry in outline.references.items()},
+        [
+            DraftSection(each.name, each.schema, list(map(speller.lines, found)))
+            for each, found in speller.sections.members()
+        ],
+        unread_text(population),
+        outline.signatures,
+        outline.features().value_names,
+    )
+    lines = draft.pieces()
+    while piece := "".join(islice(lines, _LINES_IN_A_PIECE)):
+        yield piece.encode("ascii")
+
+
+def _as_parameters(anchor: Anchor) -> Anchor:
+    return Anchor(
+        as_parameter(anchor.value), {tag: as_parameter(value) for tag, value in anchor.tags.items()}
+    )
+
+
+def _filled(header: Header) -> Header:
+    """No field of the header may be unset."""
+    blank, changes = Header(), {}
+    for name in (name for names in REQUIRED.values() for name in names):
+        value = getattr(header, name)
+        if isinstance(value, list):
+            changes[name] = ["" if each is None else each for each in value]
+        elif value is None:
+            changes[name] = getattr(blank, name)
+    return replace(header, **changes)  # type: ignore[arg-type]

@@ -1,0 +1,1 @@
+"""Operations on whole models, for any schema: diff, extract, merge and trees."""

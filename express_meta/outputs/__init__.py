@@ -1,1 +1,0 @@
-"""Output modules: a model or a schema in another form."""

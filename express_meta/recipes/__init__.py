@@ -1,1 +1,0 @@
-"""Work on whole models: compare, extract, merge, product trees, and many files at once."""

@@ -1,0 +1,62 @@
+"""Each test runs in a process of its own, as what the collector does depends on all that a process holds."""
+
+import subprocess
+import sys
+
+import pytest
+
+from tests.formats.stock import SCHEMA, file_of
+
+OPENING = f"""
+import gc, os, weakref
+from express_meta import load_schema, meta, read, validate
+stock = load_schema({str(SCHEMA)!r})
+class Mine:
+    def __del__(self, write=os.write): write(1, b"finalized")
+"""
+
+
+def printed(program, folder, records):
+    text = "".join(f"#{id}=ITEM('{id:020}',$,$,$,$);" for id in range(1, records + 1))
+    (folder / "a.stp").write_bytes(file_of(text))
+    done = subprocess.run(
+        [sys.executable, "-c", OPENING + program], cwd=folder, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout.split()
+
+
+@pytest.mark.parametrize("work", ["validate(model)", "[meta(each).values for each in model]"])
+def test_models_under_a_megabyte_do_not_pile_up(tmp_path, work):
+    program = f"""
+alive = weakref.WeakSet()
+for _ in range(12):
+    model = read("a.stp", stock)
+    {work}
+    alive.add(model)
+    print(len(alive))
+"""
+    assert max(map(int, printed(program, tmp_path, 20_000))) <= 4
+
+
+def test_the_programs_objects_are_neither_frozen_nor_left_unfinalized(tmp_path):
+    program = """
+gc.freeze = gc.unfreeze = gc.set_threshold = lambda *_: print("tuned")
+model = read("a.stp", stock)
+validate(model)
+meta(model[1]).user_data["mine"] = Mine()
+print(gc.isenabled(), flush=True)
+"""
+    assert printed(program, tmp_path, 60_000) == ["True", "finalized"]
+
+
+def test_a_collector_that_the_program_disabled_does_not_run(tmp_path):
+    program = """
+gc.disable()
+gc.callbacks.append(lambda *_: print("collected"))
+for _ in range(4):
+    validate(read("a.stp", stock))
+gc.callbacks.clear()
+print(gc.isenabled())
+"""
+    assert printed(program, tmp_path, 20_000) == ["False"]
