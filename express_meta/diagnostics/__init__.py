@@ -1,6 +1,7 @@
 """The catalogue of codes, and the exceptions."""
 
 from express_meta.diagnostics import (
+    answer_codes,
     exchange_codes,
     file_codes,
     output_codes,
@@ -53,6 +54,7 @@ __all__ = [
     "UnknownArgumentError",
     "UnknownAttributeError",
     "UnknownNameError",
+    "answer_codes",
     "did_you_mean",
     "exchange_codes",
     "file_codes",

@@ -73,6 +73,11 @@ class Model:
         return self._population.registry
 
     @property
+    def file(self) -> str | None:
+        """The path or name of the file that it was read from, if that has one."""
+        return self._population.file
+
+    @property
     def header(self) -> Header:
         """Its fields can be changed."""
         return self._population.header

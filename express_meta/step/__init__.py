@@ -1,1 +1,49 @@
-"""What is particular to the STEP application protocols: AP203, AP214, AP242 and their relatives."""
+"""Answers from STEP files of AP203, AP214 and AP242, with no geometry kernel.
+
+Each reader takes a model or a file, and reads it as it is at that moment. What a reader cannot interpret is
+in the result's `diagnostics`, with the instance and the reason, and the rest is returned.
+
+Example:
+    from express_meta import step
+
+    for each in step.occurrences("gearbox.stp"):
+        print("/".join(each.path), each.position, each.colour)
+"""
+
+from express_meta.answers import Measure, Results, Unit
+from express_meta.step.assembly import Occurrence, Occurrences, occurrences
+from express_meta.step.attributes import Property, properties
+from express_meta.step.colouring import Colour, colours
+from express_meta.step.contexts import ContextUnits, Units, units
+from express_meta.step.external import ExternalFile, external_files
+from express_meta.step.measures import measure, unit
+from express_meta.step.styles import Rgba
+from express_meta.step.substances import Material, materials
+from express_meta.step.visibility import Hidden, Layer, hidden, layers
+
+__all__ = [
+    "Colour",
+    "ContextUnits",
+    "ExternalFile",
+    "Hidden",
+    "Layer",
+    "Material",
+    "Measure",
+    "Occurrence",
+    "Occurrences",
+    "Property",
+    "Results",
+    "Rgba",
+    "Unit",
+    "Units",
+    "colours",
+    "external_files",
+    "hidden",
+    "layers",
+    "materials",
+    "measure",
+    "occurrences",
+    "properties",
+    "unit",
+    "units",
+]

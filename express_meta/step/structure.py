@@ -47,7 +47,7 @@ def _usages(model: Model) -> Iterator[tuple[Instance, Instance, Quantity]]:
         if parents and related and not any(is_a(usage, name) for name in _INDIRECT_USAGES):
             # From edition 2 of AP242 on, an occurrence may stand between an assembly and its component.
             children = targets(related[0], "product_definition_occurrence.definition") or related
-            yield parents[0], children[0], _quantity(usage, related[0])
+            yield parents[0], children[0], quantity_of(usage, related[0])
 
 
 def _mappings(model: Model, with_usages: set[Instance]) -> Iterator[tuple[Instance, Instance, Quantity]]:
@@ -72,7 +72,7 @@ def _mappings(model: Model, with_usages: set[Instance]) -> Iterator[tuple[Instan
                     yield parent, owners[mapped], 1
 
 
-def _quantity(*holders: Instance) -> Quantity:
+def quantity_of(*holders: Instance) -> Quantity:
     for holder in holders:
         amount = stored(holder, "quantity", "value_component")
         amount = getattr(amount, "value", amount)  # A type that the schema lacks stays round its value.
@@ -81,7 +81,8 @@ def _quantity(*holders: Instance) -> Quantity:
     return 1
 
 
-def _names(definition: Instance) -> tuple[str, str]:
+def product_names(definition: Instance) -> tuple[str, str]:
+    """The name and the part number of a definition's product."""
     product = stored(definition, "formation", "of_product")
     identifier = text_of(product, "id") or text_of(definition, "product_id") or text_of(definition, "id")
     return text_of(product, "name") or identifier, identifier
@@ -89,13 +90,13 @@ def _names(definition: Instance) -> tuple[str, str]:
 
 def _leaves(model: Model, structure: Structure, totals: dict[Instance, Quantity]) -> list[PartLine]:
     leaves = (instance for instance, children in structure.items() if not children)
-    return [PartLine(*_names(each), each._binding.name, totals[each], (each._id,)) for each in leaves]
+    return [PartLine(*product_names(each), each._binding.name, totals[each], (each._id,)) for each in leaves]
 
 
 ASSEMBLIES = Hierarchy(
     entity="product_definition",
     named="product_definition",
     structure=product_structure,
-    names=_names,
+    names=product_names,
     parts=_leaves,
 )
