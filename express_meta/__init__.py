@@ -149,6 +149,8 @@ else:
     __all__ = ["__version__", *sorted(_HOMES)]
 
     def __getattr__(name: str) -> Any:
+        if name in ("step", "ifc"):
+            return import_module(f"express_meta.{name}")
         if name not in _HOMES:
             raise AttributeError(f"module 'express_meta' has no attribute {name!r}")
         value = globals()[name] = getattr(import_module(f"express_meta.{_HOMES[name]}"), name)

@@ -33,6 +33,11 @@ class Inquiry:
         self.model, self._warn = model, warn
         self._diagnostics: dict[Diagnostic, None] = {}
 
+    @property
+    def diagnostics(self) -> list[Diagnostic]:
+        """Those so far."""
+        return list(self._diagnostics)
+
     def extended_to(self, model: Model) -> "Inquiry":
         """An inquiry into another model, whose diagnostics join this one's."""
         other = Inquiry(model, warn=self._warn)
@@ -87,7 +92,7 @@ class Inquiry:
 
     def finish(self) -> list[Diagnostic]:
         """The diagnostics, after one warning if there are any."""
-        diagnostics = list(self._diagnostics)
+        diagnostics = self.diagnostics
         if diagnostics and self._warn:
             warn_of(diagnostics, "see the result's diagnostics")
         return diagnostics

@@ -7,6 +7,7 @@ import click
 
 from express_meta.cli.reading import reading_options
 from express_meta.cli.terminal import json_option, say, say_json
+from express_meta.cli.tree_occurrences import OccurrenceTree
 from express_meta.formats.sources import model_of
 from express_meta.operations.trees import Node, PartLine, Tree
 
@@ -19,13 +20,28 @@ _DEEPEST = 200  # Python's JSON encoder recurses, and so do most readers.
 @click.option(
     "--depth", type=click.IntRange(0, _DEEPEST), default=_DEEPEST, metavar="N", help="Stop N levels down."
 )
+@click.option("--placements", is_flag=True, help="Show where each occurrence lies (STEP).")
+@click.option("--colours", "--colors", "colours", is_flag=True, help="Show each occurrence's colour (STEP).")
+@click.option("--materials", is_flag=True, help="Show each occurrence's material and density (STEP).")
+@click.option("--follow", is_flag=True, help="Go on into external files in FILE's folder or below (STEP).")
 @reading_options
 @json_option
-def command(file: str, flat: bool, depth: int, reading: dict[str, Any], as_json: bool) -> None:
+def command(
+    file: str, flat: bool, depth: int, follow: bool, reading: dict[str, Any], as_json: bool, **details: bool
+) -> None:
     """Show a STEP file's assembly tree, or an IFC file's spatial tree.
 
     An assembly that contains itself is reported, the rest is shown, and the exit status is 1.
+
+    With --placements, --colours, --materials or --follow, each occurrence has a line of its own. What cannot
+    be interpreted is reported in the same way.
     """
+    shown = {name for name, wanted in details.items() if wanted}
+    if shown or follow:
+        _say_occurrences(
+            OccurrenceTree(file, shown, reading, flat=flat, follow=follow, depth=depth), file, as_json
+        )
+        return
     found = Tree(model_of(file, reading))
     if flat:
         parts = found.parts()
@@ -41,6 +57,17 @@ def command(file: str, flat: bool, depth: int, reading: dict[str, Any], as_json:
     for cycle in found.cycles:
         say(cycle, err=True)
     if found.cycles:
+        click.get_current_context().exit(1)
+
+
+def _say_occurrences(tree: OccurrenceTree, file: str, as_json: bool) -> None:
+    if as_json:
+        say_json(list(tree.data()))
+    else:
+        _say_lines(tree.lines(), f"{file} has no products")
+    for diagnostic in tree.diagnostics:
+        say(diagnostic, err=True)
+    if any(each.severity == "error" for each in tree.diagnostics):
         click.get_current_context().exit(1)
 
 

@@ -72,7 +72,9 @@ class Property(Result):
 
     @property
     def si(self) -> Any:
-        """The value in SI units if it has a unit, and otherwise as it is."""
+        """The value in SI units if it has a unit, and otherwise as it is. None for a size with no unit."""
+        if self.role and self.unit is None:
+            return None
         if self.unit is None or not isinstance(self.value, int | float | tuple):
             return self.value
         return (
@@ -150,7 +152,7 @@ class PropertyReader:
                     value = its_unit = None
                     with inquiry.reading(item):
                         value = _value(item)
-                        its_unit = _unit(item, holder)
+                        its_unit = _unit(item, holder, role)
                     yield (own or stated) if is_own else (stated or own), value, its_unit, role, item
 
 
@@ -183,7 +185,10 @@ def _value(item: Instance) -> Any:
     raise fault(item, f"expected text, a number or a logical as its {attribute}, found {value!r}")
 
 
-def _unit(item: Instance, holder: Instance) -> Unit | None:
+def _unit(item: Instance, holder: Instance, role: str | None) -> Unit | None:
     if is_a(item, "measure_with_unit"):
-        return unit(required(item, "unit_component"))
+        found = unit(required(item, "unit_component"))
+        if role in ("volume", "area") and found.kind != role:
+            raise fault(item, f"expected a unit of {role}, found {found.name}")
+        return found
     return length_unit(holder) if is_a(item, "cartesian_point") else None

@@ -7,6 +7,7 @@ from express_meta.answers.inquiry import Inquiry
 from express_meta.answers.results import Result
 from express_meta.answers.units import Measure, Unit
 from express_meta.binding.instance import Instance
+from express_meta.binding.meta import meta
 from express_meta.diagnostics import Diagnostic
 from express_meta.formats.read_options import ReadOptions
 from express_meta.formats.sources import Source
@@ -83,8 +84,11 @@ def units(source: Source, **reading: Unpack[ReadOptions]) -> Units:
     preferred = [
         contexts[each] for top in tops for each in targets(top, "context_of_items") if each in contexts
     ]
-    others = [each for each in contexts.values() if each.length]
-    main = next(iter([*preferred, *others, *contexts.values()]), ContextUnits())
+    candidates = [*preferred, *contexts.values()]
+    # Another context stands in for one that assigns no length, but not for one whose length is damaged.
+    damaged = {each.instance for each in inquiry.diagnostics}
+    usable = [each for each in candidates if each.length or meta(each.instance).id in damaged]
+    main = next(iter(usable or candidates), ContextUnits())
     return Units(**vars(main), contexts=tuple(contexts.values()), diagnostics=tuple(inquiry.finish()))
 
 

@@ -17,7 +17,7 @@ from express_meta.formats.sources import Source
 from express_meta.model.model import Model
 from express_meta.step.opening import inquire
 from express_meta.step.shapes import Shapes, subject_of
-from express_meta.traversal.navigation import targets
+from express_meta.traversal.navigation import is_a, targets
 
 _SCHEME_OR_DRIVE = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
 
@@ -71,8 +71,9 @@ def external_files(
 
 
 def is_placeholder(shapes: Shapes, definition: Instance) -> bool:
-    """Whether a definition has neither components nor bodies, so that an external file may supply them."""
-    return not shapes.structure.get(definition) and not shapes.bodies(definition)
+    """Whether a definition has neither components nor geometry, so that an external file may supply them."""
+    items = (item for shape in shapes.of(definition) for item in targets(shape, "items"))
+    return not shapes.structure.get(definition) and all(is_a(item, "placement") for item in items)
 
 
 def references_of(inquiry: Inquiry) -> list[ExternalFile]:
@@ -127,7 +128,7 @@ class Folder:
 
     def __init__(self, main: Inquiry, reading: ReadOptions) -> None:
         self._main = main
-        self._reading: ReadOptions = {**reading, "fetch": False}
+        self._reading: ReadOptions = {**reading, "fetch": False, "warn": False}
         self._opened: dict[Path, Inquiry] = {}
         self._folders: dict[Model, Path] = {}
         if main.model.file and os.path.isfile(main.model.file):
@@ -140,6 +141,9 @@ class Folder:
             path = self._resolve(reference)
             if path not in self._opened:
                 model = inquire(path, self._reading).model
+                for each in model.diagnostics:  # The caller never had this model to ask.
+                    if each.severity == "error":
+                        self._main.add(each)
                 self._opened[path], self._folders[model] = self._main.extended_to(model), path.parent
             return self._opened[path]
         except (ExpressError, OSError, ValueError) as error:

@@ -130,3 +130,11 @@ def test_a_part_that_is_only_a_reference_to_itself(tmp_path):
     design.refer(design.product("ball"), "ball.stp")
     found = followed(design.save(tmp_path / "ball.stp"))
     assert len(found) == 1 and [each.code for each in found.diagnostics] == ["cyclic-tree"]
+
+
+def test_damage_in_a_followed_file_is_reported(tmp_path):
+    damaged = ball()
+    damaged.add("VERTEX_LOOP('',#9999)")
+    damaged.save(tmp_path / "ball.stp")
+    (diagnostic,) = followed(assembly("ball.stp").save(tmp_path / "top.stp")).diagnostics
+    assert diagnostic.code == "undefined-reference" and diagnostic.file.endswith("ball.stp")

@@ -9,7 +9,7 @@ import pytest
 from express_meta import read, step
 from tests.corpus import CORPUS, files, needs_corpus
 from tests.step import cases
-from tests.step.design import AP214
+from tests.step.design import AP214, Design
 
 SAMPLE = ["occ61_as1", "occ68_pca", "sw2015_sjis_cap", "psstep_inductor", "catia_v5r19_extref", "ideas9_dm1"]
 NAMES = [each.stem for each in files("step/*.stp")] if os.environ.get("EXPRESS_META_FULL") else SAMPLE
@@ -120,3 +120,21 @@ def test_open_cascade_reads_our_cases_alike(case, tmp_path):
     assert len(theirs) == len(ours)
     # All but the one occurrence that the case is about still agree.
     assert sum(each not in theirs for each in ours) == (case in DIFFERENT), DIFFERENT.get(case)
+
+
+@needs_corpus
+def test_colours_that_the_chosen_edition_lacks_are_reported(catalog):
+    found = step.colours(CORPUS / "step" / "occ68_pca.stp", schema="ap203", warn=False)
+    assert found == [] and "the schema lacks this entity" in found.diagnostics[0].message
+
+
+@needs_corpus
+def test_an_occurrence_of_ap242_stands_between_a_usage_and_its_part(catalog):
+    design = Design()
+    top, ball = design.product("top"), design.part("ball")
+    between = design.add(f"PRODUCT_DEFINITION_OCCURRENCE('B1',$,$,{ball.definition},$)")
+    usage = design.add(f"NEXT_ASSEMBLY_USAGE_OCCURRENCE('1','','',{top.definition},{between},$)")
+    design.use(top, ball, (1, 2, 3), usage=usage)
+    found = step.occurrences(design.text(AP214), schema="ap242e3", warn=False)
+    assert [(each.path, each.position) for each in found] == [(("top", "ball"), (1, 2, 3))]
+    assert not found.diagnostics

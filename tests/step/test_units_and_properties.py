@@ -142,3 +142,12 @@ def test_no_lost_or_garbled_record_stops_a_reader_or_changes_an_answer_in_silenc
                 assert placed.diagnostics or [each.matrix for each in placed] == expected[0], record
                 assert colours.diagnostics or [each.rgba for each in colours] == expected[1], record
         design.records[index] = record
+
+
+def test_a_volume_in_a_unit_of_length_is_not_converted():
+    design = Design()
+    item = design.add(f"MEASURE_REPRESENTATION_ITEM('volume measure',VOLUME_MEASURE(2.),{design.inch})")
+    design.state(design.part("ball"), "geometric validation property", item)
+    found = step.properties(design.model(), warn=False)
+    assert (found[0].value, found[0].unit, found[0].si) == (2, None, None)
+    assert [each.instance for each in found.diagnostics] == [id_of(item)]
