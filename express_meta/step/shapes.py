@@ -21,6 +21,7 @@ _BODIES = (
     "tessellated_surface_set",
     "face",
 )
+_HOLDERS = ("representation_item", "representation", "composite_curve_segment", "surface_patch")
 _TO_OWNER = (
     ("property_definition", "definition"),
     ("shape_aspect", "of_shape"),
@@ -110,7 +111,7 @@ class Shapes:
                 return owner
             if each not in self._holders and not is_a(each, "representation"):
                 for user in self.inquiry.model.referrers(each):
-                    holds = is_a(user, "representation_item") or is_a(user, "representation")
+                    holds = any(is_a(user, entity) for entity in _HOLDERS)
                     if holds and user not in came_from and not is_a(user, "styled_item"):
                         came_from[user] = each
                         pending.append(user)

@@ -6,7 +6,7 @@ import os
 
 import pytest
 
-from express_meta import read, step
+from express_meta import meta, read, step
 from tests.corpus import CORPUS, files, needs_corpus
 from tests.step import cases
 from tests.step.design import AP214, Design
@@ -45,8 +45,9 @@ def test_a_corpus_file_agrees_with_the_stored_answers(name, catalog):
     assert left == []
 
     assert all(is_among(each, [colour.rgba for colour in colours]) for each in theirs["colours"])
-    # It leaves out the colours of construction curves and points.
-    assert all(is_among(each.rgba, theirs["colours"]) for each in colours if each.kind == "surface")
+    # It leaves out the colours of many curves and points, and of the datum planes of nist_stc_06.
+    surfaces = [each for each in colours if each.kind == "surface" and meta(each.item).name != "plane"]
+    assert all(is_among(each.rgba, theirs["colours"]) and each.definition for each in surfaces)
     assert {each["name"] for each in theirs["layers"]} <= {each.name for each in step.layers(model)}
     assert sorted(each.name for each in step.external_files(model)) == theirs["external_files"]
     assert not (units.diagnostics or colours.diagnostics or placed.diagnostics)
