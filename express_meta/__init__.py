@@ -46,6 +46,7 @@ _MODULES = {
     "model.places": ("Place",),
     "formats.read_options": ("ReadOptions",),
     "formats.reading": ("read",),
+    "authoring.compiled_rules": ("fallback_counts", "python_source"),
     "authoring.diagram": ("diagram",),
     "formats.exporting": ("export",),
     "formats.spreadsheet": ("rows",),
@@ -79,6 +80,8 @@ _MODULES = {
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}
 
 if TYPE_CHECKING:
+    from express_meta.authoring.compiled_rules import fallback_counts as fallback_counts
+    from express_meta.authoring.compiled_rules import python_source as python_source
     from express_meta.authoring.diagram import diagram as diagram
     from express_meta.batch.files import export_files as export_files
     from express_meta.batch.files import validate_files as validate_files

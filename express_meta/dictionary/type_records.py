@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable
 
 from express_meta.dictionary.records import Span, TypeRecord
-from express_meta.dictionary.spans import next_stop
 from express_meta.express import declarations as syntax
 from express_meta.express.expressions import BuiltInConstant, Expression, IntegerLiteral
+from express_meta.express.lexical import next_stop
 from express_meta.express.nodes import Body, Name
 
 _NUMBER = re.compile(r"[-+]?[0-9]{1,30}")

@@ -2,8 +2,6 @@
 
 import re
 import threading
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -12,6 +10,7 @@ from arpeggio import Match, NoMatch, Parser
 from textx import metamodel_from_str
 
 from express_meta.express.lookahead import add_lookahead
+from express_meta.new_stack import on_new_stack
 
 NESTING_LIMIT = 100
 
@@ -53,7 +52,7 @@ def match(rule: str, text: str, position: int, *, outline: bool) -> Any:
     try:
         return _match(rule, text, position, outline)
     except RecursionError:  # The caller's own stack is deep: a recursive function may need a body parsed.
-        return _on_new_stack(_match, rule, text, position, outline)
+        return on_new_stack(_match, rule, text, position, outline)
 
 
 def _match(rule: str, text: str, position: int, outline: bool) -> Any:
@@ -108,14 +107,8 @@ def _count_depth(rule: Any) -> None:
             raise TooDeepError(run.position)
         run.depth += 1
         try:
-            return parse(run) if run.depth % _LEVELS_PER_STACK else _on_new_stack(parse, run)
+            return parse(run) if run.depth % _LEVELS_PER_STACK else on_new_stack(parse, run)
         finally:
             run.depth -= 1
 
     rule.parse = counted
-
-
-def _on_new_stack(function: Callable[..., Any], *arguments: Any) -> Any:
-    """Calls `function` on a thread. A higher recursion limit would hold for the whole program."""
-    with ThreadPoolExecutor(1) as pool:
-        return pool.submit(function, *arguments).result()

@@ -11,6 +11,7 @@ _WARY_OPENING = re.compile(
     r"""|"[^"\n]*"|--[^\n]*|\(\*|['"]""",
     re.IGNORECASE,
 )
+_PUNCTUATION = re.compile(_OPENING.pattern + r"|:=:|:<>:|[][(){};:]")
 _REMARK_MARK = re.compile(r"\(\*|\*\)")
 # Word processors leave no-break spaces, and joining files leaves byte-order marks.
 _ODD_SPACES = "\t\r\f\v\xa0\ufeff"
@@ -29,19 +30,39 @@ class UnclosedRemarkError(Exception):
         self.offset = offset
 
 
+def _end_of_remark(text: str, start: int) -> int:
+    """The offset after the embedded remark that opens at `start`. Remarks nest."""
+    depth = 0
+    for mark in _REMARK_MARK.finditer(text, start):
+        depth += 1 if mark[0] == "(*" else -1
+        if depth == 0:
+            return mark.end()
+    raise UnclosedRemarkError(start)
+
+
+def next_stop(text: str, offset: int, stops: str = ";") -> int:
+    """The offset of the first of `stops` outside any string, remark or bracket opened on the way.
+
+    Given where a construct of a parsed text starts, this finds where it ends.
+    """
+    depth = 0
+    while found := _PUNCTUATION.search(text, offset):
+        mark, offset = found[0], found.end()
+        if mark == "(*":
+            offset = _end_of_remark(text, found.start())
+        elif depth == 0 and mark in stops:
+            return found.start()
+        elif len(mark) == 1:
+            depth += (mark in "([{") - (mark in ")]}")
+    return len(text)
+
+
 def _remarks_and_strings(text: str, opening: re.Pattern[str]) -> Iterator[tuple[int, int]]:
     end = 0
     while match := opening.search(text, end):
         start, end = match.span()
         if text[start] == "(":
-            depth = 1
-            for mark in _REMARK_MARK.finditer(text, end):
-                depth += 1 if mark[0] == "(*" else -1
-                if not depth:
-                    end = mark.end()
-                    break
-            else:
-                raise UnclosedRemarkError(start)
+            end = _end_of_remark(text, start)
         yield start, end
 
 
@@ -60,9 +81,8 @@ def mask(text: str, *, wary: bool = False) -> tuple[str, int | None]:
     unclosed = None
     try:
         for start, end in _remarks_and_strings(text, _WARY_OPENING if wary else _OPENING):
-            if (
-                end - start == 1
-            ):  # A stray quote gives way to what no rule matches, lest it pair with the next.
+            if end - start == 1:
+                # Replace a stray quote with a character that no rule matches, so it cannot open a string.
                 pieces += (text[done:start], "\0")
                 done = end
                 continue

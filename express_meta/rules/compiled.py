@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from express_meta import cache
 from express_meta.diagnostics import SchemaError
 from express_meta.dictionary import Dictionary
-from express_meta.rules.runtime.calls import on_new_stack
+from express_meta.new_stack import on_new_stack
 from express_meta.rules.runtime.run import Failure
 
 ENTRY = "entry"
@@ -46,26 +46,26 @@ class Library:
             self._unsaved = False
             cache.put(_FORMAT, self._cache_key, marshal.dumps(self._read() | self._stored))
 
-    def unit(self, kind: str, entry: Any, careful: bool = False) -> Compiled:
+    def unit(self, kind: str, entry: Any, checked: bool = False) -> Compiled:
         """Raises `Failure` if it cannot be compiled."""
-        key = (kind, entry.schema.key, entry.span, careful)
+        key = (kind, entry.schema.key, entry.span, checked)
         if key not in self._stored:
-            self._stored[key] = self._compile(kind, entry, careful)
+            self._stored[key] = self._compile(kind, entry, checked)
             self._unsaved = True
         stored = marshal.loads(self._stored[key])
         if isinstance(stored, str):
             raise Failure(stored)
         return Compiled._make(stored)
 
-    def _compile(self, kind: str, entry: Any, careful: bool) -> bytes:
+    def _compile(self, kind: str, entry: Any, checked: bool) -> bytes:
         """The unit, or else the reason why there is none."""
         from express_meta.rules.compiler.units import compile_unit
 
         try:
             try:
-                compiled = compile_unit(kind, entry, self._dictionary, careful)
+                compiled = compile_unit(kind, entry, self._dictionary, checked)
             except RecursionError:
-                compiled = on_new_stack(compile_unit, kind, entry, self._dictionary, careful)
+                compiled = on_new_stack(compile_unit, kind, entry, self._dictionary, checked)
         except SchemaError as error:
             fault = error.diagnostic
             return marshal.dumps(f"the schema is faulty on line {fault.line}: {fault.message}")

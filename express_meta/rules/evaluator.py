@@ -1,5 +1,6 @@
 """Runs a dictionary's derived attributes, bounds, constants, algorithms and rules."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from threading import get_ident
 from typing import Any
@@ -23,8 +24,10 @@ class Evaluator:
 
     def __init__(self, host: Host) -> None:
         self.services = Services(host)
-        self.quick = Linker(self.services, careful=False)
-        self.careful = Linker(self.services, careful=True)
+        self.optimized = Linker(self.services, checked=False)
+        self.checked = Linker(self.services, checked=True)
+        self.fallbacks: Counter[tuple[str, Any]] = Counter()
+        """How often each unit had to be run again in its checked form, by kind and entry."""
         self._budget = Budget()
         self._open_formulas: set[tuple[int, Formula, Any]] = set()
 
@@ -63,19 +66,23 @@ class Evaluator:
         return self._evaluate(constant.name, None, "constant", constant)
 
     def attempt(self, run: Run, kind: str, entry: Any, *arguments: Any) -> Any:
-        """Runs a unit within the run's budget, carefully if the quick form gives up. Raises `Failure`."""
+        """Runs a unit within the run's budget, optimized first and, on an error, with type checks.
+
+        Raises `Failure`.
+        """
         try:
             run.begin()
-            return self.quick.functions[kind, entry](run, *arguments)
+            return self.optimized.functions[kind, entry](run, *arguments)
         except Overrun:
             raise
         except Exception:
-            return self.carefully(run, kind, entry, *arguments)
+            return self.run_checked(run, kind, entry, *arguments)
 
-    def carefully(self, run: Run, kind: str, entry: Any, *arguments: Any) -> Any:
+    def run_checked(self, run: Run, kind: str, entry: Any, *arguments: Any) -> Any:
+        self.fallbacks[kind, entry] += 1
         try:
             run.begin()
-            return self.careful.functions[kind, entry](run, *arguments)
+            return self.checked.functions[kind, entry](run, *arguments)
         except RecursionError:
             raise TooDeep("its values nest too deeply") from None
         except Failure:

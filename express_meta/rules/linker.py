@@ -22,7 +22,7 @@ from express_meta.values import Binary, Enumeration
 
 
 class Services:
-    """What the quick and the careful code of one dictionary share."""
+    """What the optimized and the checked code of one dictionary share."""
 
     def __init__(self, host: Host) -> None:
         self.host = host
@@ -34,12 +34,12 @@ class Services:
 
 
 class Linker:
-    """The functions of one form, quick or careful. Each takes a `Run` first."""
+    """The functions of one form, optimized or checked. Each takes a `Run` first."""
 
-    def __init__(self, services: Services, *, careful: bool) -> None:
+    def __init__(self, services: Services, *, checked: bool) -> None:
         self._services = services
         self._dictionary = services.host.dictionary
-        self._careful = careful
+        self._checked = checked
         self._links: dict[str, Any] = {}
         self._searches: dict[Function, Search] = {}
         self.attributes = Attributes(services.names, lambda attribute: self.functions["derived", attribute])
@@ -50,7 +50,7 @@ class Linker:
         kind, entry = wanted
         if kind == "getter":
             return self.attributes.getter(*entry)
-        compiled = self._services.library.unit(kind, entry, self._careful)
+        compiled = self._services.library.unit(kind, entry, self._checked)
         namespace: dict[str, Any] = {"__builtins__": OPERATIONS}
         for identifier, description in compiled.links:
             if description[0] == "algorithm":
@@ -68,12 +68,12 @@ class Linker:
             search = Search(function, position, reference and self._link(("attribute", reference, False)))
             return self._searches.setdefault(entry, search).call
         pure = isinstance(entry, Function | Attribute)
-        if self._careful or not pure:
+        if self._checked or not pure:
             function = guarded(function, entry.qualified_name if kind == "derived" else entry.name)
         if not pure or not compiled.costly:
             return function
         return (remembered_attribute if kind == "derived" else remembered)(
-            function, entry, counts=not self._careful
+            function, entry, counts=not self._checked
         )
 
     def _deferred(self, key: str, namespace: dict[str, Any], identifier: str) -> Operation:

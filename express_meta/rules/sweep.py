@@ -38,7 +38,7 @@ class Sweep:
     def outcomes(self, kind: str, entry: Any, subjects: Iterable[Any]) -> list[Any]:
         """What a unit gives for each subject, or else the `Failure`."""
         try:
-            quick = self.evaluator.quick.functions[kind, entry]
+            optimized = self.evaluator.optimized.functions[kind, entry]
         except Failure as failure:
             return [failure for _ in subjects]
         run, found = self.run, list[Any]()
@@ -46,7 +46,7 @@ class Sweep:
         for subject in subjects:
             run.steps = run.granted = steps
             try:
-                found.append(quick(run, subject))
+                found.append(optimized(run, subject))
             except Exception as error:
                 found.append(error if isinstance(error, Overrun) else self._second_try(kind, entry, subject))
                 # A global rule runs once, and each of its WHERE rules deserves the whole budget.
@@ -57,7 +57,7 @@ class Sweep:
 
     def _second_try(self, kind: str, entry: Any, subject: Any) -> Any:
         try:
-            return self.evaluator.carefully(self.run, kind, entry, subject)
+            return self.evaluator.run_checked(self.run, kind, entry, subject)
         except Failure as failure:
             failure.__cause__ = failure.__context__ = None
             return failure.with_traceback(None)
@@ -106,8 +106,8 @@ class Sweep:
     def _explain(self, rule: WhereRule, number: int, subject: Any) -> Any:
         if (rule, number) in self._too_costly:
             raise Failure("it passed its budget before")
-        for linker in (self.evaluator.quick, self.evaluator.careful):
-            key = (rule, linker is self.evaluator.quick)
+        for linker in (self.evaluator.optimized, self.evaluator.checked):
+            key = (rule, linker is self.evaluator.optimized)
             self.run.begin()
             try:
                 if key not in self._explainers:

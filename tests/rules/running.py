@@ -21,13 +21,13 @@ def both(registry, name, *arguments, model=None):
     """The result, or the `Failure`."""
     evaluator, function = registry._host.evaluator, registry.functions[name]
     results = []
-    for way in (evaluator.attempt, evaluator.carefully):
+    for way in (evaluator.attempt, evaluator.run_checked):
         if model is not None:
             model._population.results.clear()
         try:
             results.append(way(Run(model and model._population, Budget()), "algorithm", function, *arguments))
         except Failure as failure:
             results.append(failure)
-    quick, careful = (str(each) if isinstance(each, Failure) else plain(each) for each in results)
-    assert quick == careful
+    optimized, checked = (str(each) if isinstance(each, Failure) else plain(each) for each in results)
+    assert optimized == checked
     return results[0]

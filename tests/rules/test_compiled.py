@@ -113,8 +113,8 @@ def test_every_rule_function_and_derived_attribute_of_a_published_schema_compile
         found += [("explanation", each) for each in (*clauses, *(e for kind, e in found if kind == "where"))]
     assert len(found) > 200
     for kind, entry in found:
-        for linker, careful in ((evaluator.quick, False), (evaluator.careful, True))[: 1 + FULL]:
-            compiled = evaluator.services.library.unit(kind, entry, careful)
+        for linker, checked in ((evaluator.optimized, False), (evaluator.checked, True))[: 1 + FULL]:
+            compiled = evaluator.services.library.unit(kind, entry, checked)
             assert not compiled.faults
             assert_is_confined(compiled)
             assert callable(linker.functions[kind, entry])

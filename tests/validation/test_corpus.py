@@ -57,15 +57,15 @@ def test_the_cases_of_structure(path):
     real_files(["acca", "ap209_ats1", "cocreate16", "creo2018", "openroads_utf8", "sw2018", "zoo_gear"]),
     ids=lambda row: row["file"],
 )
-def test_every_rule_runs_and_the_careful_form_agrees(row, monkeypatch):
+def test_every_rule_runs_and_the_checked_form_agrees(row, monkeypatch):
     model = read_quietly(CORPUS / row["file"])
     report = validate(model)
     assert not report.unevaluated
-    # The careful form has no index for the searches of `compatible_dimension`, and is slow on large files.
+    # The checked form has no index for the searches of `compatible_dimension`, and is slow on large files.
     if len(model) < (7_000 if FULL else 1_000):
-        careful = Evaluator(model.registry._host)
-        careful.quick = Linker(careful.services, careful=True)
-        monkeypatch.setattr(model.registry._host, "evaluator", careful)
+        checked = Evaluator(model.registry._host)
+        checked.optimized = Linker(checked.services, checked=True)
+        monkeypatch.setattr(model.registry._host, "evaluator", checked)
         model._population.results.clear()
         skipped = [name for name in ["compatible_dimension"] if name in model.registry.rules]
         again = validate(model, skip=skipped, budget=Budget(steps=10**8))

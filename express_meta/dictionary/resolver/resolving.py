@@ -40,12 +40,12 @@ from express_meta.dictionary.resolver.scopes import (
     Scopes,
     only_implicit,
 )
-from express_meta.dictionary.spans import next_stop
 from express_meta.dictionary.store import Store
 from express_meta.dictionary.type_records import innermost, levels, span_of, stand_in, type_record
 from express_meta.express import declarations as syntax
 from express_meta.express.expressions import StringLiteral
 from express_meta.express.grammar import NESTING_LIMIT
+from express_meta.express.lexical import next_stop
 from express_meta.express.nodes import Name, walk
 from express_meta.express.source import Source
 

@@ -108,7 +108,7 @@ def _plain(name: str, arguments: Sequence[tree.Expression], scope: Scope) -> Cod
     counts = aggregate and (
         name == "SIZEOF" or (name == "HIINDEX" and aggregate.kind in ("LIST", "BAG", "SET"))
     )
-    if counts and not scope.unit.careful:
+    if counts and not scope.unit.checked:
         first, again = scope.unit.twice(codes[0].node)
         return Code(ast.IfExp(emit.is_(first, None), emit.constant(None), emit.call("len", again)), INTEGER)
     return Code(emit.call(function, *(code.node for code in codes)), type)

@@ -55,7 +55,7 @@ def holds(node: tree.Expression, scope: Scope, wanted: bool = True) -> ast.expr:
     match node := bare(node):
         case tree.UnaryOperation("NOT", operand):
             return holds(operand, scope, not wanted)
-        case tree.Operation(_, (*_, "AND" | "OR")) if not scope.unit.careful:
+        case tree.Operation(_, (*_, "AND" | "OR")) if not scope.unit.checked:
             operator, operands = last_run(node)
             tests = [holds(each, scope, wanted) for each in _cheapest_first(operands, scope)]
             return emit.joined(tests, every=(operator == "AND") == wanted)
@@ -67,7 +67,7 @@ def holds(node: tree.Expression, scope: Scope, wanted: bool = True) -> ast.expr:
 def _is(code: Code, scope: Scope, wanted: bool) -> ast.expr:
     if code.type is CERTAIN:
         return code.node if wanted else emit.negated(code.node)
-    if code.type is not VERDICT and kind_for(code.type) == "logical" and not scope.unit.careful:
+    if code.type is not VERDICT and kind_for(code.type) == "logical" and not scope.unit.checked:
         return emit.compare(code.node, ast.Eq(), emit.constant(wanted))
     return emit.is_(_verdict(code), wanted)
 
@@ -89,7 +89,7 @@ def _cheapest_first(operands: Sequence[tree.Expression], scope: Scope) -> list[t
 def compared(operator: str, left: Code, right: Code, scope: Scope, wanted: bool) -> ast.expr:
     """A Python test of whether a comparison is TRUE, or FALSE."""
     function, turned, native = _COMPARISONS[operator]
-    if scope.unit.careful or not _python_agrees(function, left, right):
+    if scope.unit.checked or not _python_agrees(function, left, right):
         return emit.is_(emit.run(function, left.node, right.node), wanted != turned)
     pairs = [scope.unit.twice(each.node) for each in (left, right)]
     test = emit.compare(pairs[0][1], native, pairs[1][1])
@@ -153,7 +153,7 @@ def opposite(operand: tree.Expression, scope: Scope) -> Code:
 
 def connected(operator: str, operands: Sequence[tree.Expression], scope: Scope) -> Code:
     decisive = operator == "OR"
-    if scope.unit.careful:
+    if scope.unit.checked:
         thunks = [emit.closure(value(each, scope).node) for each in operands]
         return Code(emit.call(connective, emit.constant(decisive), *thunks), VERDICT)
     codes = [value(each, scope) for each in _cheapest_first(operands, scope)]

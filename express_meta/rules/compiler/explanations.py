@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from express_meta.dictionary import Function
-from express_meta.dictionary.spans import next_stop
 from express_meta.express import expressions as tree
+from express_meta.express.lexical import next_stop
 from express_meta.express.nodes import Name
 from express_meta.rules.compiler.conditions import built_in, last_run
 from express_meta.rules.compiler.conversions import bare

@@ -157,7 +157,7 @@ def _applied(operator: str, left: Code, right: Code, scope: Scope) -> Code:
     if operator == "+" and len(literals) == 2 and left.type is STRING and right.type is STRING:
         return Code(emit.constant("".join(map(str, literals))), STRING)
     type = _number_type(operator, left.type, right.type)
-    if native and not scope.unit.careful and kind_for(left.type) == kind_for(right.type) == "number":
+    if native and not scope.unit.checked and kind_for(left.type) == kind_for(right.type) == "number":
         # Integers that can grow fast are left to the runtime, which sets them a limit.
         if operator == "/" or (literals and operator != "*"):
             return Code(ast.BinOp(left.node, native, right.node), type)
@@ -194,7 +194,7 @@ def _interval(node: tree.Interval, scope: Scope, typed: bool) -> Code:
     codes = side_by_side((node.low, node.item, node.high), scope)
     low, item, high = (code.node for code in codes)
     is_literal = all(isinstance(code.node, ast.Constant) for code in codes[::2])
-    if is_literal and not scope.unit.careful and all(kind_for(code.type) == "number" for code in codes):
+    if is_literal and not scope.unit.checked and all(kind_for(code.type) == "number" for code in codes):
         first, again = scope.unit.twice(item)
         operators: list[ast.cmpop] = [
             ast.Lt() if each == "<" else ast.LtE() for each in (node.low_operator, node.high_operator)
@@ -222,7 +222,7 @@ def _query(node: tree.Query, scope: Scope, typed: bool) -> Code:
 def _candidates(node: tree.Query, source: Code, scope: Scope) -> ast.expr:
     """Where a rule asks in which of a population a search succeeds, an index leads to them."""
     is_population = isinstance(node.source, Name) and node.source.text.lower() not in scope.names
-    if scope.unit.careful or not is_population or not isinstance(scope.home, Rule):
+    if scope.unit.checked or not is_population or not isinstance(scope.home, Rule):
         return source.node
     if (found := search_for(node, scope.home)) is None:
         return source.node

@@ -59,9 +59,9 @@ class Unit:
     `probed` has the ids of the nodes through which a search asks its probed parameter.
     """
 
-    def __init__(self, dictionary: Dictionary, *, careful: bool) -> None:
+    def __init__(self, dictionary: Dictionary, *, checked: bool) -> None:
         self.dictionary = dictionary
-        self.careful = careful
+        self.checked = checked
         self.links: dict[tuple[Any, ...], str] = {}
         self.faults: dict[str, None] = {}
         self.changed: set[str] = set()

@@ -35,14 +35,22 @@ _CHOICE = "choice"
 _Built = tuple[ast.stmt, tuple[Any, ...]]
 
 
-def compile_unit(kind: str, entry: Any, dictionary: Dictionary, careful: bool) -> Compiled:
+def compile_unit(kind: str, entry: Any, dictionary: Dictionary, checked: bool) -> Compiled:
     """Raises `SchemaError` if the text has a fault of syntax."""
-    unit = Unit(dictionary, careful=careful)
+    unit = Unit(dictionary, checked=checked)
     function, notes = _BUILDERS[kind](entry, unit)
     module = ast.fix_missing_locations(ast.Module([function], []))
     links = tuple((identifier, description) for (_, description), identifier in unit.links.items())
     code = compile(module, "<EXPRESS>", "exec", dont_inherit=True)
     return Compiled(code, links, unit.costly, notes, tuple(unit.faults))
+
+
+def unit_source(kind: str, entry: Any, dictionary: Dictionary, checked: bool) -> str:
+    """The unit as Python text, for people to read. It is never run. Raises as `compile_unit` does."""
+    unit = Unit(dictionary, checked=checked)
+    function, _ = _BUILDERS[kind](entry, unit)
+    links = [f"# {identifier}: {description!a}\n" for (_, description), identifier in unit.links.items()]
+    return "".join(links) + ast.unparse(ast.fix_missing_locations(function)) + "\n"
 
 
 def _scope(owner: Declaration, unit: Unit) -> Scope:
@@ -86,7 +94,7 @@ def _algorithm(algorithm: Algorithm, unit: Unit) -> _Built:
     """For a search, the notes are the position of its probed parameter, and the attribute that is probed."""
     unit.changed = changed_in_place(algorithm.syntax)
     notes: tuple[Any, ...] = ()
-    if isinstance(algorithm, Function) and not unit.careful and (probe := probe_of(algorithm)):
+    if isinstance(algorithm, Function) and not unit.checked and (probe := probe_of(algorithm)):
         unit.probed, owner = probe.uses, algorithm.parameters[probe.position].type
         notes = (probe.position, probe.attribute and reference(owner, probe.attribute, None))
     return definition(ENTRY, algorithm, algorithm.syntax, Scope(unit, algorithm.schema)), notes

@@ -1,25 +1,17 @@
 """Calls of functions and derived attributes: counted against the budget, and their results remembered."""
 
 import sys
-from collections.abc import Callable, Hashable
-from typing import Any, NamedTuple, TypeVar
+from collections.abc import Hashable
+from typing import Any, NamedTuple
 
+from express_meta.new_stack import on_new_stack
 from express_meta.rules.runtime.aggregates import Collection
 from express_meta.rules.runtime.instances import lasting, renewed
 from express_meta.rules.runtime.logic import KIND
 from express_meta.rules.runtime.run import Failure, Operation, Run, TooDeep, operation
 
-T = TypeVar("T")
 MISSING = object()
 _MOST_RESULTS = 2**20
-
-
-def on_new_stack(function: Callable[..., T], *arguments: Any) -> T:
-    """Calls `function` in a thread of its own. A higher recursion limit would hold for the whole program."""
-    from concurrent.futures import ThreadPoolExecutor
-
-    with ThreadPoolExecutor(1) as pool:
-        return pool.submit(function, *arguments).result()
 
 
 def _stack_is_short() -> bool:
