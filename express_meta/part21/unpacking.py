@@ -16,6 +16,7 @@ ROOT_MEMBER = "ISO-10303.p21"
 MEMBER_SUFFIXES = (".stp", ".step", ".p21", ".ifc")
 
 _CHUNK = 1 << 20
+_GZIP_READ = 8192
 # A gzip file's size is estimated anew each time that this much more has been unpacked.
 _WINDOW = 16 * _CHUNK
 # Exporters' files pack about 5 to 1, and deflate cannot do better than 1,032 to 1.
@@ -103,16 +104,29 @@ def _measure_gzip(stream: IO[bytes], start: int, end: int, file: str | None, lim
 
 
 def _gzip_chunks(stream: IO[bytes], file: str | None, limits: Limits) -> Iterator[tuple[int, bytes]]:
-    """Each piece, after the size up to its end."""
-    import gzip
+    """Each piece, after the size up to its end.
 
-    size = 0
-    with gzip.GzipFile(fileobj=stream, mode="rb") as content:
-        while chunk := content.read(_CHUNK):
+    The estimates go by the stream's position, and from Python 3.12 `gzip.GzipFile` reads far ahead of what it
+    has unpacked. So the members are unpacked here.
+    """
+    import zlib
+
+    size, packed = 0, b""
+    while packed or (packed := stream.read(_GZIP_READ)):
+        if not (packed := packed.lstrip(b"\0")):  # Zeros may pad a member.
+            continue
+        member = zlib.decompressobj(16 + zlib.MAX_WBITS)
+        while not member.eof:
+            packed = packed or stream.read(_GZIP_READ)
+            chunk = member.decompress(packed, _CHUNK)
+            if not (packed or chunk or member.eof):
+                raise EOFError("it ends before its end-of-stream marker")
+            packed = member.unused_data if member.eof else member.unconsumed_tail
             size += len(chunk)
             if size > limits.decompressed_size:
                 raise limits.refusal("decompressed_size", "the unpacked size", file)
-            yield size, chunk
+            if chunk:
+                yield size, chunk
 
 
 def _zip_content(stream: IO[bytes], file: str | None, limits: Limits, members: list[str]) -> Iterator[bytes]:
