@@ -90,11 +90,11 @@ cdef class Form:
 
 @cython.final
 cdef class Decoder(Supplier):
-    """`careful` is the Python decoder, whose instances and forms it shares. `plan_of` gives the `Form` of one
+    """`fallback` is the Python decoder, whose instances and forms it shares. `plan_of` gives the `Form` of one
     of those, or None if no record of it can fit.
     """
 
-    cdef object model, careful, plan_of, string, rows
+    cdef object population, fallback, plan_of, string, rows
     cdef bytes data
     cdef text_t p, end
     cdef array.array ids, starts, kinds
@@ -106,15 +106,15 @@ cdef class Decoder(Supplier):
     cdef Py_ssize_t keys_offset, owner_offset, shape_offset
     cdef bint busy
 
-    def __init__(self, model, careful, plan_of, aggregate):
-        index = model.index
-        self.model, self.careful, self.plan_of, self.string = model, careful, plan_of, model.exchange.page.string
-        self.data = model.exchange.data
+    def __init__(self, population, fallback, plan_of, aggregate):
+        index = population.index
+        self.population, self.fallback, self.plan_of, self.string = population, fallback, plan_of, population.exchange.page.string
+        self.data = population.exchange.data
         self.end = <text_t>self.data + len(self.data)
         self.ids, self.starts, self.kinds, self.rows = index.ids, index.starts, index.kinds, index.rows
-        self.irregular, self.made = index.irregular, careful.made
-        self.classes, self.plans = [None] * len(careful.forms), [MISFIT] * len(careful.forms)
-        self.loans, self.lent, self.stamps = [None] * LOANS, bytearray(len(self.made)), model.stamps
+        self.irregular, self.made = index.irregular, fallback.made
+        self.classes, self.plans = [None] * len(fallback.forms), [MISFIT] * len(fallback.forms)
+        self.loans, self.lent, self.stamps = [None] * LOANS, bytearray(len(self.made)), population.stamps
         self.keys_offset, self.owner_offset = SLOT_OFFSET(aggregate._keys), SLOT_OFFSET(aggregate._owner)
         self.shape_offset = SLOT_OFFSET(aggregate._shape)
 
@@ -125,9 +125,9 @@ cdef class Decoder(Supplier):
         if self.made[row] is None:
             kind = <int>self.kinds.data.as_ints[row]
             if self.classes[kind] is None:
-                self.classes[kind] = self.careful.forms[kind].cls
+                self.classes[kind] = self.fallback.forms[kind].cls
             instance = NEW(self.classes[kind], ())
-            instance._model, instance._id, instance._row = self.model, entry(self.ids, row), row
+            instance._population, instance._id, instance._row = self.population, entry(self.ids, row), row
             if self.made[row] is None:  # Another thread may have been quicker.
                 self.made[row] = instance
         return <Storage>self.made[row]
@@ -148,7 +148,7 @@ cdef class Decoder(Supplier):
         cdef Storage instance
         for instance in self.instances(range(len(self.made))):
             if instance._stored is None and self.record(instance) is None:
-                self.careful.decode(instance)
+                self.fallback.decode(instance)
 
     cdef tuple supply(self, Storage instance, bint on_loan):
         """Values on loan are let go again if, a few records later, nothing has kept or changed any of them.
@@ -160,7 +160,7 @@ cdef class Decoder(Supplier):
         if instance._stored is not None:
             return instance._stored
         if values is None:
-            return self.careful.decode(instance)
+            return self.fallback.decode(instance)
         instance._stored = values
         if on_loan and not self.lent[instance._row]:
             self.lent[instance._row] = True
@@ -171,7 +171,7 @@ cdef class Decoder(Supplier):
         return values
 
     cdef int call_in(self, Storage instance) except -1:
-        if instance._model is not self.model or (self.stamps and instance in self.stamps):
+        if instance._population is not self.population or (self.stamps and instance in self.stamps):
             return 0
         if Py_REFCNT(<PyObject*>instance._stored) != 1:
             return 0
@@ -208,7 +208,7 @@ cdef class Decoder(Supplier):
         cdef int kind = self.kinds.data.as_ints[row]
         cdef Plan plan
         if self.plans[kind] is MISFIT:
-            self.plans[kind] = self.plan_of(self.careful.forms[kind])
+            self.plans[kind] = self.plan_of(self.fallback.forms[kind])
         if self.plans[kind] is None or (self.irregular and start in self.irregular):
             return None
         cdef Form form = <Form?>self.plans[kind]

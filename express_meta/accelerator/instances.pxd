@@ -1,5 +1,5 @@
 cdef class Storage:
-    cdef public object _model
+    cdef public object _population
     cdef public object _notes
     cdef public tuple _stored
     cdef public long long _id

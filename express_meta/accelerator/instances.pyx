@@ -1,9 +1,9 @@
 # cython: language_level=3, auto_pickle=False
-"""The twin of `binding.storage`."""
+"""The compiled equivalent of `binding.storage`."""
 
 
 cdef class Supplier:
-    """What a model's decoder is, as far as this module knows."""
+    """The base of the compiled decoder: gives the values of an instance that has none stored."""
 
     cdef tuple supply(self, Storage instance, bint on_loan):
         raise NotImplementedError
@@ -12,7 +12,7 @@ cdef class Supplier:
 cdef inline tuple values_of(Storage instance, bint on_loan):
     if instance._stored is not None:
         return instance._stored
-    return (<Supplier?>instance._model.decoder).supply(instance, on_loan)
+    return (<Supplier?>instance._population.decoder).supply(instance, on_loan)
 
 
 cdef class Storage:
@@ -28,8 +28,8 @@ def blank(cls):
     return Storage.__new__(cls)
 
 
-def place(Storage instance not None, model, long long id, Py_ssize_t row):
-    instance._model, instance._id, instance._row = model, id, row
+def place(Storage instance not None, population, long long id, Py_ssize_t row):
+    instance._population, instance._id, instance._row = population, id, row
 
 
 def store(Storage instance not None, tuple values):
@@ -66,8 +66,8 @@ cdef class View:
 
     @property
     def id(self):
-        """Its number in its model, or None if it is in no model."""
-        return None if self._instance._model is None else self._instance._id
+        """Its id in its model, or None if it is in no model."""
+        return None if self._instance._population is None else self._instance._id
 
     @property
     def values(self):

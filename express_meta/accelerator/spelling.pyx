@@ -72,7 +72,7 @@ cdef class _Text:
         """Whether it was plain. If not, what was added is the caller's to take back."""
         cdef int overflow = 0
         cdef long long number
-        if isinstance(value, Storage) and (<Storage>value)._model is not None:
+        if isinstance(value, Storage) and (<Storage>value)._population is not None:
             self.add(b"#", 1)
             self.add_integer((<Storage>value)._id)
         elif type(value) is float and isfinite(<double>value):

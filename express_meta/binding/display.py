@@ -13,7 +13,7 @@ _DEPTH = 3
 def describe(value: Any, depth: int = 0) -> str:
     """Like `repr`, but of bounded length, and an instance is only named."""
     if isinstance(value, Instance):
-        return f"{type(value).__name__}(...)" if value._model is None else f"#{value._id}"
+        return f"{type(value).__name__}(...)" if value._population is None else f"#{value._id}"
     if isinstance(value, Reference):
         return f"#{value.id}"
     if isinstance(value, TypedParameter):
@@ -34,7 +34,7 @@ def shortened(text: str) -> str:
 def describe_found(value: Any) -> str:
     """`value` after the word "found", where an instance's entity matters."""
     if isinstance(value, Instance):
-        return f"{'an instance' if value._model is None else f'#{value._id}'} of {value._binding.name}"
+        return f"{'an instance' if value._population is None else f'#{value._id}'} of {value._binding.name}"
     return describe(value)
 
 
@@ -43,5 +43,5 @@ def describe_instance(instance: Instance) -> str:
     pairs = zip(fields, values, strict=False)
     shown = [f"{python_name(field.name)}={describe(value)}" for field, value in pairs if value is not None]
     shown += map(describe, values[len(fields) :])
-    name = "" if instance._model is None else f"#{instance._id}="
+    name = "" if instance._population is None else f"#{instance._id}="
     return f"{name}{type(instance).__name__}({', '.join(shown)})"

@@ -34,7 +34,7 @@ def faults_of(instance: Instance) -> list[Diagnostic]:
         found += [(code, message, None) for code, message in _beyond_the_schema(instance)]
     if not found:
         return []
-    population = instance._model
+    population = instance._population
     file, line = (None, None) if population is None else (population.file, population.line_of(instance))
     return [
         code(message, file=file, line=line, instance=id_of(instance), attribute=attribute)

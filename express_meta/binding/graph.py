@@ -62,7 +62,7 @@ def closure(roots: Iterable[Instance], wanted: Callable[[Instance], bool]) -> li
 def comment_of(instance: Instance) -> str | None:
     if instance._notes and "comment" in instance._notes:
         return instance._notes["comment"]  # type: ignore[no-any-return]
-    return None if instance._row < 0 else instance._model.exchange.comment(instance._row)
+    return None if instance._row < 0 else instance._population.exchange.comment(instance._row)
 
 
 def portable_notes(instance: Instance) -> dict[str, Any] | None:
@@ -72,6 +72,11 @@ def portable_notes(instance: Instance) -> dict[str, Any] | None:
     if type(notes.get("user_data")) is dict:
         notes["user_data"] = dict(notes["user_data"])
     return {name: note for name, note in notes.items() if note is not None} or None
+
+
+def copy_notes(copy: Instance, original: Instance) -> None:
+    """Give `copy` the comment, user data and surplus values of `original`."""
+    copy._notes = portable_notes(original)
 
 
 def copy_into(copy: Instance, original: Instance, target: Callable[[Any], Any]) -> None:
@@ -93,8 +98,8 @@ def deep_copy(instance: I, memo: dict[int, Any]) -> I:
     """A copy of the instance and of all that it refers to. Those of a model that was copied are there."""
 
     def uncopied(each: Instance) -> bool:
-        if each._model is not None and id(each._model.model) in memo:
-            memo[id(each)] = memo[id(each._model.model)][each._id]
+        if each._population is not None and id(each._population.model) in memo:
+            memo[id(each)] = memo[id(each._population.model)][each._id]
         return id(each) not in memo
 
     originals = closure([instance], uncopied)

@@ -60,10 +60,10 @@ class Host:
         if attribute.kind == "derived":
             return _result(self.evaluator.derived(attribute, instance), self._domains.of_slot((attribute,)))
         role, domain = self._inverses.get(attribute) or self._inverse(attribute)
-        if role is None or instance._model is None:
+        if role is None or instance._population is None:
             return _result(self.evaluator.inverse(attribute, instance), domain)
         # The model's index has the answer, so no evaluation is started.
-        users = instance._model.users_in_role(instance, *role)
+        users = instance._population.users_in_role(instance, *role)
         if not isinstance(domain, AggregateDomain):
             return users[0] if users else None
         return domain.cls._of(domain, dict.fromkeys(users) if domain.kind == "SET" else users)

@@ -126,10 +126,10 @@ class Instance(Storage, EntityValue):
         return self._binding.name, None
 
     def _splice_in(self, aggregate: Aggregate[Any], start: int, stop: int, added: list[Any]) -> None:
-        if self._model is None:
+        if self._population is None:
             aggregate._replace(start, stop, added)
         else:
-            self._model.splice(self, aggregate, start, stop, added)
+            self._population.splice(self, aggregate, start, stop, added)
 
 
 def python_name(name: str) -> str:
@@ -163,7 +163,7 @@ def value_of(instance: Instance, original: Attribute) -> Any:
 
 
 def id_of(instance: Instance) -> int | None:
-    return None if instance._model is None else instance._id
+    return None if instance._population is None else instance._id
 
 
 def admitted(instance: Instance, position: int, value: Any) -> Any:
@@ -191,10 +191,10 @@ def assign(instance: Instance, position: int, value: Any) -> None:
 
 def put(instance: Instance, position: int, value: Any) -> None:
     """Store a value that needs no check, through the model if there is one."""
-    if instance._model is None:
+    if instance._population is None:
         swap(instance, position, value)
     else:
-        instance._model.assign(instance, position, value)
+        instance._population.assign(instance, position, value)
 
 
 def swap(instance: Instance, position: int, value: Any) -> Any:
@@ -245,9 +245,8 @@ def _set_class(instance: Instance, cls: Any) -> None:
         raise TypeMismatchError(codes.INCOMPATIBLE_TYPES(message, instance=id_of(instance)))
     earlier = type(instance)
     object.__setattr__(instance, "__class__", cls)
-    if instance._model is not None and instance._row < 0:
-        instance._model.added_by_class[earlier].remove(instance)
-        instance._model.added_by_class.setdefault(cls, set()).add(instance)
+    if instance._population is not None and instance._row < 0:
+        instance._population.class_changed(instance, earlier)
 
 
 def _unknown(instance: Instance, name: object, error: type[UnknownAttributeError]) -> UnknownAttributeError:

@@ -46,7 +46,7 @@ class Meta(View):
     @property
     def model(self) -> Any:
         """The model that it is in, or None."""
-        return None if self._instance._model is None else self._instance._model.model
+        return None if self._instance._population is None else self._instance._population.model
 
     @property
     def registry(self) -> Registry:
@@ -65,12 +65,18 @@ class Meta(View):
     @property
     def line(self) -> int | None:
         """Where its record starts in the file that was read."""
-        return None if self._instance._model is None else self._instance._model.line_of(self._instance)
+        return (
+            None if self._instance._population is None else self._instance._population.line_of(self._instance)
+        )
 
     @property
     def record(self) -> str | None:
         """Its Part 21 record as the model would write it now, or None if it is in no model."""
-        return None if self._instance._model is None else self._instance._model.record_of(self._instance)
+        return (
+            None
+            if self._instance._population is None
+            else self._instance._population.record_of(self._instance)
+        )
 
     @property
     def attributes(self) -> tuple[AttributeValue, ...]:
@@ -113,10 +119,10 @@ class Meta(View):
             raise TypeMismatchError(
                 value_codes.STRING_EXPECTED(f"a comment is a string, found {describe(text)}")
             )
-        if self._instance._model is None:
+        if self._instance._population is None:
             notes_of(self._instance)["comment"] = text
         else:
-            self._instance._model.set_comment(self._instance, text)
+            self._instance._population.set_comment(self._instance, text)
 
     @property
     def user_data(self) -> Any:
@@ -177,7 +183,7 @@ class AttributeValue:
         from express_meta.binding.notation import parse_value
 
         try:
-            return parse_value(text, self._domain, self._instance._model, part21=part21)
+            return parse_value(text, self._domain, self._instance._population, part21=part21)
         except TypeMismatchError as error:
             raise placed(error, self._instance, self.name) from None
 

@@ -20,7 +20,7 @@ _current = threading.local()
 
 
 def reduce_instance(instance: Instance) -> tuple[Any, ...]:
-    population = instance._model
+    population = instance._population
     if population is not None and population.is_being_pickled():
         return restore_member, (population.model, instance._id)
     cls: Any = type(instance)

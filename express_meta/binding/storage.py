@@ -17,9 +17,9 @@ class Storage:
     `_notes` holds what few instances have: "comment", "user_data" and "surplus".
     """
 
-    __slots__ = ("__weakref__", "_id", "_model", "_notes", "_row", "_stored")
+    __slots__ = ("__weakref__", "_id", "_notes", "_population", "_row", "_stored")
     _id: int
-    _model: Any
+    _population: Any
     _notes: dict[str, Any] | None
     _row: int
     _stored: tuple[Any, ...] | None
@@ -30,12 +30,12 @@ class Storage:
     @property
     def _values(self) -> tuple[Any, ...]:
         stored = self._stored
-        return self._model.decoder.decode(self) if stored is None else stored
+        return self._population.decoder.decode(self) if stored is None else stored
 
 
 # The slots' own setters go round the `__setattr__` that explains misspelt names.
-_set_id, _set_model, _set_notes, _set_row, store = (
-    vars(Storage)[name].__set__ for name in ("_id", "_model", "_notes", "_row", "_stored")
+_set_id, _set_population, _set_notes, _set_row, store = (
+    vars(Storage)[name].__set__ for name in ("_id", "_population", "_notes", "_row", "_stored")
 )
 
 
@@ -48,8 +48,8 @@ def blank(cls: type[S]) -> S:
     return instance
 
 
-def place(instance: Storage, model: Any, id: int, row: int) -> None:
-    _set_model(instance, model)
+def place(instance: Storage, population: Any, id: int, row: int) -> None:
+    _set_population(instance, population)
     _set_id(instance, id)
     _set_row(instance, row)
 
@@ -84,7 +84,7 @@ class View:
     @property
     def id(self) -> int | None:
         """Its number in its model, or None if it is in no model."""
-        return None if self._instance._model is None else int(self._instance._id)
+        return None if self._instance._population is None else int(self._instance._id)
 
     @property
     def values(self) -> tuple[Any, ...]:

@@ -67,7 +67,7 @@ def plain(value: Any, *, mixed: bool = False) -> Any:
     if value is None or type(value) in (float, str, int, bool):
         return value
     if isinstance(value, Instance):
-        return None if value._model is None else value._id
+        return None if value._population is None else value._id
     if isinstance(value, list | tuple):
         return [_element(each, mixed) for each in value]
     if isinstance(value, Enumeration):

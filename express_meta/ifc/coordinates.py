@@ -70,7 +70,7 @@ def _operation(operation: Instance) -> tuple[Any, ...]:
     numbers = [_plain(defaults.get(name) if value is None else value) for name, value in values.items()]
     system = [_plain(stored(target, each)) for each in ("Name", "GeodeticDatum", "VerticalDatum", "MapZone")]
     units = [meaning_of(unit) for unit in targets(operation, "TargetCRS", "MapUnit")]
-    users = target._model.users(target) if isinstance(target, Instance) else ()
+    users = target._population.users(target) if isinstance(target, Instance) else ()
     texts = [text_of(each, "WellKnownText") for each in users if is_a(each, "IfcWellKnownText")]
     return operation._binding.name.lower(), *numbers, *system, *units, *texts
 

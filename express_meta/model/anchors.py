@@ -2,23 +2,22 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable
+from typing import Any
 
 from express_meta.binding.domains.domain import Reading
 from express_meta.binding.graph import instances_in
 from express_meta.binding.instance import Instance
-from express_meta.part21.outline import Anchor
-
-if TYPE_CHECKING:
-    from express_meta.model.population import Population
+from express_meta.part21.outline import Anchor, Outline
+from express_meta.values import Reference
 
 
 class Anchors:
-    def __init__(self, population: Population) -> None:
-        reading = Reading(population.records.resolve, {})
+    def __init__(self, outline: Outline, resolve: Callable[[Reference], Any]) -> None:
+        reading = Reading(resolve, {})
         self.by_name: dict[str, Anchor] = {}
         self.names_of: dict[Instance, set[str]] = {}
-        for name, statement in population.exchange.outline.anchors.items():
+        for name, statement in outline.anchors.items():
             tags = {tag: reading.as_found(value, frozen=True) for tag, value in statement.tags.items()}
             self._put(str(name), Anchor(reading.as_found(statement.value, frozen=True), tags))
         self.as_read = dict(self.by_name)

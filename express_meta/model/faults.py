@@ -13,7 +13,7 @@ def faults_as_read(population: Population) -> list[Diagnostic]:
     log = population.exchange.log
     if not population.checked:
         # Whoever asks for the list needs no warning that there is one.
-        log.warned = True
+        log.suppress_warning()
         population.decoder.check_all()
         population.checked = True
     return sorted(log.diagnostics, key=lambda each: (each.line or 0, each.column or 0))
@@ -39,7 +39,7 @@ def current_faults(
     """
     whole = instances is None
     instances = population.all() if instances is None else list(instances)
-    population.exchange.log.warned = True
+    population.exchange.log.suppress_warning()
     found = [(instance, faults_of(instance)) for instance in instances]
     if whole:
         yield from faults_of_the_text(population)

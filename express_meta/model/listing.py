@@ -40,7 +40,9 @@ class Listing(Sequence[Any]):
             related = members is None or not members.isdisjoint(binding.layout.members)
             return related and name in (None, binding.name)
 
-        kinds = [kind for kind, form in enumerate(population.records.forms) if wanted(form.current_binding)]
+        kinds = [
+            kind for kind, form in enumerate(population.python_decoder.forms) if wanted(form.current_binding)
+        ]
         rows: Sequence[int] = (
             range(len(index)) if len(kinds) == len(index.kind_table) else index.rows_of_kinds(kinds)
         )
@@ -99,7 +101,7 @@ class Listing(Sequence[Any]):
         """An untouched record is taken from the file's text, so that no instance is made for it."""
         population = self._population
         data, decode = population.exchange.data, population.exchange.page.decode
-        starts, ends, made = population.index.starts, population.index.ends, population.records.made
+        starts, ends, made = population.index.starts, population.index.ends, population.python_decoder.made
         rows, stamps = len(made), population.stamps
         records = [
             data[starts[key] : ends[key]]

@@ -22,11 +22,11 @@ from express_meta.diagnostics import (
     value_codes,
 )
 from express_meta.dictionary import Entity
+from express_meta.model.editable_population import EditablePopulation
 from express_meta.model.editing import adding as editing
 from express_meta.model.editing import removing
 from express_meta.model.editing.changes import HeaderChange
 from express_meta.model.faults import faults_as_read
-from express_meta.model.population import Population
 from express_meta.part21.exchange import Exchange
 from express_meta.part21.faults import FaultLog
 from express_meta.part21.header import Header
@@ -59,13 +59,13 @@ class Model:
         log = FaultLog(None)
         exchange = Exchange(_empty_file(registry), log, DEFAULT_LIMITS, None)
         log.diagnostics.clear()
-        self._population = Population(self, registry, exchange, {})
+        self._population = EditablePopulation(self, registry, exchange, {})
 
     @classmethod
     def _of(cls, registry: Registry, exchange: Exchange, long_names: Mapping[str, str]) -> Model:
         model = cls.__new__(cls)
-        model._population = Population(model, registry, exchange, long_names)
-        model._population.records.report_forms()
+        model._population = EditablePopulation(model, registry, exchange, long_names)
+        model._population.python_decoder.report_forms()
         return model
 
     @property
@@ -135,7 +135,9 @@ class Model:
         return self._population.get(int(id)) if type(id) is int or isinstance(id, Integral) else None
 
     def __contains__(self, item: Instance | int) -> bool:
-        return item._model is self._population if isinstance(item, Instance) else self.get(item) is not None
+        return (
+            item._population is self._population if isinstance(item, Instance) else self.get(item) is not None
+        )
 
     @overload
     def by_type(self, entity: type[E], *, subtypes: bool = True) -> list[E]: ...
@@ -294,9 +296,9 @@ class Model:
 
     def _member(self, instance: Instance) -> Instance:
         """An instance that was added from another model stands for its copy."""
-        if _listed([instance])[0]._model is not self._population:
+        if _listed([instance])[0]._population is not self._population:
             instance = self._population.copies.of(instance) or instance
-        if instance._model is not self._population:
+        if instance._population is not self._population:
             raise EditError(value_codes.FOREIGN_INSTANCE(f"{describe_found(instance)} is not in this model"))
         return instance
 

@@ -83,6 +83,6 @@ def _arguments(population: Population) -> tuple[Registry, bytes, dict[str, Any]]
 
 
 def _user_data(population: Population) -> dict[int, Any]:
-    instances = (*filter(None, population.records.made), *population.added.values())
-    noted = (each for each in instances if each._notes and each._model is population)
+    instances = (*filter(None, population.python_decoder.made), *population.added.values())
+    noted = (each for each in instances if each._notes and each._population is population)
     return {each._id: each._notes["user_data"] for each in noted if "user_data" in each._notes}  # type: ignore[index, operator]

@@ -70,11 +70,11 @@ class Place:
         """The value that `text` stands for here. Nothing is changed."""
         if not text.strip():
             return None
-        return parse_value(text, self._domain, self.attribute._instance._model, part21=part21)
+        return parse_value(text, self._domain, self.attribute._instance._population, part21=part21)
 
     def set(self, value: Any) -> None:
         """One step to undo. A first element may leave an aggregate short of its lower bound."""
-        population = self.attribute._instance._model
+        population = self.attribute._instance._population
         with nullcontext() if population is None else population.journal.step():
             if self.offset is None:
                 self.attribute.value = value

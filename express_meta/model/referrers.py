@@ -7,14 +7,12 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from express_meta.binding.graph import instances_in
 from express_meta.binding.instance import Instance
-
-if TYPE_CHECKING:
-    from express_meta.dictionary import Attribute, Entity
-    from express_meta.model.population import Population
+from express_meta.dictionary import Attribute, Entity
+from express_meta.model.instance_table import InstanceTable
 
 # Up to this many references, a scan is as quick as an index.
 _FEW = 24
@@ -23,7 +21,7 @@ _FEW = 24
 class Referrers:
     """Made at the first question, and told of every change from then on."""
 
-    def __init__(self, population: Population) -> None:
+    def __init__(self, population: InstanceTable) -> None:
         self._population = population
         self._tracked: set[Instance] = set()
         """The instances whose references are those of their values, not those of their records."""
@@ -34,7 +32,7 @@ class Referrers:
         self._roles: dict[Instance, dict[tuple[Entity, Attribute], dict[Instance, int]]] = {}
         """For each target with many referrers, and each role that was asked for: the users, with counts."""
         for instance in (*population.added.values(), *population.stamps):
-            if instance._model is population:
+            if instance._population is population:
                 self._track(instance)
 
     def of(self, target: Instance) -> list[Instance]:

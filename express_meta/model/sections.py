@@ -9,16 +9,13 @@ from collections.abc import Container, Iterable
 from dataclasses import replace
 from functools import cached_property
 from itertools import groupby
-from typing import TYPE_CHECKING
 
 from express_meta.binding.instance import Instance
 from express_meta.dictionary import Layout
+from express_meta.model.instance_table import InstanceTable
 from express_meta.model.keywords import Keywords, sections_apart
 from express_meta.part21.header import Header
 from express_meta.part21.outline import DataSection
-
-if TYPE_CHECKING:
-    from express_meta.model.population import Population
 
 
 class Sections:
@@ -28,7 +25,7 @@ class Sections:
     With `rename_schema`, the header and the sections name the schema that the file was read with.
     """
 
-    def __init__(self, population: Population, *, rename_schema: bool = True) -> None:
+    def __init__(self, population: InstanceTable, *, rename_schema: bool = True) -> None:
         self._rename_schema = rename_schema
         self._population, self._dictionary = population, population.registry.dictionary
         self._apart = sections_apart(population.exchange.outline, self._dictionary)
@@ -123,7 +120,7 @@ class Sections:
 
 
 def sections_of(
-    population: Population, *, rename_schema: bool = True
+    population: InstanceTable, *, rename_schema: bool = True
 ) -> list[tuple[DataSection, list[Instance]]]:
     return Sections(population, rename_schema=rename_schema).members()
 

@@ -4,17 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from reprlib import repr as brief
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from express_meta.binding.graph import instances_in
 from express_meta.binding.instance import Instance
 from express_meta.diagnostics import output_codes
 from express_meta.diagnostics.warning import warn_of
+from express_meta.model.instance_table import InstanceTable
 from express_meta.part21.records import Span
 from express_meta.values import Unreadable
-
-if TYPE_CHECKING:
-    from express_meta.model.population import Population
 
 
 class _Piece(NamedTuple):
@@ -23,13 +21,13 @@ class _Piece(NamedTuple):
     instance: int | None = None
 
 
-def unread_text(population: Population) -> list[str]:
+def unread_text(population: InstanceTable) -> list[str]:
     """All that is in no value: stray text, records that repeat an id, and bytes that cannot be decoded."""
     return [piece.text for piece in _outside_values(population)]
 
 
 def warn_of_unread(
-    population: Population, output: str, *, kept: bool, instances: Iterable[Instance] | None = None
+    population: InstanceTable, output: str, *, kept: bool, instances: Iterable[Instance] | None = None
 ) -> None:
     """Warn, if the file has text that could not be read, of what becomes of it.
 
@@ -75,10 +73,10 @@ def warn_of_unread(
 
 def warn_of_unread_in_copies(originals: Iterable[Instance]) -> None:
     """One warning for each model that instances with unread text are copied from."""
-    by_model: dict[Population, list[Instance]] = {}
+    by_model: dict[InstanceTable, list[Instance]] = {}
     for each in originals:
-        if each._model is not None:
-            by_model.setdefault(each._model, []).append(each)
+        if each._population is not None:
+            by_model.setdefault(each._population, []).append(each)
     for population, instances in by_model.items():
         warn_of_unread(population, "the copy", kept=False, instances=instances)
 
@@ -87,7 +85,7 @@ def unreadable_values(instance: Instance) -> list[Unreadable]:
     return instances_in(instance._values, Unreadable)
 
 
-def _outside_values(population: Population) -> Iterator[_Piece]:
+def _outside_values(population: InstanceTable) -> Iterator[_Piece]:
     exchange = population.exchange
     outline = exchange.outline
     owners: dict[Span, int] = {span: id for id, span in outline.skipped.items()}

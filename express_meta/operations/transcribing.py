@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from express_meta.binding.domains.domain import as_parameter
-from express_meta.binding.graph import comment_of, instances_in, portable_notes, relinked
+from express_meta.binding.graph import comment_of, copy_notes, instances_in, relinked
 from express_meta.binding.instance import Instance, fill
 from express_meta.binding.records import parts_of
 from express_meta.binding.registry import Registry
@@ -77,5 +77,5 @@ def _with(instance: Instance, changes: Mapping[int, Any]) -> Instance:
     copy = blank(type(instance))
     values = enumerate(instance._values)
     fill(copy, [changes[at] if at in changes else relinked(value, lambda same: same) for at, value in values])
-    copy._notes = portable_notes(instance)
+    copy_notes(copy, instance)
     return copy

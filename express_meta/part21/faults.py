@@ -70,6 +70,10 @@ class FaultLog:
             self._sorted_out = count
         return list(self._by_instance[id].values()) if id in self._by_instance else []
 
+    def suppress_warning(self) -> None:
+        """Give no warning of faults from here on: the caller shows them to the user itself."""
+        self.warned = True
+
     def warn_once(self, where_to_look: str = "model.diagnostics and `express-meta info` list them") -> None:
         """If there are faults and the user has not been told, name the gravest."""
         if self.warned or not self.diagnostics:

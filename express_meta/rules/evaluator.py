@@ -34,7 +34,7 @@ class Evaluator:
     def derived(self, attribute: Attribute, instance: HostInstance) -> Any:
         """The value that the attribute has in `instance`, whose own entities may have redeclared it."""
         entry = (instance._layout, attribute.original)
-        return self._evaluate(attribute.qualified_name, instance._model, "getter", entry, instance)
+        return self._evaluate(attribute.qualified_name, instance._population, "getter", entry, instance)
 
     inverse = derived
 
@@ -47,7 +47,7 @@ class Evaluator:
         self._open_formulas.add(question)
         try:
             number = self._evaluate(
-                str(formula), getattr(instance, "_model", None), "formula", formula, instance
+                str(formula), getattr(instance, "_population", None), "formula", formula, instance
             )
             return whole(number, "a bound or a width")
         except Failure as failure:
@@ -58,7 +58,7 @@ class Evaluator:
     def call(self, algorithm: Algorithm, arguments: Sequence[Any]) -> Any:
         """A function's result. For a procedure, a tuple of the last values of its VAR parameters."""
         # Results can be kept only where every edit that could change them is seen.
-        models = {id(each._model): each._model for each in _instances(arguments)}
+        models = {id(each._population): each._population for each in _instances(arguments)}
         population = next(iter(models.values())) if len(models) == 1 else None
         return self._evaluate(algorithm.name, population, "algorithm", algorithm, *arguments)
 

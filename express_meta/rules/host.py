@@ -32,7 +32,7 @@ class HostInstance(Protocol):
     """An entity instance. Each is also a `values.EntityValue`, and equal to itself alone."""
 
     _layout: ClassVar[Layout]
-    _model: Population | None
+    _population: Population | None
 
     @property
     def _values(self) -> tuple[Any, ...]:

@@ -85,7 +85,7 @@ class Sweep:
             with suppress(Failure):
                 blamed = self._explain(rule, number, None)
                 for each in blamed if isinstance(blamed, list) else ():
-                    if getattr(each, "_model", None) is not None and each not in found:
+                    if getattr(each, "_population", None) is not None and each not in found:
                         found[each] = self._shown(rule, terms, each)
         return found
 

@@ -92,7 +92,7 @@ class Recorder:
         attribute: Attribute | None,
         values: tuple[tuple[str, str], ...],
     ) -> Finding:
-        population = None if instance is None else instance._model
+        population = None if instance is None else instance._population
         line, id = (None, None) if population is None else (population.line_of(instance), instance._id)
         file, name = self.report.file, instance._layout.name_of(attribute) if attribute else None
         return Finding(

@@ -62,13 +62,13 @@ class States:
             state = State.FAULTY
         else:
             state = State.VALID
-        if self._population.is_new(instance):
+        if self._population.saved.is_new(instance):
             return State.NEW | state
-        return State.CHANGED | state if self._population.is_changed(instance) else state
+        return State.CHANGED | state if self._population.saved.is_changed(instance) else state
 
     def edited(self) -> list[Instance]:
         """The instances that are new or changed, in the model's order."""
-        return self._population.edited()
+        return self._population.saved.edited()
 
     def findings(self, instance: Instance) -> list[Finding]:
         """The faults of its values, and the rules that it broke, or that failed, since it was last edited."""

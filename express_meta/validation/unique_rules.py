@@ -37,7 +37,7 @@ class _Index:
         # A comparison with `?` is UNKNOWN, which violates nothing.
         if "?" not in [KIND[value.__class__] for value in values]:
             key = tuple(map(identity, values))
-            self.rows[instance] = _Row(instance._model.order_of(instance), key, values)
+            self.rows[instance] = _Row(instance._population.order_of(instance), key, values)
             if key in self.groups:
                 insort(self.groups[key], instance, key=self._order)
             else:
@@ -99,7 +99,7 @@ def _update(index: _Index, rule: UniqueRule, edited: set[Any], sweep: Sweep, rea
     population = sweep.run.population
     assert population is not None
     if index.filled:
-        present = [x for x in edited if x._model is population and rule.owner in x._layout.members]
+        present = [x for x in edited if x._population is population and rule.owner in x._layout.members]
     else:
         present = list(population.extent(rule.owner))
     # The values come first, so that a cancelled run leaves the index as it was.

@@ -90,7 +90,7 @@ def validate(
     report = _empty_report(registry, population, len(instances))
     if population is not None:
         # The report lists what decoding meets, so there is no need to warn of it.
-        population.exchange.log.warned = True
+        population.exchange.log.suppress_warning()
     try:
         with collecting.paused() if whole else nullcontext():
             for done, total in _work(registry, population, instances, sweep, selection, Recorder(report)):
@@ -124,9 +124,9 @@ def _resolved(subject: Any) -> tuple[Registry, Population | None, list[Any]]:
             if isinstance(each, str | os.PathLike):
                 message += "; validate_files() takes several files"
             raise TypeMismatchError(BAD_ARGUMENT(message))
-    if len({(id(each._model), each._binding.registry) for each in instances}) != 1:
+    if len({(id(each._population), each._binding.registry) for each in instances}) != 1:
         raise TypeMismatchError(BAD_ARGUMENT("expected at least one instance, and all of one model"))
-    return instances[0]._binding.registry, instances[0]._model, list(dict.fromkeys(instances))
+    return instances[0]._binding.registry, instances[0]._population, list(dict.fromkeys(instances))
 
 
 def _empty_report(registry: Registry, population: Population | None, instances: int) -> Report:

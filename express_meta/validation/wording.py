@@ -31,7 +31,7 @@ def shown(value: Any, depth: int = 0) -> str:
     if isinstance(value, DefinedValue):
         plain = list(value) if isinstance(value, list) else value._plain()
         return f"{value._type.name}({shown(plain, depth)})"  # type: ignore[attr-defined]
-    if isinstance(value, Instance) and value._model is not None:
+    if isinstance(value, Instance) and value._population is not None:
         return f"#{value._id} ({value._binding.name})"
     if isinstance(value, EntityValue):
         made: Any = value

@@ -75,4 +75,4 @@ def test_a_search_goes_in_steps_and_makes_no_instance():
     model = model_of("".join(f"#{n}=POINT({n}.,0.);" for n in range(1, 2001)))
     steps = [(len(hits), done) for hits, done in Listing(model).search("point(19")]
     assert len(steps) > 10 and steps == sorted(steps) and steps[-1] == (111, 2000)
-    assert not any(model._population.records.made)
+    assert not any(model._population.python_decoder.made)

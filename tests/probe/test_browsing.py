@@ -221,7 +221,7 @@ async def test_only_the_rows_in_view_are_built(tmp_path):
         assert user.cursor.startswith("#50000 point")
         await user.type("/(4999\n")
         assert "all instances 11 /(4999" in user.screen
-    assert sum(each is not None for each in document.model._population.records.made) < 100
+    assert sum(each is not None for each in document.model._population.python_decoder.made) < 100
 
 
 async def test_keys_work_and_edits_are_safe_during_a_search(tmp_path, monkeypatch):

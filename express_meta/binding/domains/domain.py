@@ -52,7 +52,7 @@ class Reading:
 def as_parameter(value: Any) -> Any:
     """`value` as Part 21 has it, where no type says more."""
     if isinstance(value, Instance):
-        if value._model is None:
+        if value._population is None:
             message = f"{describe_found(value)} is in no model, so it has no id to be written by"
             raise TypeMismatchError(codes.FOREIGN_INSTANCE(message))
         return Reference(value._id)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from express_meta.binding.display import describe_found
 from express_meta.binding.graph import closure, copy_into, instances_in, relinked
@@ -11,24 +11,23 @@ from express_meta.binding.instance import Instance, fill
 from express_meta.binding.storage import blank
 from express_meta.diagnostics import EditError
 from express_meta.diagnostics import value_codes as codes
-from express_meta.model.editing.changes import Change, Membership
+from express_meta.model.editing.changes import Membership
 from express_meta.model.editing.removing import redirect, remove
+from express_meta.model.journal import Change
+from express_meta.model.population import Population
 from express_meta.model.unread import warn_of_unread_in_copies
 from express_meta.part21.literals import ID_DIGITS
 from express_meta.values import Aggregate, OccurrenceName, Reference
 
-if TYPE_CHECKING:
-    from express_meta.model.population import Population
-
 
 def apply_with_targets(population: Population, change: Change, values: Sequence[Any]) -> None:
     """Make a change that stores `values`. The instances in them that are in no model come into this one."""
-    outside = [each for each in instances_in(values) if each._model is not population]
+    outside = [each for each in instances_in(values) if each._population is not population]
     if not outside:
         population.journal.apply(change)
         return
     for instance in outside:
-        if instance._model is not None:
+        if instance._population is not None:
             message = f"{describe_found(instance)} is in another model; use the copy that model.add() returns"
             raise EditError(codes.FOREIGN_INSTANCE(message))
     with population.journal.step():
@@ -41,20 +40,22 @@ def add(population: Population, roots: Sequence[Instance]) -> list[Instance]:
     copies = population.copies
 
     def is_outside(instance: Instance) -> bool:
-        return instance._model is None or not (instance._model is population or copies.is_current(instance))
+        return instance._population is None or not (
+            instance._population is population or copies.is_current(instance)
+        )
 
     outside = closure(roots, is_outside)
-    foreign = [each for each in outside if each._model is not None]
+    foreign = [each for each in outside if each._population is not None]
     to_copy = set(copies.outdated(foreign, population))
-    entering = [each for each in outside if each._model is None or each in to_copy]
+    entering = [each for each in outside if each._population is None or each in to_copy]
     copies.record(foreign, _bring_in(population, entering, to_copy))
-    return [root if root._model is population else copies.of(root) or root for root in roots]
+    return [root if root._population is population else copies.of(root) or root for root in roots]
 
 
 def add_copies(population: Population, roots: Sequence[Instance]) -> list[Instance]:
     """New copies of `roots`, and of all that they need which is not in the model."""
     chosen = set(roots)
-    originals = closure(roots, lambda instance: instance in chosen or instance._model is not population)
+    originals = closure(roots, lambda instance: instance in chosen or instance._population is not population)
     copies = _bring_in(population, originals, originals)
     return [copies[root] for root in roots]
 
@@ -76,7 +77,7 @@ def _bring_in(
     def target(link: Any, source: Any) -> Any:
         if isinstance(link, Instance):
             return fresh.get(link) or (
-                link if link._model in (None, population) else population.copies.of(link)
+                link if link._population in (None, population) else population.copies.of(link)
             )
         if not isinstance(link, Reference) or link.uri is not None:
             return link
@@ -87,7 +88,7 @@ def _bring_in(
 
     for instance in instances:
 
-        def own_target(link: Any, source: Any = instance._model) -> Any:
+        def own_target(link: Any, source: Any = instance._population) -> Any:
             return target(link, source)
 
         if instance in fresh:
@@ -125,7 +126,7 @@ def _expect_portable(population: Population, instance: Instance) -> None:
     for link in instances_in(instance._values, (Reference, OccurrenceName)):
         name = link.text if isinstance(link, OccurrenceName) else f"#{link.id}"
         if isinstance(link, OccurrenceName):
-            known = not name[1].isdigit() or (name in entries and instance._model in (None, population))
+            known = not name[1].isdigit() or (name in entries and instance._population in (None, population))
         else:
             known = link.uri is None or (name in entries and entries[name].value == link.uri)
         if not known:

@@ -4,29 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from express_meta.binding.display import describe
 from express_meta.binding.graph import comment_of
 from express_meta.binding.instance import Instance, fill, notes_of, swap
 from express_meta.binding.storage import place
 from express_meta.diagnostics import EditError, value_codes
+from express_meta.model.journal import Change
+from express_meta.model.population import Population
 from express_meta.part21.header import Header
 from express_meta.part21.outline import Anchor
 from express_meta.values import Aggregate
-
-if TYPE_CHECKING:
-    from express_meta.model.population import Population
-
-
-class Change:
-    """`version` names the model's state on the other side of the change."""
-
-    __slots__ = ("version",)
-    version: int
-
-    def flip(self, population: Population) -> None:
-        raise NotImplementedError
 
 
 class _Kept:
@@ -125,7 +114,7 @@ class Membership(Change):
 
     def _enter(self, population: Population) -> None:
         for instance, _, _ in self._places:
-            if instance._model is not None:
+            if instance._population is not None:
                 message = f"an instance cannot come back, as it is now {describe(instance)} of another model"
                 raise EditError(value_codes.FOREIGN_INSTANCE(message))
         for (instance, _, _), (kept, comment) in zip(self._places, self._kept, strict=False):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from express_meta.binding.display import describe_found
 from express_meta.binding.graph import instances_in, relinked
@@ -11,12 +11,10 @@ from express_meta.binding.instance import Instance, admitted, put
 from express_meta.diagnostics import EditError
 from express_meta.diagnostics import value_codes as codes
 from express_meta.model.editing.changes import AnchorChange, Membership
+from express_meta.model.population import Population
 from express_meta.part21.outline import Anchor
 from express_meta.values import Aggregate
 from express_meta.values.positions import SCANNED
-
-if TYPE_CHECKING:
-    from express_meta.model.population import Population
 
 
 def remove(population: Population, instances: Collection[Instance], *, detach: bool) -> None:

@@ -6,24 +6,22 @@ import threading
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from express_meta.binding.domains.domain import Reading
 from express_meta.binding.instance import Instance, fill_once, notes_of
 from express_meta.binding.records import Fault, RecordForm
 from express_meta.binding.storage import blank, place
 from express_meta.diagnostics import value_codes
+from express_meta.model.instance_table import InstanceTable
 from express_meta.model.keywords import Keywords, sections_apart
 from express_meta.values import Reference
-
-if TYPE_CHECKING:
-    from express_meta.model.population import Population
 
 
 class Decoder:
     """The only code that judges a record against its schema. The accelerator takes only what fits."""
 
-    def __init__(self, population: Population) -> None:
+    def __init__(self, population: InstanceTable) -> None:
         self._population, self._exchange, self._index = population, population.exchange, population.index
         self._lock = threading.RLock()
         self.made: list[Any] = [None] * len(self._index)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from express_meta.accelerator.decoding import Decoder, Form, Plan
 from express_meta.binding.classes import Binding
@@ -20,18 +20,16 @@ from express_meta.binding.domains.simple import (
 )
 from express_meta.binding.records import RecordForm
 from express_meta.binding.value_classes import AGGREGATES
+from express_meta.model.instance_table import FormTable, InstanceTable
 from express_meta.part21.spelling import spell
 from express_meta.values import Aggregate
-
-if TYPE_CHECKING:
-    from express_meta.model.population import Population
 
 _SIMPLE = {IntegerDomain: "integer", RealDomain: "real", NumberDomain: "number", StringDomain: "string"}
 _DEEPEST = 16  # A type may be an aggregate of itself.
 
 
-def compiled_decoder(population: Population) -> Any:
-    return Decoder(population, population.records, _form_plan, Aggregate)
+def compiled_decoder(population: InstanceTable, fallback: FormTable) -> Any:
+    return Decoder(population, fallback, _form_plan, Aggregate)
 
 
 def compiled_speller(binding: Binding) -> Callable[[tuple[Any, ...]], str]:

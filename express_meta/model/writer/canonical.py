@@ -5,22 +5,20 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import islice
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from express_meta.accelerator import COMPILED
 from express_meta.binding.domains.domain import as_parameter
 from express_meta.binding.graph import comment_of
 from express_meta.binding.instance import Instance
 from express_meta.binding.records import parts_of
+from express_meta.model.population import Population
 from express_meta.model.sections import Sections
 from express_meta.model.unread import unread_text, warn_of_unread
 from express_meta.model.writer.composing import Draft, DraftSection, anchor_text, record_lines
 from express_meta.part21.header import REQUIRED, Header
 from express_meta.part21.outline import Anchor
 from express_meta.part21.spelling import spell_parts
-
-if TYPE_CHECKING:
-    from express_meta.model.population import Population
 
 _LINES_IN_A_PIECE = 4096
 

@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from express_meta.binding.domains.domain import Reading
 from express_meta.binding.instance import Instance
 from express_meta.binding.records import encoded, parameters_of
+from express_meta.model.population import Population
+from express_meta.model.writer.canonical import Speller
 from express_meta.part21.parser import Parser
 from express_meta.part21.records import Span, Statement
 from express_meta.part21.spelling import spell, spell_unread
-
-if TYPE_CHECKING:
-    from express_meta.model.population import Population
-    from express_meta.model.writer.canonical import Speller
 
 Edit = tuple[int, int, str]
 """A stretch of the text, and what takes its place."""
@@ -23,7 +21,7 @@ Edit = tuple[int, int, str]
 def record_edits(population: Population, instance: Instance, speller: Speller) -> list[Edit]:
     """The values that were changed, and those that the file misspells in a way whose meaning is clear."""
     exchange, row = population.exchange, instance._row
-    statement, form = exchange.statement(row), population.records.forms[population.index.kinds[row]]
+    statement, form = exchange.statement(row), population.python_decoder.forms[population.index.kinds[row]]
     layout = list(zip(statement.parts, form.positions, strict=True))
     whole = not form.lacking and all(
         len(part.parameters) >= len(positions or ()) for part, positions in layout

@@ -4,11 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from express_meta.model.population import Population
-    from express_meta.model.writer.record_edits import Edit
+from express_meta.model.population import Population
+from express_meta.model.writer.record_edits import Edit
 
 
 def export_list_edits(population: Population) -> Iterator[Edit]:

@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
-from typing import TYPE_CHECKING
 
 from express_meta.binding.graph import comment_of
 from express_meta.binding.instance import Instance
 from express_meta.diagnostics import exchange_codes, value_codes
 from express_meta.diagnostics.warning import warn_of
 from express_meta.model.faults import faults_as_read
+from express_meta.model.population import Population
 from express_meta.model.unread import unreadable_values, warn_of_unread
 from express_meta.model.writer.canonical import Speller
 from express_meta.model.writer.record_edits import Edit, is_editable, record_edits, value_edits
@@ -20,22 +20,18 @@ from express_meta.part21.header import REQUIRED, Header
 from express_meta.part21.levels import Features
 from express_meta.part21.spelling import spell, spell_comment, spell_parts, spell_unread
 
-if TYPE_CHECKING:
-    from express_meta.model.population import Population
-
-
 # A keyword, or an enumeration item other than a logical: what another schema may lack or mean otherwise.
 _STRING_OR_NAME = r"'[^']*'|([A-Z_]\w*\(|\.[A-Z_]\w+\.)"
 
 
 def edits_of(population: Population, *, rename_schema: bool = True) -> list[Edit] | None:
     """In the order of the text. None if the text has no place for them."""
-    speller, made = Speller(population, rename_schema=rename_schema), population.records.made
+    speller, made = Speller(population, rename_schema=rename_schema), population.python_decoder.made
     if speller.sections.divided or (added := _additions(population, speller)) is None:
         return None
 
     def of_the_file(instances: Iterable[Instance]) -> list[Instance]:
-        return [x for x in instances if x._model is population and x._row >= 0 and made[x._row] is x]
+        return [x for x in instances if x._population is population and x._row >= 0 and made[x._row] is x]
 
     records = {each: record_edits(population, each, speller) for each in of_the_file(population.stamps)}
     header, outline = population.header, population.exchange.outline

@@ -54,7 +54,7 @@ def identify(arguments: tuple[Any, ...]) -> Hashable:
     for value in arguments:
         kind = KIND[value.__class__]
         if kind == "instance":
-            if value._model is None:
+            if value._population is None:
                 return MISSING
             keys.append(value)
         elif kind == "aggregate":
@@ -131,7 +131,7 @@ def remembered_attribute(derive: Operation, identity: Hashable, *, counts: bool)
             finally:
                 run.reads = outer
             run.depth += counts
-            if instance._model is not None:
+            if instance._population is not None:
                 run.memo[identity][instance] = result if run.made == made else lasting(result)
         return result
 

@@ -20,7 +20,7 @@ class Made(EntityValue):
     _lasting = False
     _layout: ClassVar[Layout]
     _parts: ClassVar[frozenset[Entity]]
-    _model = None
+    _population = None
 
     def __init__(self, values: Sequence[Any]) -> None:
         self._values = values
@@ -84,7 +84,7 @@ def _sources(cls: Any, parts: frozenset[Entity]) -> list[Attribute | None]:
 
 def all_values(run: Run, instance: Any) -> Sequence[Any]:
     """One for each slot. A result that rests on all the values of a model's instance lasts until any edit."""
-    if instance._model is not None:
+    if instance._population is not None:
         run.reads.add(Source.EVERYTHING)
     values: Sequence[Any] = instance._values[: len(instance._layout.slots)]
     return values

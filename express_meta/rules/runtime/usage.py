@@ -37,7 +37,7 @@ def _positions(user: Any, instance: Any) -> list[int]:
         if value is instance:
             found.append(position)
         elif isinstance(value, list):
-            found += [position] * instance._model.occurrences(user, position, instance)
+            found += [position] * instance._population.occurrences(user, position, instance)
     return found
 
 
@@ -65,7 +65,7 @@ _NOBODY = BagValue()
 
 def users_in(run: Run, instance: Any, role: Role | None) -> BagValue:
     """The users of `instance` in `role`, or in any. Each comes once for each use."""
-    model = instance._model
+    model = instance._population
     if model is None:
         return _NOBODY
     if role is not None and run.sweeping:

@@ -56,7 +56,7 @@ class Copies:
             copy = self._latest.get(original)
             if (
                 copy is None
-                or copy._model is not population
+                or copy._population is not population
                 or not self._same(original._values, copy._values)
             ):
                 pending.append(original)
@@ -78,7 +78,7 @@ class Copies:
             for original, copy in pairs:
                 for target in instances_in(copy._values):
                     self._current[target].append(copy)
-                subscribers = original._model.copies._subscribers.setdefault(original, [])
+                subscribers = original._population.copies._subscribers.setdefault(original, [])
                 while subscribers and subscribers[-1]() in (None, self):
                     subscribers.pop()
                 subscribers.append(subscriber)

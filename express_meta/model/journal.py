@@ -3,23 +3,32 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import count
-from typing import TYPE_CHECKING
+from typing import Any
 
 from express_meta.diagnostics import EditError, value_codes
-from express_meta.model.editing.changes import Change
-
-if TYPE_CHECKING:
-    from express_meta.model.population import Population
 
 UNDO_LIMIT = 10_000
 
 
+class Change:
+    """One reversible change. `version` is the journal's version on the other side of it."""
+
+    __slots__ = ("version",)
+    version: int
+
+    def flip(self, population: Any) -> None:
+        """Make the change, or take it back if it was made."""
+        raise NotImplementedError
+
+
 class Journal:
-    def __init__(self, population: Population) -> None:
-        self._population = population
+    """The undo history of one population. `on_change` is called after each change is made or taken back."""
+
+    def __init__(self, population: object, on_change: Callable[[], None]) -> None:
+        self._population, self._on_change = population, on_change
         self._versions = count(1)
         self._open: list[Change] | None = None
         self.version = 0
@@ -76,7 +85,7 @@ class Journal:
     def _flip(self, change: Change) -> None:
         change.flip(self._population)
         self.version, change.version = change.version, self.version
-        self._population.memo.clear()
+        self._on_change()
 
     def _flip_all(self, changes: list[Change]) -> None:
         for at, change in enumerate(changes):

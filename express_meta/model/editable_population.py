@@ -1,0 +1,31 @@
+"""Passes the edits that are made through an instance on to the model's journal."""
+
+from typing import Any
+
+from express_meta.binding.graph import comment_of
+from express_meta.binding.instance import Instance
+from express_meta.model.editing import adding as editing
+from express_meta.model.editing.changes import Assignment, Comment, Splice
+from express_meta.model.population import Population
+from express_meta.model.writer.splicing import record_text
+from express_meta.values import Aggregate
+
+
+class EditablePopulation(Population):
+    """The population that every model has. It adds what instances need of `editing` and `writer`."""
+
+    def assign(self, instance: Instance, position: int, value: Any) -> None:
+        editing.apply_with_targets(self, Assignment(instance, position, value), [value])
+
+    def splice(
+        self, instance: Instance, aggregate: Aggregate[Any], start: int, stop: int, added: list[Any]
+    ) -> None:
+        if added or stop > start:
+            editing.apply_with_targets(self, Splice(instance, aggregate, start, stop, added), added)
+
+    def set_comment(self, instance: Instance, text: str | None) -> None:
+        if text != comment_of(instance):
+            self.journal.apply(Comment(instance, text))
+
+    def record_of(self, instance: Instance) -> str:
+        return record_text(self, instance)

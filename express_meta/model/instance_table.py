@@ -1,0 +1,129 @@
+"""The instances of one model: those of its file that are left, and then those that were added.
+
+This is the bottom of the package. The decoder and the indexes read a model through it.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, Protocol
+
+from express_meta.binding.classes import Binding
+from express_meta.binding.instance import Instance
+from express_meta.binding.records import RecordForm
+from express_meta.binding.registry import Registry
+from express_meta.dictionary import Entity
+from express_meta.part21.exchange import Exchange
+
+
+class RowDecoder(Protocol):
+    """Turns the rows of a file's index into instances."""
+
+    def instance(self, row: int) -> Instance:
+        """The instance of one row, always the same object."""
+
+    def instances(self, rows: Iterable[int]) -> list[Instance]:
+        """The instance of each row."""
+
+    def check_all(self) -> None:
+        """Have every record's faults reported."""
+
+
+class FormTable(Protocol):
+    """Knows what the keywords of a file's records mean."""
+
+    forms: list[RecordForm]
+    """One for each kind of record in the file's index."""
+
+
+class InstanceTable:
+    """Finds a model's instances by id, by row and by entity. A row is a record's position in the file."""
+
+    decoder: RowDecoder
+    """Gives instances and their values. It is the accelerator's if there is one."""
+    python_decoder: FormTable
+    """Knows the file's record forms and reports its faults. `decoder` falls back on it."""
+
+    def __init__(
+        self, model: Any, registry: Registry, exchange: Exchange, long_names: Mapping[str, str]
+    ) -> None:
+        self.model, self.registry, self.exchange, self.long_names = model, registry, exchange, long_names
+        self.index, self.file, self.header = exchange.index, exchange.log.file, exchange.outline.header()
+        self.schema_files = {source: source.name for source in registry.dictionary.sources}
+        """The names that the schema files had for this model. Loading the same text again renames them."""
+        self.removed: set[int] = set()
+        self.added: dict[int, Instance] = {}
+        self.added_by_class: dict[type[Instance], set[Instance]] = {}
+        self.next_id = self.index.highest_id + 1
+        # An edit gives its instance a new stamp, and undoing it brings back the one before, or none.
+        self.stamps: dict[Instance, object] = {}
+        self.comment_stamps: dict[Instance, object] = {}
+        self._rare_rows: dict[tuple[int, ...], list[int]] = {}
+
+    @property
+    def schema_name(self) -> str | None:
+        """For messages: the first schema of the header that is loaded, or else the first that is."""
+        schemas = self.registry.schemas
+        named = (schemas[name].name for name in self.header.schemas if name in schemas)
+        return next(named, None) or next(iter(schemas), None)
+
+    def __len__(self) -> int:
+        return len(self.index) - len(self.removed) + len(self.added)
+
+    def get(self, id: int) -> Instance | None:
+        row = self.index.row_of(id)
+        return self.added.get(id) if row < 0 or row in self.removed else self.decoder.instance(row)
+
+    def of_rows(self, rows: Iterable[int]) -> list[Instance]:
+        """The instances of those of the file's rows that were not removed."""
+        return self.decoder.instances(
+            [row for row in rows if row not in self.removed] if self.removed else rows
+        )
+
+    def all(self) -> list[Instance]:
+        found = self.of_rows(range(len(self.index)))
+        found += (self.added[id] for id in sorted(self.added))
+        return found
+
+    def select(self, wanted: Callable[[Binding], bool]) -> list[Instance]:
+        """The instances whose entities are wanted, in order."""
+        forms = enumerate(self.python_decoder.forms)
+        rows = self._rows_of(tuple(kind for kind, form in forms if wanted(form.current_binding)))
+        groups = (group for cls, group in self.added_by_class.items() if wanted(cls._binding))
+        return self.of_rows(rows) + sorted((each for group in groups for each in group), key=self.order_of)
+
+    def _rows_of(self, kinds: tuple[int, ...]) -> list[int]:
+        """Finding rows takes a pass over the whole index, so they are kept where they are few."""
+        rows = self._rare_rows.get(kinds)
+        if rows is None:
+            rows = self.index.rows_of_kinds(kinds)
+            if len(rows) * 64 <= len(self.index):
+                self._rare_rows[kinds] = rows
+        return rows
+
+    def extent(self, entity: Entity) -> list[Instance]:
+        return self.select(lambda binding: entity in binding.layout.members)
+
+    def unknown_keywords(self) -> set[str]:
+        bindings = (
+            *(form.binding for form in self.python_decoder.forms),
+            *(cls._binding for cls in self.added_by_class),
+        )
+        return {keyword for binding in bindings for keyword in binding.unknown}
+
+    def counts(self) -> Counter[str]:
+        by_kind = Counter(self.index.kinds)
+        by_kind.subtract(self.index.kinds[row] for row in self.removed)
+        counts = Counter[str]()
+        for kind, count in by_kind.items():
+            counts[self.python_decoder.forms[kind].binding.name] += count
+        for cls, group in self.added_by_class.items():
+            counts[cls._binding.name] += len(group)
+        return +counts
+
+    def order_of(self, instance: Instance) -> int:
+        return instance._row if instance._row >= 0 else len(self.index) + instance._id
+
+    def line_of(self, instance: Instance) -> int | None:
+        return (
+            None if instance._row < 0 else self.exchange.log.lines.locate(self.index.starts[instance._row])[0]
+        )
