@@ -139,7 +139,7 @@ def _targets(files: list[Found], folder: str, suffix: str) -> list[str]:
 
 
 def _rendered(model: Model, to: str, options: dict[str, Any]) -> tuple[bytes, list[Diagnostic]]:
-    """A worker may not see the folder, so the bytes travel back."""
+    """Export to bytes, since a worker may have no access to the output folder."""
     stream = io.BytesIO()
     output_module(to).run(model, stream, options)
     return stream.getvalue(), model.diagnostics

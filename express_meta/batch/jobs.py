@@ -28,7 +28,7 @@ from express_meta.part21.packaging import opened
 T = TypeVar("T")
 Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 
-_WINDOW = 64  # Files on their way at one time, so that an archive is never all in memory.
+_WINDOW = 64  # Files in progress at one time, so that an archive is never all in memory.
 
 
 class Found(NamedTuple):
@@ -120,7 +120,7 @@ def _job(work: Callable[[Model], T], file: Found, data: bytes | None, reading: d
 
 
 def _parcel(file: Found, reading: dict[str, Any]) -> tuple[Found, bytes | None, dict[str, Any]]:
-    """All that a worker needs which has neither the file nor its schema."""
+    """Pack the file and its schema for a worker that has access to neither."""
     if file.fault:
         return file, None, {}
     try:

@@ -75,7 +75,7 @@ class _Commands(click.Group):
 
 
 def _give_up(error: ExpressError | OSError) -> None:
-    """Say why, unless it is that the reader of a pipe has had enough."""
+    """Print the error, unless it is only that a pipe was closed by its reader."""
     if getattr(error, "errno", None) != errno.EPIPE:
         ours = error if isinstance(error, ExpressError) else file_error(error, "go on", error.filename)
         say(ours, err=True)

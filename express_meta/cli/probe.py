@@ -38,7 +38,7 @@ def command(file: str, reading: dict[str, Any]) -> None:
     sys.setswitchinterval(0.001)
     app = Probe(document)
     app.run()
-    gc.freeze()  # Or the way out would be spent on collecting a large model.
+    gc.freeze()  # Avoids a slow garbage collection of a large model at exit.
     if app.return_code:
         if document.model.unsaved:
             say(f"The unsaved work is in {document.rescue()}", err=True)

@@ -1,4 +1,4 @@
-"""Gives one warning for many faults, at the line of the user's that called us."""
+"""Issues one warning for many faults, attributed to the caller's line."""
 
 import sys
 import warnings

@@ -41,7 +41,7 @@ def exclusive(first: Entity, second: Entity) -> bool:
 
 
 def partners(chosen: Iterable[Entity]) -> list[Entity]:
-    """The entities that might join `chosen` in a complex instance: related to one, and excluded by none."""
+    """The entities that could join `chosen` in a complex instance: related to one, and excluded by none."""
     present = {each for entity in chosen for each in entity.lineage}
     leaves = present.difference(*(entity.supertypes for entity in present))
     related = {each for root in present if not root.supertypes for each in root.descendants} - present

@@ -13,7 +13,7 @@ _NUMBER = re.compile(r"[-+]?[0-9]{1,30}")
 
 
 def stand_in(name: str) -> TypeRecord:
-    """What takes the place of a type that is undefined or cyclic."""
+    """The placeholder for a type that is undefined or cyclic."""
     return ("generic", False, name)
 
 
@@ -53,7 +53,7 @@ def innermost(record: TypeRecord) -> int | None:
 
 
 def levels(record: TypeRecord) -> int:
-    """One for the type, and one more for each aggregate round it."""
+    """The nesting depth of a type: 1, plus 1 for each level of aggregate."""
     count = 1
     while isinstance(record, tuple) and record[0] == "aggregate":
         record, count = record[2], count + 1

@@ -1,4 +1,4 @@
-"""Words a mismatch for people: what was expected, what was found, and where."""
+"""Writes the message for a syntax error: what was expected, what was found, and where."""
 
 import re
 from difflib import get_close_matches
@@ -44,7 +44,7 @@ _LONGEST_SHOWN = 40
 
 
 def complain(text: str, masked: str, position: int, expected: list[str], ending: str) -> tuple[int, str]:
-    """The offset to report and the message. `ending` says what comes after `masked`."""
+    """Return the offset and the message of a syntax error. `ending` names what follows the text."""
     token = TOKEN.search(masked, position)
     position = token.start() if token else len(masked)
     found = text[position : token.end()] if token else ""
@@ -72,7 +72,7 @@ def complain(text: str, masked: str, position: int, expected: list[str], ending:
 
 
 def phrase_start(masked: str, position: int) -> int:
-    """Where the phrase starts that `position` lies in or just after."""
+    """The start of the phrase that contains `position`, or that ends just before it."""
     start = max(position - _LOOK_BACK, 0)
     for boundary in BOUNDARY.finditer(masked, start, position):
         start = boundary.end()
@@ -109,7 +109,7 @@ def _phrases(expected: list[str]) -> list[str]:
 
 @cache
 def _openers(rule: str) -> frozenset[str]:
-    """The tokens that `rule` can start with: those it misses in an empty text."""
+    """The tokens that `rule` can start with, found by running it on an empty text."""
     try:
         grammar.match(rule, "", 0, outline=False)
     except grammar.MismatchError as mismatch:

@@ -1,11 +1,11 @@
-"""Finds the later faults of a declaration, by putting something sound in the place of each faulty phrase."""
+"""Finds further syntax errors in a declaration, by replacing each faulty phrase with a valid placeholder."""
 
 from collections.abc import Iterator
 
 from express_meta.express import grammar
 from express_meta.express.error_messages import BOUNDARY, misspelt_keyword, phrase_start
 
-# Between them these do for an expression, a statement, a rule, a variable and every kind of attribute.
+# One of these placeholders can replace an expression, a statement, a rule, a variable or an attribute.
 _STAND_INS = (" a ", " a:a ", " a:a:=a ", " a:a FOR a ")
 # Each costs another parse of the declaration.
 _MOST_FAULTS = 10
@@ -14,7 +14,7 @@ _MOST_FAULTS = 10
 def later_mismatches(
     rule: str, masked: str, start: int, mismatch: grammar.MismatchError
 ) -> Iterator[grammar.MismatchError]:
-    """Those after `mismatch` in the `rule` at `start`, for as long as its structure is in no doubt."""
+    """The syntax errors after `mismatch`, for as long as the declaration's structure is clear."""
     for _ in range(_MOST_FAULTS - 1):
         first = phrase_start(masked, mismatch.position)
         boundary = BOUNDARY.search(masked, mismatch.position)
@@ -44,6 +44,6 @@ def later_mismatches(
 
 
 def _holds_end_of_parameters(masked: str, first: int, last: int) -> bool:
-    """Semicolons cut a list of parameters into phrases too, and no stand-in opens or closes one."""
+    """Whether the phrase closes a parameter list, which no placeholder can do."""
     opens = masked[max(first - len("PROCEDURE"), 0) : first].upper().endswith(("FUNCTION", "PROCEDURE"))
     return opens or masked.count(")", first, last) > masked.count("(", first, last)

@@ -67,14 +67,15 @@ def _remarks_and_strings(text: str, opening: re.Pattern[str]) -> Iterator[tuple[
 
 
 def remarks(text: str) -> list[tuple[int, int]]:
-    """The spans of the remarks of a sound text, embedded and tail. A nested one is part of the outer."""
+    """The spans of the embedded and tail remarks of a valid text. A nested one is part of the outer."""
     return [(start, end) for start, end in _remarks_and_strings(text, _OPENING) if text[start] in "(-"]
 
 
 def mask(text: str, *, wary: bool = False) -> tuple[str, int | None]:
-    """`text`, as long as it was, with spaces for remarks and for the insides of strings.
+    """Blank out remarks and the contents of strings, keeping every offset.
 
-    The second value is the offset of a remark that is never closed; the masked text stops there.
+    Returns the masked text, and the offset of a remark that is never closed, if any. The masked text stops
+    there. With `wary`, a string that seems to lack its closing quote does not run on.
     """
     pieces: list[str] = []
     done = 0

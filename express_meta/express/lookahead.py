@@ -1,4 +1,4 @@
-"""Spares textX's engine the alternatives that cannot start with the next token.
+"""Speeds up textX's parser by skipping alternatives that cannot start with the next token.
 
 The engine finds that out by descending to a token and raising an exception, which takes most of its time.
 A look ahead changes nothing of what matches. It does hide what was expected where nothing matches, so a run
@@ -74,7 +74,7 @@ def _skip_alternatives(node: Any) -> None:
 
 
 def _openers(node: Any) -> tuple[list[_Matcher], bool]:
-    """A test for each token that `node` can start with, and whether it can do without any."""
+    """Return a test for each token that `node` can start with, and whether it can match empty text."""
     if isinstance(node, Match):
         pattern = node.regex if isinstance(node, RegExMatch) else re.compile(re.escape(node.to_match), re.I)
         return [pattern.match], False

@@ -27,7 +27,7 @@ class Name(Node):
 
 @dataclass(frozen=True)
 class Body:
-    """A span of the source, `text[start:end]`, whose parsing is put off until it is needed."""
+    """A span of the source, `text[start:end]`, that is parsed only when it is needed."""
 
     start: int
     end: int

@@ -12,12 +12,12 @@ from express_meta.express.source import Source
 
 
 def parse_declarations(source: Source) -> tuple[tuple[SchemaDeclaration, ...], list[Diagnostic]]:
-    """The schemas with their bodies put off, and every fault met. A faulty declaration is left out."""
+    """Parse all but the bodies. Returns the schemas, less faulty declarations, and the faults."""
     return _read(source, outline=True)
 
 
 def parse_recovering(source: Source) -> tuple[tuple[SchemaDeclaration, ...], list[Diagnostic]]:
-    """The schemas with every body parsed, and every fault met. A faulty declaration is left out."""
+    """Parse everything. Returns the schemas, less faulty declarations, and the faults."""
     return _read(source, outline=False)
 
 
@@ -58,7 +58,7 @@ def _read(source: Source, *, outline: bool) -> tuple[tuple[SchemaDeclaration, ..
     passage = Passage(source, 0, len(source.text))
     schemas, faults = SchemaReader(passage, outline=outline).read()
     if faults and (wary := Passage(source, 0, len(source.text), wary=True)).masked != passage.masked:
-        # Some string looks as if it lacked its closing quote. That holds if it explains the text as well.
+        # A string seems to lack its closing quote. Accept that reading if it fits the text no worse.
         others, other_faults = SchemaReader(wary, outline=outline).read()
         if len(other_faults) <= len(faults) or passage.masked.count("'") % 2:
             return others, other_faults

@@ -1,4 +1,4 @@
-"""A stretch of a source, ready for the grammar: its rules give syntax nodes, and their faults diagnostics."""
+"""Parses part of a source with one grammar rule, giving syntax nodes or diagnostics."""
 
 from typing import Any
 
@@ -35,7 +35,7 @@ class Passage:
             return build(tree, self.source.text, self.start, self._chains), tree.position_end
         except grammar.MismatchError as mismatch:
             if outline:
-                # The fault may lie in a body that was stepped over, so the full grammar tells it better.
+                # The fault may lie in a body that was stepped over, so the full grammar locates it better.
                 self.parse(rule, position)
             mismatches = mismatch, *later_mismatches(rule, self.masked, position, mismatch)
             raise SchemaError(
@@ -53,7 +53,7 @@ class Passage:
         raise SchemaError(fault)
 
     def chained_comparisons(self) -> list[Diagnostic]:
-        """Those parsed so far. They mean nothing, but a published schema has some, so the tree holds them."""
+        """Those parsed so far, such as `a < b < c`. They are invalid, but a published schema has some."""
         message = (
             "comparisons cannot be chained; AND and OR bind tighter than a comparison, so put each "
             "comparison in parentheses, or use an interval such as {a < b < c}"

@@ -54,7 +54,7 @@ class SchemaReader:
             if head is not None:
                 schemas.append(self._body(head))
             elif word == "SCHEMA" or self._next_word() in _ITEMS:
-                self._body(SchemaDeclaration("", None, (), (), ()))  # For the sake of its faults.
+                self._body(SchemaDeclaration("", None, (), (), ()))  # Parsed only to report its faults.
         if self.passage.unclosed is not None:
             self._report(self.passage.unclosed_remark(self.passage.unclosed))
         faults = self.faults + ([] if self.outline else self.passage.chained_comparisons())

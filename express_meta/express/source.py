@@ -65,7 +65,7 @@ class Source:
         return source
 
     def doubts(self) -> list[Diagnostic]:
-        """A warning if the code page is a guess, at the first character that depends on it."""
+        """A warning if the encoding was guessed, at the first character that depends on the guess."""
         first = re.search(r"[^\x00-\x7f]", self.text) if self.guessed else None
         if first is None:
             return []
@@ -122,7 +122,7 @@ def _decode(data: bytes, likeliest: str) -> tuple[str, str]:
 
 
 def _guess(data: bytes) -> str:
-    """EXPRESS is nearly all ASCII, so in UTF-16 every other byte is nearly always zero."""
+    """Recognize UTF-16 without a byte-order mark: EXPRESS is mostly ASCII, so every other byte is zero."""
     sample = data[:4096].rstrip(b"\0")
     even, odd = sample[0::2].count(0), sample[1::2].count(0)
     if max(even, odd) * 8 <= len(sample):

@@ -12,7 +12,7 @@ _DEEPEST = 16  # A type may be an aggregate of itself.
 
 
 class Holding(NamedTuple):
-    """A type as a table sees it: `depth` levels of aggregates round `element`."""
+    """The form of a type in a table: `depth` levels of aggregates around `element`."""
 
     depth: int
     element: DataType

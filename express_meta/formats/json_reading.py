@@ -31,7 +31,7 @@ _KINDS = {dict: "an object", list: "an array", str: "a string", int: "an integer
 
 
 class JsonLines(Lines):
-    """Places in the Part 21 text as places in the JSON, so that a fault points into the user's file."""
+    """Maps offsets in the generated Part 21 text to lines of the JSON, so faults point at the user's file."""
 
     def __init__(self, text: str, offsets: list[int], origins: list[int]) -> None:
         self._offsets = offsets
@@ -115,7 +115,7 @@ class _Reader:
         return draft.text(), JsonLines(scanner.text, offsets, origins)
 
     def _stays_unread(self, text: str) -> bool:
-        """Whether the text, put back as it stood, is reported again and takes nothing else along."""
+        """Whether the text, if written back unchanged, is reported again and damages nothing after it."""
         if not text.isascii():
             return False
         found = _parser(f"{text}\n#1=A('');").statement(0)
@@ -208,7 +208,7 @@ def _keyword(given: Any) -> str:
 
 
 def _spelled_as_found(parameter: Any) -> str:
-    """Unreadable text goes back as it stood, so that it is reported again, if it takes nothing else along."""
+    """Write unreadable text back unchanged, to be reported again, unless that damages more."""
     if isinstance(parameter, list):
         return f"({','.join(map(_spelled_as_found, parameter))})"
     if isinstance(parameter, TypedParameter):

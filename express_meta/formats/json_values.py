@@ -77,7 +77,7 @@ def to_json(parameter: Any) -> Any:
 
 
 def from_json(value: Any) -> Any:
-    """Nothing gets through that could be spelled as more than one parameter."""
+    """Convert a JSON value to a parameter. Refuses text that could be read as several parameters."""
     if type(value) is list:
         return [from_json(element) for element in value]
     if type(value) is not dict:

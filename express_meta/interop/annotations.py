@@ -76,7 +76,7 @@ class Annotations:
         return f"_for_{self.names[select]}"
 
     def plain_choices(self, select: SelectType) -> list[DataType]:
-        """The choices that assignment can tell from a plain value, since no other looks the same."""
+        """The choices of a select that a plain Python value can be assigned to without ambiguity."""
         choices = [each for each in select.choices if has_values(each)]
         looks = Counter(_look(each) for each in choices)
         return [
@@ -92,7 +92,7 @@ def has_values(type: DataType) -> bool:
 
 
 def _look(type: DataType) -> object:
-    """What a plain value shows of its type. Bounds may tell two aggregates apart, so they count."""
+    """What can be told of a type from a plain value: its Python type and, for aggregates, their bounds."""
     match fundamental := type.fundamental:
         case SimpleType():
             return _READ[fundamental.kind].partition(" ")[0]

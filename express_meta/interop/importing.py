@@ -29,7 +29,7 @@ class SchemaImporter:
 
     @classmethod
     def _is_real(cls, name: str, path: Sequence[str] | None, target: ModuleType | None) -> bool:
-        """The finders before this one have had their turn, but more may have been installed since."""
+        """Whether a finder that was installed after this one can import the module."""
         later = sys.meta_path[sys.meta_path.index(cls) + 1 :] if cls in sys.meta_path else []
         return any(hasattr(each, "find_spec") and each.find_spec(name, path, target) for each in later)
 

@@ -1,4 +1,4 @@
-"""Finds what is said about kept instances in ways that no table of relationships names."""
+"""Finds instances that describe the extracted ones, in ways that no table of relationships lists."""
 
 from collections.abc import Container, Iterator
 

@@ -12,7 +12,7 @@ from express_meta.traversal.navigation import extent, is_a
 
 
 class Selection:
-    """`kept` says of each instance whether it is whole, with its parts, or only the setting of others."""
+    """The instances to extract. `kept` tells for each whether its parts come too, or it is only context."""
 
     def __init__(self, links: Links, chosen: list[Instance]) -> None:
         self._links = links
@@ -48,7 +48,7 @@ class Selection:
         return {cut: [instance._values[cut][index] for index in indexes]}
 
     def _contents_of_roots(self, chosen: list[Instance]) -> list[Instance]:
-        """A file's only root owns even what no relationship ties to it, and what the schema lacks."""
+        """If a file's only root is chosen, take the unconnected and the unknown instances too."""
         model, contents = self._links.model, []
         for family, roots in self._links.roots:
             if len(roots) == 1 and roots[0] in chosen:

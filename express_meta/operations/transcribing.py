@@ -1,4 +1,4 @@
-"""Writes instances of a model into a draft, under other names if need be, and makes a model of the draft."""
+"""Copies a model's instances into a draft file, renumbered if need be, and reads the draft as a model."""
 
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
@@ -68,7 +68,7 @@ def anchored(anchor: Anchor) -> list[Instance]:
 
 
 def model_from(draft: Draft, registry: Registry, limits: Limits) -> Model:
-    """Its faults are those of the models that it was made from, of which the user has been warned."""
+    """Read a draft, with no warning: its faults were reported for the models that it came from."""
     return Model._of(registry, Exchange(draft.text(), FaultLog(None, warn=False), limits, None), {})
 
 

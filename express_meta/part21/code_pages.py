@@ -109,7 +109,7 @@ def _decodes(raw: bytes, encoding: str) -> bool:
 
 
 def _guess(samples: list[bytes]) -> CodePage:
-    """Go by what each script's words look like. Accents stand amid ASCII letters; other scripts in runs."""
+    """Guess the code page from the words: accents stand among ASCII letters, and other scripts in runs."""
     text = b" ".join(samples)
     runs = re.findall(rb"[\x80-\xff]+", text)
     high = sum(map(len, runs))

@@ -39,7 +39,7 @@ def expect_part21(data: bytes, start: int, file: str | None) -> None:
 
 
 class Exchange:
-    """Making one indexes the text, and reports every fault of syntax, structure and naming."""
+    """A Part 21 file in memory. The constructor indexes it, and reports syntax and structure faults."""
 
     def __init__(
         self,
@@ -119,7 +119,7 @@ class Exchange:
         return found
 
     def widened(self, pieces: Iterable[bytes | memoryview]) -> Iterator[bytes | memoryview]:
-        """Pieces of text in the encoding that the file came in."""
+        """Convert pieces of text back to UTF-16 or UTF-32, if the file was in one of those."""
         for piece in pieces:
             yield (
                 str(piece, "utf-8", "surrogatepass").encode(self.wide, "surrogatepass")

@@ -1,4 +1,4 @@
-"""Collects the faults of one read, and makes the one choice between recovering and refusing."""
+"""Collects the faults of one read, and decides whether each is raised or recorded."""
 
 from express_meta.diagnostics import CATALOGUE, Code, Diagnostic, ReadError
 from express_meta.diagnostics.warning import warn_of
@@ -53,7 +53,7 @@ class FaultLog:
         return code(message, file=self.file, line=line, column=column, instance=instance, attribute=attribute)
 
     def report(self, diagnostic: Diagnostic, *, listed: bool = True) -> None:
-        """Refuse the file or note the fault. One that is not `listed` matters to a strict read alone."""
+        """Raise the fault in a strict read. Otherwise record it, unless it is not `listed`."""
         if self.strict and not CATALOGUE[diagnostic.code].tolerated:
             raise ReadError(diagnostic)
         if listed:
@@ -63,7 +63,7 @@ class FaultLog:
         self.report(self.at(code, message, offset, instance))
 
     def of_instance(self, id: int) -> list[Diagnostic]:
-        """An editor asks this for every row that it shows, so each fault is sorted out only once."""
+        """The faults of one instance. They are indexed, since an editor asks for every row that it shows."""
         if self._sorted_out < (count := len(self.diagnostics)):
             for at in range(self._sorted_out, count):
                 self._by_instance.setdefault(self.diagnostics[at].instance, {})[at] = self.diagnostics[at]
@@ -75,7 +75,7 @@ class FaultLog:
         self.warned = True
 
     def warn_once(self, where_to_look: str = "model.diagnostics and `express-meta info` list them") -> None:
-        """If there are faults and the user has not been told, name the gravest."""
+        """Warn of the most serious fault, unless a warning was given before."""
         if self.warned or not self.diagnostics:
             return
         self.warned = True

@@ -46,7 +46,7 @@ def kind_of(path: str | os.PathLike[str]) -> FileKind | None:
 
 
 def kind_by_suffix(name: str) -> FileKind | None:
-    """Most JSON files and zips are no models, so those suffixes tell nothing."""
+    """The kind that a file's name implies. `.json` and `.zip` imply none."""
     name = name.lower().removesuffix(".gz")
     if name.endswith(PART21_SUFFIXES):
         return FileKind.PART21

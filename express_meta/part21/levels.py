@@ -13,7 +13,7 @@ _HEADER_RECORDS = {
 
 
 class Features(NamedTuple):
-    """What a file has, of all that the first edition lacks."""
+    """Which features of later editions a file uses."""
 
     header_keywords: Iterable[str] = ()
     section_names: Iterable[str | None] = ()
@@ -24,7 +24,7 @@ class Features(NamedTuple):
     """Whether it uses a value instance, such as `@12`, or a constant."""
 
     def beyond(self, level: Any) -> list[tuple[str, str]]:
-        """Each feature that `level` does not allow, after the lowest level that does."""
+        """The features that `level` does not allow, each paired with the lowest level that does."""
         return [(needed, feature) for needed, feature in self._needs() if _rank(needed) > _rank(level)]
 
     def fitting(self, level: Any) -> Any:

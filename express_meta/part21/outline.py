@@ -38,7 +38,7 @@ class DataSection:
 
 
 class Outline:
-    """Give it each statement in turn."""
+    """The sections of a file, built by passing each statement to `take` in order."""
 
     def __init__(self, log: FaultLog) -> None:
         self._log = log
@@ -82,7 +82,7 @@ class Outline:
         )
 
     def forget_unread(self) -> None:
-        """Keeps the memory of a stream from growing with its faults."""
+        """Drop the list of unread text, so that streaming a faulty file uses constant memory."""
         for found in (self.strays, self.skipped, self.unreadable_in, self.unreadable_elsewhere):
             found.clear()
 
@@ -91,7 +91,7 @@ class Outline:
         return _ORDER.index(self._reached) >= _ORDER.index("HEADER") and self.section != "HEADER"
 
     def take(self, statement: Statement) -> bool:
-        """Whether the statement is an entity instance, which is the caller's to keep."""
+        """Record a statement. Returns True for an entity instance, which the caller must store."""
         kind, fault = statement.kind, self._log.fault
         if (section := _SECTION_OF.get(kind)) and section != self.section:
             fault(codes.BAD_STRUCTURE, f"expected {section}; before this", statement.start)

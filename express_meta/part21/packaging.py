@@ -1,4 +1,4 @@
-"""Gets a file's text out of its path, zip, gzip or wide encoding, and back in."""
+"""Reads and writes a file's bytes, handling paths, streams, zip, gzip, UTF-16 and UTF-32."""
 
 import io
 import os
@@ -27,7 +27,7 @@ class Package:
     data: bytes
     member: str | None
     current: bool = True
-    """False once the text has moved on, and only the zip's other members are of use."""
+    """False once the text has been edited. Then only the zip's other members are reused."""
 
 
 def name_of(source: object) -> str | None:

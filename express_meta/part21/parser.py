@@ -1,6 +1,6 @@
-"""Reads one statement with care: every fault is named, and what surrounds it is kept.
+"""The error-recovering parser: reads one statement, reports each fault, and keeps the undamaged values.
 
-This is the only code that judges syntax. The scanners take just what it would find faultless.
+Only this module diagnoses syntax. The fast scanners accept just the records that it would find faultless.
 """
 
 import re
@@ -28,13 +28,13 @@ from express_meta.values import OccurrenceName, Resource, TypedParameter, Unread
 
 MARKERS = frozenset({"ISO-10303-21", "HEADER", "ANCHOR", "REFERENCE", "DATA", "ENDSEC", "END-ISO-10303-21"})
 _NON_NUMBERS = ("nan", "inf", "infinity")
-_PATIENCE = 8  # How many times over the text may be read in vain.
+_PATIENCE = 8  # Recovery budget, as a multiple of the file's size.
 _URI = r"(?>[\w\-.~:/?#\[\]@!$&'()*+,;=]|%[0-9A-Fa-f]{2})*+"
 
 
 @cache
 def _boundary() -> re.Pattern[bytes]:
-    """Where the next statement seems to start, whatever quotes say."""
+    """Where the next statement seems to start, ignoring quotes."""
     return re.compile(
         rb"(?<=[;)\r\n])[ \t]{0,80}+(?:#\d{1,40}+ {0,80}+="
         rb"|(?:ENDSEC|DATA|HEADER|END-ISO-10303-21) ?;|FILE_[A-Z]+ ?\()"
@@ -57,9 +57,10 @@ class Parser:
 
     @property
     def wary(self) -> bool:
-        """Whether unclosed strings and comments have wasted so much reading that none may span records now.
+        """Whether the recovery budget is spent, after which no string or comment may span records.
 
-        Each is followed to its end before it is given up, which alone would take quadratic time.
+        An unclosed one is followed to its end before it is given up, so without a budget many of them would
+        take quadratic time.
         """
         return self._patience < 0
 
@@ -92,7 +93,7 @@ class Parser:
         return best
 
     def _may_hide_values(self, statement: Statement, stop: int) -> bool:
-        """Whether the damage in one value may have taken the values after it along."""
+        """Whether a damaged value may have swallowed the values after it."""
         if not statement.damage or not statement.opening:
             return False
         if statement.unreadable:
@@ -349,7 +350,7 @@ class _Attempt:
         return value
 
     def string_with_apostrophes(self) -> str:
-        """Whatever wrote it does not double apostrophes, so two in a row are two."""
+        """Read a string from a writer that does not double apostrophes, so `''` is two of them."""
         tokens = self.tokens
         value = unescape(self.word()[1:-1].replace("'", "''"))
         message = f"an apostrophe in a string must be written twice; the value is read as {brief(value)}"

@@ -56,7 +56,7 @@ class Statement:
     opening: int = 0
     """Where its first bracket ends."""
     unreadable: list[Span] = field(default_factory=list)
-    """Where text stands in a value's place and is none."""
+    """The spans of parameters that are not valid values."""
     mended: list[int] = field(default_factory=list)
     """Where the strings start whose apostrophes are not doubled."""
     skipped: Span | None = None

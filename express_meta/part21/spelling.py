@@ -61,7 +61,7 @@ def spell(value: Any) -> str:
         case OccurrenceName():
             return value.text
         case Unreadable():
-            # Left as it is, a lone quote or bracket would take the values after it along.
+            # Left as it is, a lone quote or bracket would swallow the values after it.
             return (
                 value.text
                 if re.fullmatch(r"[\w.+\-:#@!$*%&?]*", value.text, re.ASCII)

@@ -25,9 +25,9 @@ def _escape() -> re.Pattern[str]:
 
 
 def unescape(text: str, fault: Callable[[str], None] = lambda problem: None) -> str:
-    """The value of a string whose quotes and control characters are gone.
+    """Decode the escapes of a string whose quotes and control characters were removed.
 
-    What is no escape stays as it stands, and is told to `fault`.
+    An invalid escape is kept as it is, and reported to `fault`.
     """
     if "\\" not in text:
         return text.replace("''", "'")

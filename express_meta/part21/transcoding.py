@@ -1,4 +1,4 @@
-"""Keeps the meaning of text whose code page was guessed, when an edit removes what the guess rested on."""
+"""Escapes non-ASCII text when an edit would make a reader guess another code page."""
 
 import re
 

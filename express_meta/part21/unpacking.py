@@ -154,7 +154,7 @@ def _zip_content(stream: IO[bytes], file: str | None, limits: Limits, members: l
 
 
 class _ShortReads:
-    """A stream that, once `active`, gives only a few bytes for each read."""
+    """A stream that returns only a few bytes for each read, once `active` is set."""
 
     def __init__(self, stream: IO[bytes]) -> None:
         self._stream = stream

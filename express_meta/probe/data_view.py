@@ -211,7 +211,7 @@ class DataView(View):
             self.instances.moved()
 
     def recount(self, wanted: Instance | None = None) -> None:
-        """Instances have come or gone."""
+        """Update the counts after instances were added or removed."""
         self.entities.counts = self.entities.bench.document.model.counts()
         self.open(self.instances.group, self.instances.filter, wanted)
 

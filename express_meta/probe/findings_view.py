@@ -125,7 +125,7 @@ class FindingPane(Outline):
         return Row(line("  ", (id, LINK), (finding.detail, DIM * bool(fate))), finding, line((fate, GOOD)))
 
     def _fate(self, finding: Finding) -> str:
-        """What edits have done to a finding since it was made."""
+        """How later edits have affected a finding."""
         document = self.bench.document
         if finding.instance is None or not (self._check and self._check.outdated):
             return ""

@@ -135,7 +135,7 @@ class Outline(Pane):
 
 
 class View(Container):
-    """One of the screen's three faces. `panes` are in the order of the Tab key."""
+    """One of the three views of the main screen. `panes` are in the order of the Tab key."""
 
     panes: tuple[Pane, ...]
     last_focused: Pane | None = None

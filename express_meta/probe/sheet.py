@@ -45,7 +45,7 @@ class Cell(NamedTuple):
 
 
 class _Computed(NamedTuple):
-    """What may be slow to work out. A value that cannot be is its error."""
+    """Values that may be slow to compute. One that fails is stored as its error."""
 
     values: dict[Attribute, Any]
     referrers: list[Instance]
@@ -286,7 +286,7 @@ class Sheet(Outline):
 
 
 def _worded(finding: Finding, prefix: str) -> tuple[str, str]:
-    """Its message without the `prefix` that the sheet makes plain, and the text of a broken rule."""
+    """A finding's message without `prefix`, which the sheet already shows, and the text of its rule."""
     if finding.rule is None or finding.code in (EVALUATION_FAILED.name, BUDGET_EXCEEDED.name):
         return finding.message.removeprefix(f"{prefix}: "), ""
     facts = finding.detail.partition(": ")[2]

@@ -142,7 +142,7 @@ class ValuePrompt(Prompt):
         self.choices.show(Sections([("words", words), ("instances", links)]))
 
     def _take(self, choice: Choice) -> bool:
-        """Put a choice in the line. Returns whether the value is then whole."""
+        """Put a choice in the input line. Returns whether the value is then complete."""
         if self._part21 and not choice.text.startswith("#"):
             self.action_notation()
         before, _, after = self._place.split(self.field.value)

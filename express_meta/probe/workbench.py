@@ -1,4 +1,4 @@
-"""The main screen: its three views, the way from one thing to another and back, and the lines round them."""
+"""The main screen: its three views, navigation between them, and the title and status lines."""
 
 from __future__ import annotations
 
@@ -32,7 +32,7 @@ _TABS = ("Data", "Schema", "Findings")
 
 
 class Workbench(Screen[None]):
-    """Browses. Its subclass `Editor` adds all that changes the model."""
+    """The main screen, for browsing. Its subclass `Editor` adds the commands that change the model."""
 
     AUTO_FOCUS = ""
     ALLOW_SELECT = False
@@ -116,7 +116,7 @@ class Workbench(Screen[None]):
         self._draw_top()
 
     def focus_on(self, pane: Pane) -> None:
-        """On a narrow screen, the list at the left makes way once the focus has left it."""
+        """Move the focus. On a narrow screen, the left list is hidden once the focus has left it."""
         self.view = next(view for view in self.views if pane in view.panes)
         self.view.last_focused = pane
         if self.view is self.schema and not self.schema.names.border_title:

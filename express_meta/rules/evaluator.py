@@ -66,10 +66,7 @@ class Evaluator:
         return self._evaluate(constant.name, None, "constant", constant)
 
     def attempt(self, run: Run, kind: str, entry: Any, *arguments: Any) -> Any:
-        """Runs a unit within the run's budget, optimized first and, on an error, with type checks.
-
-        Raises `Failure`.
-        """
+        """Try the optimized code; on an error, run again with type checks. Raises `Failure`."""
         try:
             run.begin()
             return self.optimized.functions[kind, entry](run, *arguments)
@@ -102,7 +99,7 @@ class Evaluator:
             self.services.library.save()
 
     def _exported(self, value: Any, done: dict[Made, Any]) -> Any:
-        """`value` in the host's classes. Changing it changes nothing that is remembered."""
+        """Copy `value` into the host's classes, so that the caller cannot change a memoized result."""
         host = self.services.host
         if isinstance(value, Made):
             if value not in done:

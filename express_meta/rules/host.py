@@ -1,4 +1,4 @@
-"""What running a schema needs from the layers after this one, which make the instances and hold them."""
+"""The protocols through which rules use instances and models, which higher packages implement."""
 
 from collections.abc import Sequence
 from typing import Any, ClassVar, Protocol

@@ -1,4 +1,4 @@
-"""Runs rules over many instances: each within its own budget, and none stopped by another's failure."""
+"""Runs rules over many instances, each with its own budget. One failure does not stop the others."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable
@@ -63,7 +63,7 @@ class Sweep:
             return failure.with_traceback(None)
 
     def _restart(self, entry: Any) -> int:
-        """Each overrun halves a rule's budget, or an endless loop would cost it all for each instance."""
+        """Reset the budget. Each overrun halves a rule's, or an endless loop would cost it every time."""
         self.run.allowance = max(self._allowance >> self._overruns[entry], min(self._allowance, INSTALMENT))
         self.run.begin()
         return self.run.steps
@@ -79,7 +79,7 @@ class Sweep:
         return self._shown(rule, self._notes[rule][0], subject)
 
     def offenders(self, rule: WhereRule) -> dict[Any, Values]:
-        """The instances to blame for a violated WHERE rule of a global rule, as far as its form tells."""
+        """The instances that violate a WHERE rule of a global rule, as far as the rule's form shows."""
         found: dict[Any, Values] = {}
         for number, terms in self._notes[rule][1]:
             with suppress(Failure):

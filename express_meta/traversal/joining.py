@@ -1,4 +1,4 @@
-"""Records what becomes one in a merged model, and what clashes."""
+"""Records which instances of several models are unified by a merge, and which clash."""
 
 from collections.abc import Hashable, Iterator
 from typing import Any

@@ -1,4 +1,4 @@
-"""Steps through a model by names, where the schema may lack a name and the file may hold anything."""
+"""Follows attributes by name, tolerating names that the schema lacks and values of the wrong type."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar

@@ -1,4 +1,6 @@
-"""Types, required values, bounds and widths. The model's own check is run wherever a sieve cannot clear."""
+"""Checks types, required values, bounds and widths. The full check runs only on batches that fail a fast
+one.
+"""
 
 from collections.abc import Iterator, Sequence
 from itertools import chain
@@ -21,7 +23,7 @@ def formulas(type: DataType) -> Iterator[Formula]:
 
 
 def all_sound(instances: Sequence[Any]) -> bool:
-    """Whether `faults_of` would find nothing in these instances of one class. It may say no in vain.
+    """Whether `faults_of` would find nothing in these instances of one class. False means: check each one.
 
     It looks at one attribute of all of them at a time, which Python's built-ins do several times faster.
     """

@@ -226,14 +226,14 @@ class Aggregate(list[T]):
         return [self._shape.admit_element(value) for value in values]
 
     def _unshared_element(self, value: Any) -> Any:
-        """Edits reach a model through an aggregate's one owner, so none that a model may hold is shared."""
+        """Copy a nested aggregate that a model may hold, since edits reach a model through one owner."""
         if not isinstance(value, Aggregate):
             return value
         free = value._owner is None and value._shape is ANY_SHAPE and self._holder() is None
         return value if free else value.copy()
 
     def _splice(self, start: int, stop: int, values: Iterable[Any], *, admitted: bool = False) -> None:
-        """Every change is this one: check, then replace a range, through the holder if there is one."""
+        """Check and replace a range of elements. Every change goes through here, and on to the owner."""
         holder = self._holder()
         try:
             added = list(values) if admitted else self._admit(values)

@@ -66,6 +66,6 @@ class Enumeration(StrEnum):
 
 
 class EntityValue:
-    """What every entity instance is, for the layers that come before the classes."""
+    """The base of every entity instance, for the packages that lie below `binding`."""
 
     __slots__ = ()

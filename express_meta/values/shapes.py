@@ -38,7 +38,7 @@ ANY_SHAPE = Shape()
 
 
 class _Item(str):
-    """An enumeration's item as a key. It meets its bare name, but not that name in another enumeration."""
+    """An enumeration item as a key. It equals its bare name, but not the same name in another enumeration."""
 
     def __init__(self, item: Enumeration) -> None:
         self.enumeration = type(item)

@@ -122,7 +122,7 @@ class Unordered(Aggregate[T]):
         return super().__eq__(other)
 
     def _operand(self, other: Iterable[Any]) -> list[Any]:
-        """The elements of `other` in the form they would have here, so that "red" meets `Color.RED`."""
+        """The elements of `other` as they would be stored here, so that "red" matches `Color.RED`."""
         distinct = self.kind == "SET"
         if not isinstance(other, Iterable) or isinstance(other, str | bytes):
             code = value_codes.SET_EXPECTED if distinct else value_codes.BAG_EXPECTED

@@ -40,7 +40,7 @@ class _Linker:
                             schema.exported[name] = index
 
     def pass_on_losses(self) -> None:
-        """What a schema lacks is lacking from those that take it whole, and is reported only once."""
+        """Mark names that a schema failed to get as missing in its importers too, to report them once."""
         schemas = self.schemas.values()
         known = -1
         while known < (known := sum(len(each.lost) + (not each.complete) for each in schemas)):
@@ -56,7 +56,7 @@ class _Linker:
                         schema.complete = False
 
     def _interfaces(self, schema: SchemaScope) -> Iterator[tuple[syntax.Interface, SchemaScope]]:
-        """An item that is asked for by name goes before one that comes with a whole schema."""
+        """The interfaces to resolve. An item that is listed by name wins over one from a whole schema."""
         for interface in sorted(schema.node.interfaces, key=lambda each: not each.items):
             if other := self.schemas.get(interface.schema.text.lower()):
                 yield interface, other
@@ -112,7 +112,7 @@ class _Linker:
             self.scopes.report(DUPLICATE_NAME, self._clash(schema, name, index), schema, item)
 
     def _only_asks(self, schema: SchemaScope, name: str, asker: SchemaScope) -> bool:
-        """Whether `schema` in turn asks `asker` for `name`, so that neither would report the lack."""
+        """Whether `schema` imports `name` back from `asker`, so that neither would report it as missing."""
         pending, seen = [(schema, name.lower())], set()
         while pending:
             place = pending.pop()

@@ -29,9 +29,11 @@ MOST_SUGGESTIONS = 50
 
 @dataclass(eq=False)
 class SchemaScope:
-    """`exported` is what is declared or USEd, which others may interface; `names` adds what is REFERENCEd.
+    """The names of one schema.
 
-    `lost` holds names that a fault took from it. It is not `complete` if even their names are unknown.
+    `exported` has those that are declared or USEd, which other schemas may interface. `names` adds those that
+    are REFERENCEd. `lost` has names that are missing because of a fault that was reported elsewhere. If not
+    `complete`, further names may be missing.
     """
 
     index: int

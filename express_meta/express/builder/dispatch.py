@@ -7,7 +7,7 @@ from express_meta.express.nodes import Body, Name
 
 
 class BuildError(Exception):
-    """Text that the grammar lets through and the standard does not."""
+    """The grammar accepts this text, but the standard forbids it."""
 
     def __init__(self, offset: int, message: str) -> None:
         self.offset = offset

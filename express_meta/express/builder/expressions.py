@@ -29,7 +29,7 @@ def group(
     precedence: dict[str, int],
     join: Callable[[tuple[Any, ...], tuple[str, ...]], Node],
 ) -> Any:
-    """The tree for operands and operators in turn, split at the loosest operators first."""
+    """Build the tree for alternating operands and operators, splitting at the lowest precedence first."""
     if len(values) == 1:
         return values[0]
     levels = [precedence.get(operator, 0) for operator in values[1::2]]

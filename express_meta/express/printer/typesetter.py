@@ -29,9 +29,10 @@ class _Span:
 
 @dataclass(slots=True)
 class _Token:
-    """A token with what comes before it. `start`, `word_end` and `run_end` are places on one endless line.
+    """A token and the separator before it.
 
-    A word runs up to the next place where a line could end, and a run to the next where it would gladly.
+    `start`, `word_end` and `run_end` are columns, as if all the text were on one line. A word ends where a
+    line break is allowed, and a run where one is preferred.
     """
 
     text: str
@@ -55,7 +56,7 @@ class _Token:
 
 
 def typeset(pieces: Piece, text: str, width: int) -> str:
-    """`pieces` as lines. They must hold the very tokens of `text`, whose remarks are kept."""
+    """Lay `pieces` out in lines. They must hold exactly the tokens of `text`, whose remarks are kept."""
     tokens = _tokens(pieces, text)
     _measure(tokens)
     return _Page(tokens, width).write()
@@ -102,7 +103,7 @@ def _measure(tokens: list[_Token]) -> None:
 
 
 class _Page:
-    """The text so far. `indent` is that of its last line; `level` leaves out a continuation's share."""
+    """The output so far. `indent` is that of its last line; `level` leaves out continuation indent."""
 
     def __init__(self, tokens: list[_Token], width: int) -> None:
         self.tokens = tokens

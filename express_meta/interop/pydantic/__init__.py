@@ -1,1 +1,1 @@
-"""Entities as pydantic models, and a schema's classes as field types. Only `hooks` is imported unasked."""
+"""Entities as pydantic models, and a schema's classes as the types of pydantic fields."""

@@ -68,7 +68,7 @@ class EntityModel(ModelBase):
 
     @classmethod
     def _expect(cls, binding: Binding, found: str) -> None:
-        """A subtype's attributes would be lost."""
+        """Refuse an instance of a subtype, whose further attributes would be lost."""
         if binding is not cls._binding:
             message = f"expected exactly {cls._binding.name}, found {found}; each entity has its own model"
             raise refusal(codes.INAPPROPRIATE_ENTITY(message))

@@ -1,4 +1,4 @@
-"""Turns pydantic's input into values that assignment can judge. What fits is for the domains alone to say."""
+"""Converts pydantic's input to values, which the attribute's domain then checks as in an assignment."""
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager

@@ -44,7 +44,7 @@ class _Pairing:
         return [node for node, cell in self._partition.cells.items() if not cell.balanced]
 
     def _settle(self) -> None:
-        """Draw every consequence of the pairs so far."""
+        """Make every further pair that follows from those made so far."""
         graph, partition = self._graph, self._partition
         partition.refine()
         while partition.cells and self._followed < len(partition.paired):
@@ -108,7 +108,7 @@ class _Pairing:
         return named or 2 * max(len(before & after), shared) >= max(len(before), len(after))
 
     def _break_ties(self) -> None:
-        """Pair those that nothing tells apart, from the top down. Each choice decides all that it can."""
+        """Pair instances that cannot be told apart, from the roots down, refining after each choice."""
         graph, partition, sizes = self._graph, self._partition, self._island_sizes()
         deep, id = graph.deep, graph.id
         preferences: list[Callable[[int], Hashable]] = [
@@ -126,7 +126,7 @@ class _Pairing:
                         self._settle()
 
     def _choose(self, old: int, preferred: int) -> None:
-        """While the models may be equal, a choice that leads to a contradiction gives way to another."""
+        """Pick a pair. While the models may be equal, a choice that shows a difference is taken back."""
         partition = self._partition
         if self._may_be_equal:
             if partition.try_pair(old, preferred):

@@ -42,7 +42,7 @@ class Partition:
         """How many moves the trials that failed have taken back."""
 
     def is_loose(self, node: int) -> bool:
-        """Whether it has no mate, and its cell does not promise one."""
+        """Whether the node is unpaired, in a cell with unequal numbers of old and new nodes."""
         return node in self.cells and not self.cells[node].balanced
 
     def is_alone(self, node: int) -> bool:

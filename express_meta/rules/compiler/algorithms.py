@@ -23,9 +23,9 @@ _BUILT_IN = {"INSERT": (aggregates.insert.__name__, 3), "REMOVE": (aggregates.re
 
 
 class _Place(NamedTuple):
-    """What RETURN, ESCAPE and SKIP refer to: the algorithm's own scope, and the innermost loop with its.
+    """The context of a statement: the scopes and the loop that RETURN, ESCAPE and SKIP refer to.
 
-    `element` is the one that the outermost loop over an aggregate has reached.
+    `element` is the current element of the outermost loop over an aggregate.
     """
 
     frame: Scope
@@ -211,7 +211,7 @@ def _procedure_call(node: statements.ProcedureCall, scope: Scope) -> list[ast.st
     results = scope.unit.identifier()
     body.append(emit.assign(results, call))
     for position, at in enumerate(targets):
-        # A parameter keeps whatever bounds it came with, so its declared type is no promise of them.
+        # A parameter keeps whatever bounds it came with, which may differ from its declared ones.
         result = Code(
             emit.item(emit.load(results), position), None if static.nesting(types[at]) else types[at]
         )

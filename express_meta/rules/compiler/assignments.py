@@ -30,7 +30,7 @@ def _additions(node: statements.Assignment) -> Sequence[tree.Expression]:
 
 
 def changed_in_place(algorithm: Node) -> set[str]:
-    """The names of the variables whose aggregates may be private, and so must be given up when passed on."""
+    """The variables whose aggregates may be changed in place, and so must be marked when shared."""
     targets: list[tree.Expression] = []
     for node in walk(algorithm):
         match node:
@@ -58,7 +58,7 @@ def assignment(node: statements.Assignment, scope: Scope) -> list[ast.stmt]:
 
 
 def frozen(target: Name | tree.Qualified, scope: Scope) -> tuple[list[ast.stmt], Alias]:
-    """Evaluates the indices in `target` once, and gives a target that means that place from then on."""
+    """Evaluate the indices in `target` once, and return a target that uses the saved indices."""
     if isinstance(target, Name):
         return [], Alias(target, scope)
     preamble: list[ast.stmt] = []
@@ -130,7 +130,7 @@ def _changed(
 
 
 def _or_blank(old: Code, scope: Scope, declared_in: Scope | None) -> ast.expr:
-    """Published schemas fill in, part by part, a variable that has no value yet."""
+    """Start from an empty value if the variable is unset: published schemas fill such ones in by parts."""
     type = old.type and old.type.fundamental
     if aggregate := static.as_aggregate(type):
         blank = emit.run(aggregates.blank, emit.constant(aggregate.kind), *bounds(aggregate, declared_in))

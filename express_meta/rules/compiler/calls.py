@@ -75,9 +75,9 @@ def invocation(
 
 
 def argument(node: tree.Expression, formal: Parameter, algorithm: Algorithm, scope: Scope) -> ast.expr:
-    """TYPEOF of a parameter gives the types of its argument (15.25), which must then remember them.
+    """Compile an argument, keeping its defined type if the callee may apply TYPEOF to it (15.25).
 
-    The text is searched, since to parse each algorithm that is named would cost more than all else.
+    The callee's text is searched for TYPEOF, because parsing every callee would be too slow.
     """
     asks = re.search(rf"TYPEOF[\s(]+{formal.name}\s*[)[]", algorithm.express, re.IGNORECASE)
     return value_like(node, scope, formal.type, bool(asks) or static.is_open(formal.type)).node
@@ -138,7 +138,7 @@ def _special(name: str, arguments: Sequence[tree.Expression], scope: Scope, type
 
 
 def _user(role: ast.expr, scope: Scope) -> Entity | None:
-    """The entity that a literal role names."""
+    """The entity that a USEDIN role names, if the role is a literal."""
     text = role.value if isinstance(role, ast.Constant) else None
     entity: Entity | None = scope.unit.dictionary.entities.get(str(text).rpartition(".")[0])
     return entity

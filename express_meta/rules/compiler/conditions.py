@@ -18,7 +18,7 @@ from express_meta.rules.runtime.search_memo import asked_member
 from express_meta.rules.runtime.sets import member
 from express_meta.rules.runtime.strings import like
 
-# The runtime's operation, whether its result is turned round, and Python's operator.
+# The runtime's operation, whether its result is negated, and Python's operator.
 _COMPARISONS: dict[str, tuple[Callable[..., Any], bool, ast.cmpop]] = {
     "=": (comparison.equal, False, ast.Eq()),
     "<>": (comparison.equal, True, ast.NotEq()),
@@ -51,7 +51,7 @@ def built_in(node: tree.Expression, name: str) -> tree.Expression | None:
 
 
 def holds(node: tree.Expression, scope: Scope, wanted: bool = True) -> ast.expr:
-    """A Python test of whether `node` is TRUE or, if that is `wanted`, FALSE. UNKNOWN passes neither."""
+    """A Python test of whether `node` has the value `wanted`, TRUE or FALSE. UNKNOWN fails both."""
     match node := bare(node):
         case tree.UnaryOperation("NOT", operand):
             return holds(operand, scope, not wanted)
@@ -77,7 +77,7 @@ def _verdict(code: Code) -> ast.expr:
 
 
 def _cheapest_first(operands: Sequence[tree.Expression], scope: Scope) -> list[tree.Expression]:
-    """Operands that call the schema's functions go last: the others often make them needless."""
+    """Put the operands that call the schema's functions last, as the others often decide first."""
 
     def calls(operand: tree.Expression) -> bool:
         names = (each.name for each in walk(operand) if isinstance(each, tree.Call))

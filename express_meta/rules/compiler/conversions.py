@@ -1,4 +1,4 @@
-"""Gives a value the form that its place needs: its defined type, its kind of aggregate, its bounds."""
+"""Converts a value to the type that its context needs: defined type, kind of aggregate and bounds."""
 
 import ast
 from collections.abc import Sequence
@@ -30,7 +30,9 @@ def bare(node: Expression) -> Expression:
 
 
 def value(node: Expression, scope: Scope, typed: bool = False) -> Code:
-    """A `typed` value is bound for TYPEOF, a select or a generic, and so has to remember its defined type."""
+    """Compile an expression. With `typed`, the value keeps its defined type, for TYPEOF, a select or a
+    generic.
+    """
     code = translate(bare(node), scope, typed)
     if typed and not code.typed and code.type is not None and is_forgotten(code.type):
         return Code(emit.call(scope.unit.link("tag", _described(code.type)), code.node), code.type, True)
@@ -48,12 +50,12 @@ def _is_ambiguous(node: Expression, scope: Scope) -> bool:
 
 
 def value_like(node: Expression, scope: Scope, expected: Static, typed: bool = False) -> Code:
-    """The value in a place that suggests a type."""
+    """Compile an expression whose context suggests a type, to resolve ambiguous enumeration items."""
     return value(node, replace(scope, expected=expected) if _is_ambiguous(node, scope) else scope, typed)
 
 
 def side_by_side(nodes: Sequence[Expression], scope: Scope) -> list[Code]:
-    """The operands of a comparison. One whose type is sure suggests it to the others."""
+    """Compile the operands of a comparison. One of known type resolves ambiguous items in the others."""
     sure = [None if _is_ambiguous(each, scope) else value(each, scope) for each in nodes]
     expected = next((code.type for code in sure if code and code.type), None)
     return [code or value_like(each, scope, expected) for each, code in zip(nodes, sure, strict=True)]
@@ -64,7 +66,7 @@ def _described(type: DataType) -> Any:
 
 
 def glance(node: Expression, scope: Scope) -> Code:
-    """The value for an operation that keeps no hold of it, so that a variable's may stay private."""
+    """Compile an operand that is only read and not kept, so that a variable's aggregate stays unshared."""
     node = bare(node)
     if isinstance(node, Name) and isinstance(variable := scope.names.get(node.text.lower()), Variable):
         return Code(emit.load(variable.identifier), variable.type)
@@ -112,7 +114,7 @@ def bounds(type: AggregateType, declared_in: Scope | None) -> tuple[ast.expr, as
 
 
 def _fits(source: Static, target: DataType) -> bool:
-    """Whether a value that is declared as `source` is a `target` as it stands."""
+    """Whether a value of type `source` needs no conversion to `target`."""
     have, want = source and source.fundamental, target.fundamental
     if isinstance(want, AggregateType):
         if want.kind == "AGGREGATE" and not static.as_aggregate(want.element):

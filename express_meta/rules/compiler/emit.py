@@ -98,7 +98,7 @@ def first_of(branches: Iterable[tuple[ast.expr, list[ast.stmt]]]) -> ast.stmt:
 
 
 def step() -> list[ast.stmt]:
-    """Pays for one turn of a loop."""
+    """Code that charges one iteration of a loop to the budget."""
     steps = ast.Attribute(load(RUN), "steps", ast.Load())
     refuel = ast.Expr(call(ast.Attribute(load(RUN), "refuel", ast.Load())))
     return [

@@ -1,4 +1,4 @@
-"""Picks out of a rule what explains its violation: the values that it compares, the instances to blame."""
+"""Finds the parts of a rule that explain a violation: the values compared, and the offending instances."""
 
 import re
 from collections.abc import Iterator
@@ -68,7 +68,7 @@ def _end(node: tree.Expression, text: str) -> int:
 
 
 def _brief(node: tree.Expression, spelling: str) -> str:
-    """A long call or query is known by its start, since the whole rule is shown beside it."""
+    """Shorten a long call or query to its start. The whole rule is shown beside it."""
     match node:
         case _ if len(spelling) <= _LONGEST:
             return spelling
@@ -111,7 +111,7 @@ def culprits(node: tree.Expression, wanted: bool = True) -> list[Culprit]:
                 subject = bare(built_in(one, "SIZEOF") or one)
                 if blamed := _excess(one, subject, relation, other):
                     if blamed is subject and relation == "=":
-                        # With too few there is nobody to blame.
+                        # If there are too few, no instance is at fault.
                         part = tree.Operation((one, other), ("<=",))
                     return [Culprit(part, blamed, subject if isinstance(subject, tree.Query) else None)]
     return []

@@ -102,7 +102,7 @@ def _operation(node: tree.Operation, scope: Scope, typed: bool) -> Code:
 
 
 def _chain(operands: Sequence[tree.Expression], operators: Sequence[str], scope: Scope, typed: bool) -> Code:
-    """From left to right. A long chain is done in stretches, since Python compiles only so deep a tree."""
+    """Compile a chain of operators from left to right, in pieces, as Python limits the depth of a tree."""
     result, stretches = value(operands[0], scope, typed), []
     for count, (operator, operand) in enumerate(zip(operators, operands[1:], strict=True), 1):
         result = _applied(operator, result, value_like(operand, scope, result.type, typed), scope)
@@ -147,7 +147,7 @@ def _number_type(operator: str, left: Static, right: Static) -> Static:
 
 
 def as_operand(code: Code, beside: Static) -> ast.expr:
-    """An aggregate that is declared as an element of the one `beside` it is added or taken away whole."""
+    """Wrap an aggregate that is declared as one element of `beside`, so that it is not flattened."""
     return emit.call(aggregates.single, code.node) if static.is_element(code.type, beside) else code.node
 
 
@@ -220,7 +220,7 @@ def _query(node: tree.Query, scope: Scope, typed: bool) -> Code:
 
 
 def _candidates(node: tree.Query, source: Code, scope: Scope) -> ast.expr:
-    """Where a rule asks in which of a population a search succeeds, an index leads to them."""
+    """Narrow a QUERY over a population with an index, if its condition is a recursive search."""
     is_population = isinstance(node.source, Name) and node.source.text.lower() not in scope.names
     if scope.unit.checked or not is_population or not isinstance(scope.home, Rule):
         return source.node

@@ -50,7 +50,7 @@ def _name(node: Name, scope: Scope, typed: bool) -> Code:
     if rule and isinstance(declaration, Entity) and (declaration in rule.populations or not enumerations):
         return Code(emit.run(unit.link("extent", declaration.key)), static.aggregate_of(declaration, "SET"))
     if enumerations:
-        # What the place suggests comes first, and then what an algorithm declares.
+        # Try the type that the context expects, and then the algorithm's own types.
         local = (each for each in enumerations if each.parent and scope.home.lookup(each.name) is each)
         meant = (*static.enumerations_in(scope.expected), *local, *enumerations)
         return next(filter(None, (_item(each, name, scope) for each in meant)))
@@ -105,7 +105,7 @@ def qualify(code: Code, qualifiers: Sequence[tree.Qualifier], scope: Scope, type
                 code = item
             case tree.AttributeQualifier():
                 wanted = typed and all(isinstance(each, tree.IndexQualifier) for each in rest)
-                # An element of a declared type can be told that type on its own, which is quicker.
+                # Giving the one element its type is faster than typing the whole aggregate.
                 if rest and not static.is_vague(_type_of(group or code.type, qualifier.name)):
                     wanted = False
                 code, group = _attribute(code, qualifier, group, scope, wanted), None

@@ -1,4 +1,4 @@
-"""What names mean where a piece of EXPRESS stands, and the unit of code that it becomes part of."""
+"""Name scopes for the compiler, and the unit of code that is being built."""
 
 from __future__ import annotations
 
@@ -52,11 +52,12 @@ Watcher = Callable[[Statement, "Scope", ast.expr | None], list[ast.stmt]]
 
 
 class Unit:
-    """One code object in the making.
+    """The state of compiling one rule, derived attribute, bound, constant or algorithm.
 
-    Its `links` describe, as plain data, each thing outside that it uses; the linker puts them in its globals.
-    It is `costly` if it loops or calls. `changed` names the variables whose values it changes in place, and
-    `probed` has the ids of the nodes through which a search asks its probed parameter.
+    `links` describes, as plain data, each outside object that the code uses; the linker puts them in its
+    globals. The unit is `costly` if it loops or calls, and then its results are memoized. `changed` names the
+    variables that it changes in place. `probed` has the ids of the nodes where a search tests its parameter
+    (see `search_memo`).
     """
 
     def __init__(self, dictionary: Dictionary, *, checked: bool) -> None:
@@ -122,7 +123,7 @@ class Scope:
         return self.with_names({name: Variable(identifier, type)}), identifier
 
     def fault(self, node: Node, reason: str) -> Code:
-        """Code for a slip in the schema. It fails only if it is reached."""
+        """Code that raises if it is reached, for an error in the schema."""
         line = self.home.schema.source.locate(node.offset)[0]
         reason = f"the schema is faulty on line {line}: {reason}"
         self.unit.faults[reason] = None
@@ -131,5 +132,5 @@ class Scope:
 
 @singledispatch
 def translate(node: Node, scope: Scope, typed: bool) -> Code:
-    """The modules that know the kinds of expression register them here. `conversions.value` is the way in."""
+    """Compile an expression. Other modules register each kind of node. Call `conversions.value`."""
     raise NotImplementedError(type(node).__name__)

@@ -1,7 +1,8 @@
-"""Finds the parameter that a recursive function only ever asks "is this among yours?".
+"""Recognizes recursive graph searches whose results can be memoized.
 
-Graph searches in published schemas carry one along: the set of what has been visited, or the thing sought.
-As part of the key, it would keep results from ever being used again. `runtime.probes` does without it.
+Such a function passes along one parameter, the visited set or the thing sought, and uses it only in
+membership tests. We call that the probed parameter. It differs in every call, so as part of a memo's key it
+would prevent any reuse. `runtime.search_memo` leaves it out.
 """
 
 from collections.abc import Iterator
@@ -46,9 +47,9 @@ def probe_of(function: Function) -> Probe | None:
 
 
 def search_for(query: tree.Query, rule: Rule) -> tuple[Function, list[tuple[Name, static.Static]]] | None:
-    """A search that the condition needs to succeed, with the query's variable as what is sought.
+    """Find a search that must succeed for a QUERY's condition to hold, and that seeks its variable.
 
-    With the function come its other arguments, all plain names, and the types of their parameters.
+    Returns the function, its other arguments (all plain names), and the types of their parameters.
     """
     condition, variable = bare(query.condition), {query.variable.text.lower()}
     needed: tuple[tree.Expression, ...] = (condition,)
@@ -81,7 +82,7 @@ def _is_named(node: Node, names: set[str]) -> bool:
 
 
 def _only_as(allowed: list[Node], names: set[str], nodes: list[Node]) -> bool:
-    """Whether the variables stand nowhere but in their declarations and in the places that are `allowed`."""
+    """Whether the variables occur only in their declarations and in the `allowed` nodes."""
     declared = (
         each for each in nodes if isinstance(each, declarations.FormalParameter | declarations.LocalVariable)
     )

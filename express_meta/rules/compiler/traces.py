@@ -1,4 +1,4 @@
-"""Finds the offenders of a global rule that loops: the element at hand when its verdict turned FALSE."""
+"""Finds the offenders of a global rule with a loop: the current element when its result became FALSE."""
 
 import ast
 
@@ -55,7 +55,7 @@ def traced_body(rule: Rule, verdict: tree.Expression, unit: Unit) -> tuple[list[
 
 
 def _traced_function(identifier: str, function: Function, unit: Unit) -> ast.stmt:
-    """`function`, but for giving the element at hand where a loop of it returns FALSE."""
+    """A variant of `function` that returns the current element where a loop would return FALSE."""
 
     def watch(node: statements.Statement, scope: Scope, element: ast.expr | None) -> list[ast.stmt]:
         match node:

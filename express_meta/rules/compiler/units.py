@@ -70,7 +70,7 @@ def _derived(attribute: Attribute, unit: Unit) -> _Built:
     assert attribute.expression is not None
     for node in walk(attribute.expression):
         other = attribute.owner.attribute_in_scope(node.text) if isinstance(node, Name) else None
-        # Another attribute may be derived in its turn, which is as good as a call.
+        # Another attribute may itself be derived, which costs as much as a call.
         follows = isinstance(node, tree.AttributeQualifier) or (other and other.kind != "explicit")
         # A constructed instance must be kept, to be the same one when the attribute is read again.
         if follows or (isinstance(node, tree.Call) and attribute.schema.lookup(node.name)):
@@ -116,7 +116,7 @@ def _global(rule: Rule, unit: Unit) -> _Built:
 
 
 def _explanation(rule: WhereRule, unit: Unit) -> _Built:
-    """Gives functions of one subject. The notes say which is which, as `rules.sweep` reads them."""
+    """Compile the functions that explain a violation. The notes tell `rules.sweep` which is which."""
     functions: list[ast.expr] = []
 
     def numbered(result: ast.expr) -> int:

@@ -95,7 +95,7 @@ def copied(aggregate: Any, elements: Iterable[Any] | None = None) -> Collection:
 
 
 def whole(number: Any, user: str) -> int | None:
-    """An index or a count. Published schemas compute some of them with `/`."""
+    """Convert an index or a count to an integer. Published schemas compute some of them with `/`."""
     if number.__class__ is int:
         return number
     if absent(number, "number", user):
@@ -168,7 +168,7 @@ def stretch(base: Any, first: Any, last: Any) -> Any:
 
 
 def writable(run: Run, aggregate: Any) -> Collection:
-    """`aggregate` if it is private, or else a private copy."""
+    """Copy on write: `aggregate` itself if only one variable holds it, or else a copy."""
     if isinstance(aggregate, Collection) and aggregate.private:
         return aggregate
     run.allocate(len(aggregate))
@@ -179,7 +179,7 @@ def writable(run: Run, aggregate: Any) -> Collection:
 
 @operation
 def shared(value: Any) -> Any:
-    """A variable's value, as it passes to something that may keep it."""
+    """Mark a variable's aggregate as shared, before it is passed to something that may keep it."""
     if isinstance(value, Collection) and value.private:
         value.private = False
     return value

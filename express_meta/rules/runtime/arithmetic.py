@@ -45,7 +45,7 @@ def add(run: Run, left: Any, right: Any) -> Any:
 
 @operation
 def accumulate(run: Run, held: Any, *operands: Any) -> Any:
-    """`held + ...` for the variable that holds it. Adding in place keeps a loop that collects linear."""
+    """`x := x + ...`, done in place, which keeps a loop that collects elements linear."""
     for operand in operands:
         if getattr(held, "kind", None) in ("SET", "BAG", "LIST") and KIND[operand.__class__] != "?":
             held = writable(run, held)
@@ -89,7 +89,7 @@ def divide(run: Run, left: Any, right: Any) -> float | None:
 
 
 def _quotient_and_remainder(operator: str, left: Any, right: Any) -> tuple[int | None, int | None]:
-    """The remainder takes the divisor's sign. Turning that sign round turns both results round."""
+    """DIV and MOD. The remainder has the divisor's sign; negating the divisor negates both."""
     if _lacks_operand(operator, left, right):
         return None, None
     if int(right) == 0:
@@ -127,7 +127,7 @@ def signed(sign: int, value: Any) -> Any:
 
 @operation
 def real(value: Any) -> Any:
-    """A value on its way into a REAL."""
+    """Convert a value that is assigned to a REAL."""
     return float(value) if value.__class__ is int else value
 
 

@@ -1,4 +1,4 @@
-"""Calls of functions and derived attributes: counted against the budget, and their results remembered."""
+"""Calls of functions and derived attributes: charged to the budget, and memoized."""
 
 import sys
 from collections.abc import Hashable
@@ -49,7 +49,7 @@ def guarded(function: Operation, name: str) -> Operation:
 
 
 def identify(arguments: tuple[Any, ...]) -> Hashable:
-    """A key for the arguments. It is `MISSING` where the same ones are unlikely to come again."""
+    """The memo key of the arguments, or `MISSING` if they are unlikely to recur."""
     keys: list[Hashable] = []
     for value in arguments:
         kind = KIND[value.__class__]
@@ -69,7 +69,7 @@ def identify(arguments: tuple[Any, ...]) -> Hashable:
 
 
 class _Pattern(NamedTuple):
-    """A result with constructed instances in it. Each caller gets instances of its own."""
+    """A memoized result that contains constructed instances. Each caller gets new copies of them."""
 
     value: Any
 
@@ -86,7 +86,7 @@ def keep(results: dict[Any, Any], key: Hashable, result: Any) -> None:
 
 
 def remembered(function: Operation, identity: Hashable, *, counts: bool) -> Operation:
-    """`function`, run once for each set of arguments. With `counts`, it also keeps to the budget of depth."""
+    """Memoize `function` by its arguments. With `counts`, also enforce the budget of depth."""
 
     def call(run: Run, *arguments: Any) -> Any:
         key, results = identify(arguments), run.memo[identity]
@@ -115,7 +115,7 @@ def remembered(function: Operation, identity: Hashable, *, counts: bool) -> Oper
 
 
 def remembered_attribute(derive: Operation, identity: Hashable, *, counts: bool) -> Operation:
-    """As `remembered`, for a derived attribute, which is the same instance however often it is read."""
+    """Memoize a derived attribute by instance. Each read gives the identical value."""
 
     def get(run: Run, instance: Any) -> Any:
         results = run.memo[identity]

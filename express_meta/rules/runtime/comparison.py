@@ -95,7 +95,7 @@ class _Comparison:
         return True
 
     def _matched(self, left: Any, right: Any, met: set[_Pair]) -> Logical:
-        """Whether each element has a partner of its own."""
+        """Whether the elements can be paired off, one to one, as equal."""
         self.run.spend(len(left))
         keys = Counter(map(key, left))
         if None not in keys and keys == Counter(map(key, right)):
@@ -118,7 +118,7 @@ class _Comparison:
 
 
 def _ranks(left: Any, right: Any) -> _Pair | None:
-    """Stand-ins that Python orders as EXPRESS orders the operands; None if either is `?`."""
+    """Sort keys that Python orders as EXPRESS orders the operands; None if either is `?`."""
     kind, other = KIND[left.__class__], KIND[right.__class__]
     if kind == "?" or other == "?":
         return None

@@ -37,7 +37,7 @@ def lasting(value: Any) -> Any:
 
 
 def renewed(value: Any, twins: dict[Made, Made]) -> Any:
-    """`value` as another call would have made it, with instances that `:=:` can tell from the last."""
+    """Copy the constructed instances in `value`, so that `:=:` tells them from an earlier call's."""
     if isinstance(value, Made):
         if value._lasting:
             return value
@@ -83,7 +83,7 @@ def _sources(cls: Any, parts: frozenset[Entity]) -> list[Attribute | None]:
 
 
 def all_values(run: Run, instance: Any) -> Sequence[Any]:
-    """One for each slot. A result that rests on all the values of a model's instance lasts until any edit."""
+    """The value of each slot. Any edit of the model invalidates a result that read them all."""
     if instance._population is not None:
         run.reads.add(Source.EVERYTHING)
     values: Sequence[Any] = instance._values[: len(instance._layout.slots)]

@@ -38,7 +38,7 @@ class TooDeep(Failure):
 
 
 class Overrun(Failure):
-    """The budget is spent, so no other operand can make up for this one."""
+    """The budget is spent. Unlike other failures, this ends an AND or an OR whatever its other operands."""
 
     code = BUDGET_EXCEEDED
 
@@ -63,10 +63,10 @@ class Table(dict[Any, Any]):
 
 
 class Run:
-    """Evaluations, one after another in one thread, on a population that does not change.
+    """The state of successive evaluations in one thread, on a population that does not change.
 
-    A `sweeping` run visits most of the population, so it pays to index it. Steps are granted in instalments,
-    and between two of them `cancelled` is asked.
+    A `sweeping` run visits most of the population, so building indexes is worth while. Steps are granted in
+    batches, and `cancelled` is polled between batches.
     """
 
     __slots__ = (
@@ -103,7 +103,7 @@ class Run:
         self.made = 0
         """How many instances have been constructed."""
         self.asked: set[Any] = set()
-        """What the innermost search has probed for."""
+        """The instances that the innermost search has tested for."""
         self.begin()
 
     def begin(self) -> None:
@@ -112,7 +112,7 @@ class Run:
         self.depth = self.budget.depth
 
     def refuel(self) -> None:
-        """Called whenever `steps` has fallen below zero."""
+        """Grant the next batch of steps, once `steps` is below zero. Raises if the budget is spent."""
         spent = self.granted - self.steps
         if spent > self.allowance:
             raise Overrun(f"passed the budget of {self.allowance:,} steps")
@@ -127,7 +127,7 @@ class Run:
             self.refuel()
 
     def allocate(self, size: int, *, beside: int = 0) -> None:
-        """Pays for putting `size` elements at once into an aggregate or a string, `beside` those it has."""
+        """Charge for adding `size` elements to an aggregate or a string that already has `beside`."""
         if size + beside > _LARGEST:
             raise Overrun(f"made a value of more than {_LARGEST:,} elements")
         self.spend(size >> 4)

@@ -1,8 +1,7 @@
-"""Remembers the results of a recursive search without the parameter that it only probes.
+"""Memoizes a recursive search without its probed parameter, which it uses only in membership tests.
 
-Such a function learns nothing of that parameter but whether it holds certain instances. So a result is kept
-together with the instances that were asked about, provided that every answer was no. It then holds for any
-argument that has none of them. `compiler.probes` finds these functions.
+A result is stored with the instances that were tested for, provided that every test failed. It is then valid
+for any argument that contains none of them. `compiler.search_memo` recognizes these functions.
 """
 
 from collections.abc import Hashable
@@ -41,7 +40,7 @@ class Search:
         self._function, self._position, self._getters = function, position, getters
 
     def _held(self, run: Run, probed: Any) -> set[Hashable] | None:
-        """What the answer is yes for. None if a `?` could make one UNKNOWN."""
+        """The instances for which a membership test succeeds. None if a `?` could make a test UNKNOWN."""
         if probed is _NOBODY:
             return set()
         aggregate = probed if self._getters is None else self._getters[probed.__class__](run, probed)
@@ -78,7 +77,7 @@ class Search:
         return result
 
     def narrowed(self, run: Run, source: Any, *others: Any) -> Any:
-        """Those of `source` for which, as the probed parameter, the function may be TRUE."""
+        """The elements of `source` for which the function may be TRUE, each taken as the probed parameter."""
         if not isinstance(source, list) or len(source) <= _FEW or kind_of(source) == "ARRAY":
             return source
         outer, run.asked = run.asked, set()
@@ -91,7 +90,7 @@ class Search:
         return SetValue(source[at] for at in sorted(places))
 
     def _holders(self, run: Run, source: list[Any]) -> dict[Hashable, list[int]]:
-        """For each instance, where in `source` its holders are. Under None are the doubtful ones."""
+        """Map each instance to the positions in `source` that contain it, and None to the unknown ones."""
         known = run.memo[self, Search]
         known.reads.add(Source.EVERYTHING)
         run.reads.add(Source.EVERYTHING)

@@ -26,7 +26,7 @@ _SMALL = 16
 
 
 def keys_of(run: Run, aggregate: Any) -> set[Hashable]:
-    """The keys of its elements. They are kept, since a loop tends to ask one aggregate again and again."""
+    """The set of its elements' keys. It is cached, since loops often search one aggregate repeatedly."""
     if isinstance(aggregate, Collection):
         if aggregate.keys is None:
             aggregate.keys = _keys(run, aggregate)
@@ -80,7 +80,7 @@ def _scan(run: Run, value: Any, aggregate: Any) -> bool:
 
 
 def _alike(left: Any, right: Any) -> bool:
-    """Whether two aggregates hold the same. An initializer has no order when it meets a bag or a set."""
+    """Whether two aggregates are equal. An initializer is unordered when compared with a bag or a set."""
     if not isinstance(right, list) or len(left) != len(right):
         return False
     if kind_of(left) != kind_of(right) and {"BAG", "SET"} & {kind_of(left), kind_of(right)}:
@@ -98,7 +98,7 @@ def _nesting(value: Any) -> int:
 
 
 def _elements(operand: Any, other: Any) -> Any:
-    """The elements that `operand` stands for beside the aggregate `other`: its own, or itself as one."""
+    """`operand` as a list of elements to combine with `other`: its own elements, or itself as one."""
     if not isinstance(operand, list):
         return (operand,)
     if operand and other and isinstance(other[0], list) and _nesting(other) > _nesting(operand):
@@ -107,7 +107,7 @@ def _elements(operand: Any, other: Any) -> Any:
 
 
 def absorb(run: Run, target: Collection, operand: Any) -> None:
-    """Adds an element, or those of an aggregate, to one that nothing else holds."""
+    """Add an element, or those of an aggregate, in place to an unshared aggregate."""
     elements = _elements(operand, target)
     if len(elements) > _SMALL:
         run.allocate(len(elements), beside=len(target))
@@ -172,7 +172,7 @@ def subset(run: Run, left: Any, right: Any) -> bool:
 
 
 def _divided(run: Run, left: Any, right: Any) -> tuple[list[Any], list[Any]]:
-    """The elements of `left` that have a partner of their own in `right`, and the rest."""
+    """Split `left` into the elements that can be paired with one of `right`, and the rest."""
     run.spend(len(left) + len(right))
     identify = typed_key if has_typed(left) and has_typed(right) else key
     counts = Counter(map(identify, right))

@@ -21,7 +21,7 @@ _SYMBOLIC = re.compile(r"([-+]?)(0?)([0-9]{1,4})(?:\.([0-9]{1,4}))?([IFE])", re.
 
 @operation
 def like(run: Run, text: Any, pattern: Any) -> Logical:
-    """Follows every place that the pattern can have reached at once, so no pattern makes it backtrack."""
+    """LIKE. All positions in the pattern are tracked at once, so there is no backtracking."""
     if absent(text, "string", "LIKE") | absent(pattern, "string", "LIKE"):
         return UNKNOWN
     places, end = {0}, len(text)

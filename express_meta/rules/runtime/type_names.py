@@ -38,7 +38,7 @@ def chain(type: DataType | None) -> list[NamedType]:
 
 
 def is_forgotten(type: DataType | None) -> bool:
-    """Whether a value of `type`, or an element of it, has a defined type that only its declaration tells."""
+    """Whether values of `type`, or their elements, are stored without their defined type."""
     if isinstance(type, AggregateType):
         return is_forgotten(type.element)
     return isinstance(type, DefinedType) and not isinstance(type.fundamental, SelectType)
@@ -84,7 +84,7 @@ class TypeNames:
         return holders
 
     def tagger(self, type: DataType) -> Operation:
-        """Makes a value that was declared as `type`, which `is_forgotten`, remember it at every depth."""
+        """Make a function that gives a stored value of `type` its defined type again, at every depth."""
         fundamental = type.fundamental
         element = fundamental.element if isinstance(fundamental, AggregateType) else None
         inner = self.tagger(element) if element and is_forgotten(element) else None

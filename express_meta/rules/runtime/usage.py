@@ -9,7 +9,7 @@ from express_meta.rules.runtime.aggregates import BagValue, Collection, SetValue
 from express_meta.rules.runtime.logic import KIND, absent
 from express_meta.rules.runtime.run import Failure, Operation, Run, Table
 
-# What is worked out from more references than this is kept, or each of them would have it done anew.
+# Cache a result that takes more references than this, or a loop over them would be quadratic.
 _MANY = 24
 
 
@@ -84,7 +84,7 @@ def users_in(run: Run, instance: Any, role: Role | None) -> BagValue:
 
 
 def inverse_role(attribute: Attribute) -> Role | None:
-    """None if the INVERSE is for nothing."""
+    """The role that an INVERSE attribute is FOR; None if the schema does not resolve it."""
     entity = attribute.type.element if isinstance(attribute.type, AggregateType) else attribute.type
     if attribute.inverts is None or not isinstance(entity, Entity):
         return None
