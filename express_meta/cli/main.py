@@ -33,6 +33,7 @@ COMMANDS = (
     "extract",
     "merge",
     "tree",
+    "pmi",
     "diagram",
     "probe",
 )
