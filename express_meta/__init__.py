@@ -59,6 +59,7 @@ _MODULES = {
     "operations.merging": ("merge",),
     "operations.trees": ("parts_list", "tree"),
     "rules.budget": ("Budget",),
+    "validation.explaining": ("Explanation", "explain"),
     "validation.report": ("Finding", "Report"),
     "validation.states": ("State", "States"),
     "validation.validator": ("validate",),
@@ -131,6 +132,8 @@ if TYPE_CHECKING:
     from express_meta.part21.streaming import iter_records as iter_records
     from express_meta.part21.streaming import read_header as read_header
     from express_meta.rules.budget import Budget as Budget
+    from express_meta.validation.explaining import Explanation as Explanation
+    from express_meta.validation.explaining import explain as explain
     from express_meta.validation.report import Finding as Finding
     from express_meta.validation.report import Report as Report
     from express_meta.validation.states import State as State

@@ -13,11 +13,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from express_meta.atomic import replacing
 from express_meta.batch.jobs import Done, Found, Paths, find_files, run_jobs
 from express_meta.diagnostics import Diagnostic, ExpressError, TypeMismatchError, file_codes, file_error
+from express_meta.formats.declared_edition import preferring_declared
 from express_meta.formats.exporting import split_options
 from express_meta.formats.output_modules import kind_written_by, output_module
 from express_meta.model.model import Model
 from express_meta.part21.file_kinds import FileKind
 from express_meta.part21.overwriting import check_output, identity_of
+from express_meta.validation.kinds import Profile, expect_profile
 
 if TYPE_CHECKING:
     from express_meta.validation.report import Report
@@ -32,12 +34,18 @@ class Exported(NamedTuple):
 
 
 def validate_files(
-    paths: Paths, *, jobs: int = 1, executor: Executor | None = None, **options: Any
+    paths: Paths,
+    *,
+    profile: Profile = "standard",
+    jobs: int = 1,
+    executor: Executor | None = None,
+    **options: Any,
 ) -> "Iterator[Report]":
     """A report on each file, and on each exchange file below each folder, in order and as it is ready.
 
     The work is done by `jobs` processes, or by `executor`, whose workers need neither files nor schemas.
-    Other options go to `read` and `validate`. The report on an unreadable file has None for `instances`.
+    `profile` and the other options are those of `validate`, which takes the declared edition of each file.
+    The report on an unreadable file has None for `instances`.
     """
     from express_meta.validation.recorder import finding_of
     from express_meta.validation.report import Report
@@ -48,9 +56,13 @@ def validate_files(
         raise TypeMismatchError(
             file_codes.BAD_ARGUMENT(f"neither read nor validate has an option {min(unknown)!r}")
         )
-    outcomes = run_jobs(partial(validate, **options), files, reading, jobs, executor)
+    expect_profile(profile)
+    work = partial(validate, profile=profile, **options)
+    outcomes = run_jobs(work, files, preferring_declared(reading), jobs, executor)
     return (
-        Report(list(map(finding_of, faults)), [], file.path, None, None) if report is None else report
+        Report(list(map(finding_of, faults)), [], file.path, None, None, profile=profile)
+        if report is None
+        else report
         for file, (report, faults) in zip(files, outcomes, strict=True)
     )
 

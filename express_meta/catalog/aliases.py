@@ -43,14 +43,15 @@ _BY_PART = {
     "242": "ap242",
     "442": "ap242",
 }
-_PART = re.compile(r"\b10303\W+(?:part\W+)?(\d+)")
+_PART = re.compile(r"\b10303\W+(?:part\W+)?(\d+)(?:\)?\s+(?:version\W+)?(\d{1,4})\b)?")
 
 
 class Identifier(NamedTuple):
-    """A schema's name in lower case, and the part number in its object identifier."""
+    """A schema's name in lower case, and the part and version numbers in its object identifier."""
 
     name: str
     part: str | None
+    version: int | None = None
 
     def other_forms(self) -> list[str]:
         """The names of the same schema's long form or short form, as X_MIM_LF is to X_MIM."""
@@ -71,5 +72,6 @@ def identifiers_in(strings: Iterable[str]) -> list[Identifier]:
         for written, braces in re.findall(r"([^,{]+)(\{[^}]*\}?)?", string.lower()):
             if name := "_".join(re.findall(r"\w+", written)):
                 part = _PART.search(braces)
-                found.setdefault(name, Identifier(name, part[1] if part else None))
+                number, version = part.groups() if part else (None, None)
+                found.setdefault(name, Identifier(name, number, int(version) if version else None))
     return list(found.values())

@@ -43,7 +43,7 @@ def find_schema(name: str, *, fetch: bool = False) -> Path:
         return Path(found[0].path)
     published = publications_called(name.lower())
     if published and (fetch or may_fetch(published[0])):
-        return _fetch(published[0])
+        return fetch_publication(published[0])
     known = (each for file in files for each in (file.stem, *file.schemas))
     hint = "" if published else did_you_mean(name, (*known, *(each.name for each in PUBLICATIONS)))
     raise _not_found(name, published, hint)
@@ -91,11 +91,11 @@ def _choose(
     if lacking and (
         fetch or (not any(_candidates(each, files) for each in wanted) and may_fetch(lacking[0]))
     ):
-        _fetch(lacking[0])
+        fetch_publication(lacking[0])
         files, lacking = catalog_files(), []
     options = {each.name: found for each in wanted if (found := _candidates(each, files))}
     if not options:
-        raise _not_found(wanted[0].name.upper(), lacking, f". {_SCHEMALESS}")
+        raise lacks_schema(wanted[0].name, lacking)
 
     # One schema that covers all the names is better than several, which would each have their own `product`.
     shared = [file for file in next(iter(options.values())) if all(file in each for each in options.values())]
@@ -111,7 +111,7 @@ def _choose(
         notes.append(f"{unfit[0]} has another number of attributes there")
         lacking = absent
     if lacking and any(notes):
-        notes.append(f"for a closer match, {_fetch_advice(lacking[0])}")
+        notes.append(f"for a closer match, {fetch_advice(lacking[0])}")
     paths = tuple(dict.fromkeys(Path(file.path) for file in chosen.values()))
     return Choice(paths, "; ".join(filter(None, notes)) or None)
 
@@ -190,7 +190,7 @@ def _note(name: str, file: SchemaFile | None, files: Sequence[SchemaFile], keywo
     return f"schema {name.upper()} {reason}, so {file.stem} stands in for it"
 
 
-def _fetch(publication: Publication) -> Path:
+def fetch_publication(publication: Publication) -> Path:
     from express_meta.catalog.downloads import download
 
     return download(publication)
@@ -199,17 +199,22 @@ def _fetch(publication: Publication) -> Path:
 def _fetched(publication: Publication) -> bool:
     """Tries to download a further stand-in. If that fails, the one at hand still serves."""
     with suppress(FileError):
-        _fetch(publication)
+        fetch_publication(publication)
     return bool(_declaring(publication.schema, catalog_files()))
 
 
-def _fetch_advice(publication: Publication) -> str:
+def fetch_advice(publication: Publication) -> str:
     return f"run `express-meta schemas fetch {publication.name}`"
+
+
+def lacks_schema(name: str, published: Sequence[Publication]) -> SchemaNotFoundError:
+    """The error for a file whose schema is not at hand. It advises fetching the first of `published`."""
+    return _not_found(name.upper(), published, f". {_SCHEMALESS}")
 
 
 def _not_found(name: str, published: Sequence[Publication], hint: str = "") -> SchemaNotFoundError:
     advice = _ADD
     if published:
         by_hand = f"get {published[0].shown_address} (SHA-256 {published[0].sha256})"
-        advice = f"{_fetch_advice(published[0])} to download it; or {by_hand}, and {_ADD}"
+        advice = f"{fetch_advice(published[0])} to download it; or {by_hand}, and {_ADD}"
     return SchemaNotFoundError(SCHEMA_NOT_FOUND(f"schema {name!r} is not in the catalog: {advice}{hint}"))

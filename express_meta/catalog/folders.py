@@ -27,9 +27,7 @@ class SchemaFile(NamedTuple):
 
     @property
     def edition(self) -> int:
-        """The number in a stem such as `ap242e4` or `ap242ed4_mim_lf`; 0 if there is none."""
-        found = _EDITION.search(self.stem)
-        return int(found[1]) if found else 0
+        return edition_in(self.stem)
 
     def entity_names(self) -> frozenset[str]:
         key = ascii((os.path.abspath(self.path), self.stamp))
@@ -38,6 +36,12 @@ class SchemaFile(NamedTuple):
         names = skimming.entity_names(Source.from_path(self.path).text)
         cache.put("entities1", key, marshal.dumps(names))
         return names
+
+
+def edition_in(stem: str) -> int:
+    """The number in a stem such as `ap242e4` or `ap242ed4_mim_lf`; 0 if there is none."""
+    found = _EDITION.search(stem)
+    return int(found[1]) if found else 0
 
 
 def data_folder() -> str:

@@ -26,6 +26,7 @@ COMMANDS = (
     "check",
     "format",
     "validate",
+    "explain",
     "schemas",
     "stubs",
     "export",

@@ -18,6 +18,7 @@ from express_meta.cli.output_option import output_option
 from express_meta.cli.reading import reading_options, schemaless_option
 from express_meta.cli.terminal import inert, json_option, say, say_json
 from express_meta.rules.budget import Budget
+from express_meta.validation.kinds import PROFILES
 from express_meta.validation.report import Group, Report, as_document, grouped
 from express_meta.validation.selection import WhereKnown
 
@@ -27,6 +28,13 @@ _COLOURS = {"error": "red", "warning": "yellow", "unevaluated": "magenta"}
 
 @click.command("validate")
 @click.argument("files", metavar="FILE|FOLDER...", nargs=-1, required=True)
+@click.option(
+    "--profile",
+    type=click.Choice(PROFILES),
+    default="standard",
+    show_default=True,
+    help="What is only a warning: nothing (published), errata (standard), or practices too (practical).",
+)
 @click.option("--no-rules", is_flag=True, help="Leave out the WHERE and global rules.")
 @click.option("--rule", "chosen", metavar="NAME", multiple=True, help="Run only this rule. Takes * and ?.")
 @click.option("--skip", metavar="NAME", multiple=True, help="Leave out this rule. Takes * and ?.")
@@ -42,6 +50,7 @@ _COLOURS = {"error": "red", "warning": "yellow", "unevaluated": "magenta"}
 @reading_options
 def command(
     files: tuple[str, ...],
+    profile: str,
     no_rules: bool,
     chosen: tuple[str, ...],
     skip: tuple[str, ...],
@@ -65,7 +74,12 @@ def command(
         raise click.UsageError("--schemaless runs no rules, so --rule and --skip do not apply")
     if len(files) > 1 or os.path.isdir(files[0]):
         skip = WhereKnown(skip)
-    options = {"rules": chosen or not no_rules, "skip": skip, "budget": Budget(steps, depth)}
+    options = {
+        "rules": chosen or not no_rules,
+        "skip": skip,
+        "budget": Budget(steps, depth),
+        "profile": profile,
+    }
     reports = []
     with executor_for(jobs, scheduler) as executor:
         for report in _reports(files, jobs, executor, reading | options):

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable
-from typing import TypedDict
+from typing import Literal, TypedDict
 
 from express_meta.binding.registry import Registry
 from express_meta.diagnostics import TypeMismatchError, did_you_mean, file_codes
@@ -27,6 +27,7 @@ class ReadOptions(TypedDict, total=False):
     limits: Limits
     fetch: bool
     warn: bool
+    edition: Literal["declared"] | None
 
 
 READ_OPTIONS = tuple(ReadOptions.__annotations__)

@@ -2,12 +2,19 @@
 
 import os
 from collections.abc import Mapping
+from typing import Literal
 
 from express_meta.binding.display import describe
 from express_meta.binding.loading import registry_of, sources_of
 from express_meta.binding.registry import Registry
 from express_meta.catalog.loading import load_dictionary
-from express_meta.diagnostics import SchemaNotFoundError, TypeMismatchError, exchange_codes, file_codes
+from express_meta.diagnostics import (
+    InvalidValueError,
+    SchemaNotFoundError,
+    TypeMismatchError,
+    exchange_codes,
+    file_codes,
+)
 from express_meta.express.source import Source
 from express_meta.model.faults import refuse_any_fault
 from express_meta.model.keywords import ShortNames, long_names_of
@@ -33,6 +40,7 @@ def read(
     limits: Limits = DEFAULT_LIMITS,
     fetch: bool = False,
     warn: bool = True,
+    edition: Literal["declared"] | None = None,
 ) -> Model:
     """Open a Part 21 file, or its JSON export. It may be compressed.
 
@@ -50,6 +58,8 @@ def read(
         limits: The limits on nesting and size.
         fetch: Download a published schema that the catalog lacks.
         warn: Give one warning if the file has faults.
+        edition: "declared" takes the edition of the schema that the header declares, or else the nearest that
+            fits. The default is the edition that knows the most of the file's entities.
 
     Returns:
         The model. Its records are decoded when they are first used.
@@ -69,6 +79,12 @@ def read(
         raise TypeMismatchError(file_codes.BAD_ARGUMENT(f"expected Limits(...), found {describe(limits)}"))
     if (registry is not None) + (schema is not None) + schemaless > 1:
         raise TypeMismatchError(file_codes.BAD_ARGUMENT("give only one of registry, schema and schemaless"))
+    if edition not in ("declared", None):
+        message = f"expected edition='declared', found {describe(edition)}; an edition's name goes in schema="
+        raise InvalidValueError(file_codes.BAD_ARGUMENT(message))
+    if edition and (registry is not None or schema is not None or schemaless):
+        message = "edition= chooses from the catalog, so give it without registry, schema and schemaless"
+        raise TypeMismatchError(file_codes.BAD_ARGUMENT(message))
     long_names, log = long_names_of(short_names), FaultLog(name_of(source), strict=strict, warn=warn)
     make_room()
     data, package = load(source, limits)
@@ -81,7 +97,7 @@ def read(
     if schemaless:
         registry = _registry_of([])
     elif registry is None and schema is None:
-        registry = _from_catalog(exchange, long_names, fetch)
+        registry = _from_catalog(exchange, long_names, fetch, edition)
     else:
         registry = registry or registry_for(schema, fetch=fetch)
         named = exchange.outline.header().schemas
@@ -101,19 +117,21 @@ def registry_for(schema: object, *, fetch: bool = False) -> Registry:
     return schema if isinstance(schema, Registry) else _registry_of(sources_of([schema], None, fetch=fetch))
 
 
-def _from_catalog(exchange: Exchange, long_names: Mapping[str, str], fetch: bool) -> Registry:
+def _from_catalog(
+    exchange: Exchange, long_names: Mapping[str, str], fetch: bool, edition: str | None
+) -> Registry:
     from dataclasses import replace
 
     from express_meta.catalog.choosing import choose_schema
+    from express_meta.catalog.declared import choose_declared
     from express_meta.formats.schema_evidence import RecordEvidence
 
     given = exchange.outline.header().schema_identifiers
     identifiers = [each for each in (given if isinstance(given, list) else [given]) if isinstance(each, str)]
     keywords = {long_names.get(word, word) for words, _ in exchange.index.kind_table for word in words}
+    choose = choose_declared if edition else choose_schema
     try:
-        choice = choose_schema(
-            identifiers, keywords, fetch=fetch, evidence=RecordEvidence(exchange, long_names)
-        )
+        choice = choose(identifiers, keywords, fetch=fetch, evidence=RecordEvidence(exchange, long_names))
     except SchemaNotFoundError as error:
         raise SchemaNotFoundError(replace(error.diagnostic, file=exchange.log.file)) from None
     if choice.note:

@@ -5,6 +5,7 @@ from typing import Any
 
 from express_meta.diagnostics import ExpressError, file_codes
 from express_meta.diagnostics.warning import warn_of
+from express_meta.formats.declared_edition import edition_notice
 from express_meta.formats.read_options import expect_read_options
 from express_meta.formats.reading import read, registry_for
 from express_meta.model.keywords import long_names_of
@@ -37,6 +38,8 @@ def _unmet(model: Model, reading: Mapping[str, Any]) -> Iterator[tuple[str, str]
             yield name, keeps
     if reading.get("schemaless") and schemas:
         yield "schemaless", keeps
+    if reading.get("edition") and edition_notice(model._population):
+        yield "edition", "keeps another edition than its header declares"
     if reading.get("strict") and model.diagnostics:
         yield "strict", "was read with faults"
     if reading.get("encoding") and not (population.exchange.encoding or population.exchange.data.isascii()):

@@ -5,9 +5,14 @@ from dataclasses import replace
 from typing import Any
 
 from express_meta.diagnostics import Code, Diagnostic, exchange_codes, value_codes
+from express_meta.diagnostics.diagnostic import Severity
+from express_meta.diagnostics.rule_codes import EVALUATION_FAILED
 from express_meta.dictionary import Attribute
 from express_meta.dictionary.entry import Excerpt
 from express_meta.rules.runtime.run import Failure, Table
+from express_meta.validation.judge import Judge
+from express_meta.validation.kinds import WAIVED
+from express_meta.validation.known_rules.waivers import Waiver
 from express_meta.validation.report import Finding, Report
 from express_meta.validation.wording import shown, text_of
 
@@ -39,8 +44,8 @@ def _quotation(text: str) -> str:
 
 
 class Recorder:
-    def __init__(self, report: Report) -> None:
-        self.report = report
+    def __init__(self, report: Report, judge: Judge) -> None:
+        self.report, self._judge = report, judge
         self._texts = Table(text_of)
         self._quotations = Table(_quotation)
 
@@ -61,9 +66,9 @@ class Recorder:
         facts = ", ".join([f"{text} = {value}" for text, value in pairs] + ([remark] if remark else []))
         message = f"{subject} violates {name}{facts and f', with {facts}'}. {self._quotations[express]}"
         detail = f"{subject}: {facts}" if facts else subject
-        self.report.findings.append(
-            self._finding(code, message, detail, name, express, instance, attribute, pairs)
-        )
+        finding = self._finding(code, message, detail, name, express, instance, attribute, pairs)
+        waiver = self._judge.waiver(name, entry, instance, unevaluated=False)
+        self.report.findings.append(self._waived(finding, waiver) if waiver else finding)
 
     def failure(
         self,
@@ -79,7 +84,15 @@ class Recorder:
         finding = self._finding(
             failure.code, message, detail, name, self._texts[entry], instance, attribute, ()
         )
-        self.report.unevaluated.append(finding)
+        # A rule that passed its budget might have run, so nothing is known of it.
+        cannot_run = failure.code is EVALUATION_FAILED
+        if cannot_run and (waiver := self._judge.waiver(name, entry, instance, unevaluated=True)):
+            finding = self._waived(finding, waiver)
+        (self.report.findings if finding.severity == "warning" else self.report.unevaluated).append(finding)
+
+    def _waived(self, finding: Finding, waiver: Waiver) -> Finding:
+        severity: Severity = "warning" if waiver.kind in WAIVED[self.report.profile] else finding.severity
+        return replace(finding, kind=waiver.kind, reason=waiver.reason, severity=severity)
 
     def _finding(
         self,

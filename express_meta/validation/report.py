@@ -2,29 +2,57 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from express_meta.diagnostics import CATALOGUE, Diagnostic
 from express_meta.diagnostics.rule_codes import CANCELLED
+from express_meta.validation.kinds import KINDS, Kind, Profile, kind_of_code
+
+if TYPE_CHECKING:
+    from express_meta.validation.known_rules.advice import Advice
 
 JSON_VERSION = 1
+_BY_CODE: Any = None
 
 
 @dataclass(frozen=True)
 class Finding(Diagnostic):
-    """A diagnostic with the parts of its message kept apart.
+    """A diagnostic with its kind, and with the parts of its message kept apart.
 
-    `express` is the text of the rule. `detail` is the message without that text, and `values` pairs parts of
-    the rule with what they came to.
+    Attributes:
+        detail: The message without the rule's name and text.
+        express: The text of the rule.
+        values: Parts of the rule, each with what it came to.
+        kind: "syntax", "structure" or "rule" for a fault of the file; "practice" or "erratum" for a known way
+            of breaking a published rule. The default follows from the code.
+        reason: Why it is a practice or an erratum.
     """
 
     detail: str = ""
     express: str | None = None
     values: tuple[tuple[str, str], ...] = ()
+    kind: Kind = _BY_CODE
+    reason: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.kind is _BY_CODE:
+            object.__setattr__(self, "kind", kind_of_code(self.code))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A finding that was pickled without a kind gets that of its code."""
+        vars(self).update(state)
+        self.__post_init__()
+
+    @property
+    def advice(self) -> "Advice | None":
+        """What the rule asks (`asks`) and the usual remedy (`mend`), where there is advice on it."""
+        from express_meta.validation.known_rules.advice import advice_on
+
+        return advice_on(self.rule, self.express)
 
 
 class Group(NamedTuple):
-    """The findings of one rule, or of one code."""
+    """The findings of one kind and severity, and of one rule or code."""
 
     name: str
     findings: list[Finding]
@@ -37,9 +65,10 @@ class Group(NamedTuple):
 
 @dataclass(repr=False)
 class Report:
-    """`findings` are in the order of the file. `unevaluated` has the rules that could not be run, and why.
+    """`findings` are in order of kind, and then of the file. `unevaluated` has the rules that did not run.
 
-    `instances` is None if the file could not be read at all; the findings then say why.
+    `instances` is None if the file could not be read at all; the findings then say why. `profile` is the one
+    that set the severities.
     """
 
     findings: list[Finding] = field(default_factory=list)
@@ -48,6 +77,7 @@ class Report:
     schema: str | None = None
     instances: int | None = 0
     schema_file: str | None = None
+    profile: Profile = "published"
 
     @property
     def ok(self) -> bool:
@@ -96,6 +126,7 @@ class Report:
             "schema": self.schema,
             "schema_file": self.schema_file,
             "instances": self.instances,
+            "profile": self.profile,
             "ok": self.ok,
             "findings": data(self.findings),
             "unevaluated": data(self.unevaluated),
@@ -115,13 +146,19 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
+def in_report_order(finding: Finding) -> tuple[int, bool, int, int]:
+    """A sort key. Within a kind, what has no line comes last: the whole model, and added instances."""
+    return KINDS.index(finding.kind), finding.line is None, finding.line or 0, finding.instance or 0
+
+
 def grouped(findings: Iterable[Finding]) -> list[Group]:
-    """By rule, or else by code: errors before warnings, and the commonest first."""
-    groups: dict[tuple[str, str, str], list[Finding]] = {}
+    """By rule, or else by code: in order of kind, then errors before warnings, and the commonest first."""
+    groups: dict[tuple[int, str, str, str], list[Finding]] = {}
     for each in findings:
-        groups.setdefault((each.severity, each.rule or each.code, each.code), []).append(each)
-    ordered = sorted(groups, key=lambda key: (key[0], -len(groups[key]), key))
-    return [Group(key[1], groups[key]) for key in ordered]
+        key = (KINDS.index(each.kind), each.severity, each.rule or each.code, each.code)
+        groups.setdefault(key, []).append(each)
+    ordered = sorted(groups, key=lambda key: (key[:2], -len(groups[key]), key))
+    return [Group(key[2], groups[key]) for key in ordered]
 
 
 def as_document(reports: Iterable[Report]) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from express_meta.binding.registry import Registry
 from express_meta.diagnostics import TypeMismatchError
 from express_meta.diagnostics.file_codes import BAD_ARGUMENT
 from express_meta.diagnostics.rule_codes import CANCELLED, EVALUATION_FAILED
+from express_meta.formats.declared_edition import edition_notice, preferring_declared
 from express_meta.formats.read_options import ReadOptions, expect_read_options
 from express_meta.formats.sources import Source, model_of
 from express_meta.model.faults import current_faults, faults_of_the_text
@@ -24,9 +25,11 @@ from express_meta.rules.sweep import Sweep
 from express_meta.validation.applicable_rules import global_rules, named_schemas
 from express_meta.validation.header import header_warnings
 from express_meta.validation.instance_rules import InstanceRules
+from express_meta.validation.judge import Judge
+from express_meta.validation.kinds import Profile, expect_profile
 from express_meta.validation.population_rules import by_class, check_global
 from express_meta.validation.recorder import Recorder, finding_of
-from express_meta.validation.report import Finding, Report
+from express_meta.validation.report import Finding, Report, in_report_order
 from express_meta.validation.selection import Names, Selection
 from express_meta.validation.structure import all_sound
 from express_meta.validation.unique_rules import check_unique
@@ -45,6 +48,7 @@ def validate(
     subject: Source | Instance | Iterable[Instance],
     rules: bool | Names = True,
     *,
+    profile: Profile = "standard",
     skip: Names = (),
     budget: Budget | None = None,
     progress: Callable[[int, int], object] | None = None,
@@ -58,17 +62,21 @@ def validate(
             header and the global rules are left out.
         rules: False leaves out the WHERE and global rules. Names, such as "IfcWall.WR1", "IfcWall" or
             "restrict_*", choose the rules to run.
+        profile: What counts as an error. "standard" reports the errata of published rules as warnings,
+            "practical" also common practices, and "published" neither.
         skip: Names of rules to leave out.
         budget: The most work that one rule may take.
         progress: Called with the work done and the total, as the checks go on.
         cancel: Once it is set, the report of what was checked so far is returned.
-        **reading: Options for `read`, where `subject` is a file.
+        **reading: Options for `read`, where `subject` is a file. Unless they choose a schema, the edition
+            is the one that the file declares.
 
     Returns:
         The report. A file's faults are among its findings, so reading gives no warning.
 
     Raises:
         TypeMismatchError: An option is unknown, or `subject` is none of the above.
+        InvalidValueError: There is no such profile.
         ExpressError: The file cannot be read; see `read`.
 
     Example:
@@ -76,9 +84,11 @@ def validate(
     """
     if not isinstance(budget, Budget | None):
         raise TypeMismatchError(BAD_ARGUMENT(f"expected a Budget, found {describe(budget)}"))
+    expect_profile(profile)
     expect_read_options(reading)
     if isinstance(subject, Model | str | os.PathLike | bytes | bytearray | memoryview) or _is_stream(subject):
-        subject = model_of(cast("Source", subject), {"warn": False, **reading})
+        options = reading if isinstance(subject, Model) else preferring_declared(reading)
+        subject = model_of(cast("Source", subject), {"warn": False, **options})
     registry, population, instances = _resolved(subject)
     if reading and population is not None and not isinstance(subject, Model):
         model_of(population.model, reading)  # Warns of options that come too late.
@@ -88,12 +98,14 @@ def validate(
     )
     selection = Selection(rules, skip, registry.dictionary, sweep)
     report = _empty_report(registry, population, len(instances))
+    report.profile = profile
+    recorder = Recorder(report, Judge(sweep))
     if population is not None:
         # The report lists what decoding meets, so there is no need to warn of it.
         population.exchange.log.suppress_warning()
     try:
         with collecting.paused() if whole else nullcontext():
-            for done, total in _work(registry, population, instances, sweep, selection, Recorder(report)):
+            for done, total in _work(registry, population, instances, sweep, selection, recorder):
                 if progress:
                     progress(done, total)
                 if cancel and cancel.is_set() and done < total:
@@ -103,8 +115,7 @@ def validate(
     finally:
         evaluator.services.library.save()
     for findings in (report.findings, report.unevaluated):
-        # What has no line comes last: the model as a whole, and instances that were added.
-        findings.sort(key=lambda each: (each.line is None, each.line or 0, each.instance or 0))
+        findings.sort(key=in_report_order)
     return report
 
 
@@ -156,6 +167,8 @@ def _structure(
     if whole:
         yield from map(finding_of, faults_of_the_text(population))
         yield from (Finding(**vars(each), detail=each.message) for each in header_warnings(population))
+        if notice := edition_notice(population):
+            yield finding_of(notice)
     log = population.exchange.log
     if log.diagnostics:
         doubtful = list(dict.fromkeys(doubtful + [each for each in instances if log.of_instance(each._id)]))

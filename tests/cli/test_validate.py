@@ -47,14 +47,14 @@ def test_findings_are_grouped_by_rule_with_counts(run):
     result = run(f"{NAMELESS}#9=PIPE($,$,1.,$);")
     assert result.exit_code == 1
     assert result.output.splitlines() == [
+        "error: missing-value (1)",
+        "  | A required attribute or element is unset",
+        "  a.stp:15: #9 pipe.name: expected STRING, found no value",
+        "",
         "error: part.named (7) [where-rule]",
         "  | named : name <> '';",
         *(f"  a.stp:{7 + n}: #{n} pipe: name = ''" for n in range(1, 6)),
         "  and 2 more; --all lists them",
-        "",
-        "error: missing-value (1)",
-        "  | A required attribute or element is unset",
-        "  a.stp:15: #9 pipe.name: expected STRING, found no value",
         "",
         "a.stp: 8 errors, 0 warnings in 8 instances of plant (plant.exp)",
     ]
@@ -106,12 +106,15 @@ def test_json_version_1(run):
         "rule": "part.named",
         "express": "named : name <> '';",
         "values": {"name": "''"},
+        "kind": "rule",
+        "reason": None,
     }
     report = {
         "file": "a.stp",
         "schema": "plant",
         "schema_file": "plant.exp",
         "instances": 1,
+        "profile": "standard",
         "ok": False,
         "findings": [finding],
         "unevaluated": [],

@@ -13,12 +13,15 @@ from express_meta.dictionary import (
     Entity,
     Formula,
     Function,
+    GenericType,
     NamedType,
     Rule,
     WhereRule,
 )
 from express_meta.express import expressions as tree
 from express_meta.express.nodes import Name, walk
+from express_meta.express.parser import parse_expression
+from express_meta.express.source import Source
 from express_meta.rules.compiled import ENTRY, Compiled
 from express_meta.rules.compiler import emit, static
 from express_meta.rules.compiler.algorithms import body_of, definition
@@ -30,6 +33,7 @@ from express_meta.rules.compiler.references import reference
 from express_meta.rules.compiler.scope import Scope, Unit, Variable
 from express_meta.rules.compiler.search_memo import probe_of
 from express_meta.rules.compiler.traces import traced_body
+from express_meta.rules.condition import Condition
 
 _CHOICE = "choice"
 _Built = tuple[ast.stmt, tuple[Any, ...]]
@@ -64,6 +68,15 @@ def _of_subject(result: ast.expr) -> _Built:
 def _where(rule: WhereRule, unit: Unit) -> _Built:
     """Gives whether the rule is violated."""
     return _of_subject(holds(rule.expression, _scope(rule.owner, unit), False))
+
+
+def _condition(condition: Condition, unit: Unit) -> _Built:
+    """Gives whether it is TRUE. In a global rule, SELF is an instance of any entity."""
+    owner, text = condition.owner, condition.text
+    scope = (
+        Scope(unit, owner, GenericType(entity_only=True)) if isinstance(owner, Rule) else _scope(owner, unit)
+    )
+    return _of_subject(holds(parse_expression(Source("<condition>", text), 0, len(text)), scope))
 
 
 def _derived(attribute: Attribute, unit: Unit) -> _Built:
@@ -148,6 +161,7 @@ def _explanation(rule: WhereRule, unit: Unit) -> _Built:
 
 _BUILDERS: dict[str, Callable[[Any, Unit], _Built]] = {
     "where": _where,
+    "condition": _condition,
     "derived": _derived,
     "formula": _formula,
     "constant": _constant,
