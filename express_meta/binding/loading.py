@@ -19,6 +19,7 @@ from express_meta.express.source import Source
 
 if TYPE_CHECKING:
     from express_meta.binding.registry import Registry
+    from express_meta.catalog.trees import SearchPath
 
 _lock = threading.Lock()
 _registries: weakref.WeakValueDictionary[str, Registry] = weakref.WeakValueDictionary()
@@ -30,13 +31,15 @@ def load_schema(
     text: str | None = None,
     strict: bool = False,
     fetch: bool = False,
+    path: SearchPath | None = None,
 ) -> Registry:
     """The registry of some EXPRESS files, of `text`, or of a name in the catalog such as "ap242".
 
     A fault of syntax raises `SchemaError`. After any other fault all that is sound is loaded, with a warning,
     unless `strict` is set. With `fetch`, a published schema that the catalog lacks is downloaded.
+    The folders of `path` are searched at any depth for interfaced schemas, and for one that is given by name.
     """
-    registry = registry_of(load_dictionary(sources_of(schemas, text, fetch=fetch)))
+    registry = registry_of(dictionary_of(schemas, text, fetch=fetch, path=path))
     if errors := [each for each in registry.diagnostics if each.severity == "error"]:
         if strict:
             raise SchemaError(*errors)
@@ -44,13 +47,29 @@ def load_schema(
     return registry
 
 
-def sources_of(schemas: Iterable[Any], text: str | None, *, fetch: bool = False) -> list[Source]:
+def dictionary_of(
+    schemas: Iterable[Any], text: str | None, *, fetch: bool = False, path: SearchPath | None = None
+) -> Dictionary:
+    """The dictionary that these arguments of `load_schema` stand for."""
+    roots: list[str] = []
+    if path is not None:
+        from express_meta.catalog.trees import roots_of
+
+        roots = roots_of(path)
+    return load_dictionary(sources_of(schemas, text, fetch=fetch, roots=roots), path=roots)
+
+
+def sources_of(
+    schemas: Iterable[Any], text: str | None, *, fetch: bool = False, roots: Sequence[str] = ()
+) -> list[Source]:
     names = [name for given in schemas for name in _listed(given)]
     if not isinstance(text, str | None) or (text is None and not names):
         raise TypeMismatchError(
             file_codes.BAD_ARGUMENT("expected a path, a name in the catalog, or text= a string")
         )
-    return [_source_of(name, fetch) for name in names] + ([] if text is None else [Source("<text>", text)])
+    return [_source_of(name, fetch, roots) for name in names] + (
+        [] if text is None else [Source("<text>", text)]
+    )
 
 
 def _listed(given: object) -> Iterable[object]:
@@ -61,7 +80,7 @@ def _listed(given: object) -> Iterable[object]:
     return [given]
 
 
-def _source_of(name: object, fetch: bool) -> Source:
+def _source_of(name: object, fetch: bool, roots: Sequence[str]) -> Source:
     if not isinstance(name, str | os.PathLike):
         message = f"expected a path or a name in the catalog, found {type(name).__name__}"
         raise TypeMismatchError(file_codes.BAD_ARGUMENT(message))
@@ -74,8 +93,9 @@ def _source_of(name: object, fetch: bool) -> Source:
 
         if is_catalog_name(name):
             from express_meta.catalog.choosing import find_schema
+            from express_meta.catalog.trees import file_declaring
 
-            return Source.from_path(find_schema(name, fetch=fetch))
+            return Source.from_path(file_declaring(name, roots) or find_schema(name, fetch=fetch))
     return Source.from_path(name)
 
 

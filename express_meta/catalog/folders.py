@@ -64,11 +64,15 @@ def catalog_files() -> list[SchemaFile]:
 
 def files_in(folder: str) -> list[SchemaFile]:
     """The largest come first: of two files for one schema, that is the long form or the later text."""
-    stamps = _stamps(folder)
+    return described(folder, stamps_in(folder), "folder1")
+
+
+def described(folder: str, stamps: dict[str, tuple[int, int, int]], kind: str) -> list[SchemaFile]:
+    """The files with these paths within `folder`, the largest first. `kind` names the cache entry."""
     if not stamps:
         return []
     key = os.path.abspath(folder)
-    cached = cache.get("folder1", key)
+    cached = cache.get(kind, key)
     known = {} if cached is None else marshal.loads(cached)
     current = {}
     for name, stamp in stamps.items():
@@ -79,9 +83,12 @@ def files_in(folder: str) -> list[SchemaFile]:
                 text = Source.from_path(os.path.join(folder, name)).text
                 current[name] = (skimming.schema_names(text), stamp)
     if current != known:
-        cache.put("folder1", key, marshal.dumps(current))
+        cache.put(kind, key, marshal.dumps(current))
     prefix = os.path.join(folder, "")
-    files = (SchemaFile(prefix + name, name.rpartition(".")[0].lower(), *current[name]) for name in current)
+    files = (
+        SchemaFile(prefix + name, os.path.basename(name).rpartition(".")[0].lower(), *current[name])
+        for name in current
+    )
     return sorted(files, key=lambda file: (-file.stamp[0], file.path))
 
 
@@ -89,7 +96,7 @@ def paths_at(path: str) -> list[str]:
     """The schema files of a folder, by name. Anything else stands for itself."""
     if not os.path.isdir(path):
         return [path]
-    if names := sorted(_stamps(path)):
+    if names := sorted(stamps_in(path)):
         return [os.path.join(path, name) for name in names]
     raise MissingFileError(FILE_ERROR("this folder holds no .exp file", file=path))
 
@@ -108,7 +115,8 @@ def newest_first(files: Iterable[SchemaFile]) -> list[SchemaFile]:
     return sorted(files, key=lambda file: -file.edition)
 
 
-def _stamps(folder: str) -> dict[str, tuple[int, int, int]]:
+def stamps_in(folder: str) -> dict[str, tuple[int, int, int]]:
+    """The size and the times of each schema file in a folder, by name."""
     stamps = {}
     with suppress(OSError), os.scandir(folder) as listing:
         for entry in listing:

@@ -1,21 +1,27 @@
-"""Finds the schemas that others interface: beside the file that asks for them, and then in the catalog."""
+"""Finds the schemas that others interface: beside the file that asks, in folder trees, and in the catalog."""
 
 import os
 from collections.abc import Sequence
 from functools import cache
+from itertools import takewhile
 
 from express_meta.catalog.folders import SchemaFile, catalog_folders, files_in, newest_first
 from express_meta.catalog.skimming import Sketch, sketches
+from express_meta.catalog.trees import files_under
 from express_meta.express.source import Source
 
+_Found = tuple[Source, Sketch]
 
-def find_interfaced(sources: Sequence[Source], folders: Sequence[str] = ()) -> list[Source]:
+
+def find_interfaced(
+    sources: Sequence[Source], folders: Sequence[str] = (), *, trees: Sequence[str] = ()
+) -> list[Source]:
     """The schemas that `sources` need and lack, directly or not, as far as they can be found.
 
-    `folders` are searched before the catalog.
+    `folders` are searched first, then `trees` at any depth, and then the catalog.
     A file may hold other schemas too, even other editions of those in use. Those are blanked out.
     """
-    search = _Search(sources, [*folders, *catalog_folders()])
+    search = _Search(sources, folders, trees)
     # Which edition of a schema fits shows only once all that ask for it are known, and that depends on the
     # editions. The items that are asked for only grow, so this ends.
     known = -1
@@ -28,14 +34,16 @@ def find_interfaced(sources: Sequence[Source], folders: Sequence[str] = ()) -> l
 
 
 class _Search:
-    def __init__(self, sources: Sequence[Source], folders: list[str]) -> None:
+    def __init__(self, sources: Sequence[Source], folders: Sequence[str], trees: Sequence[str]) -> None:
         self.folders = folders
+        self.trees = trees
+        self.catalog = catalog_folders()
         self.given = [(source, sketch) for source in sources for sketch in sketches(source.text)]
         self.wanted: dict[str, set[str]] = {}
         self._listing = cache(_by_schema)
         self._read = cache(_read)
 
-    def follow(self) -> list[tuple[Source, Sketch]]:
+    def follow(self) -> list[_Found]:
         reached = list(self.given)
         seen = {sketch.name for _, sketch in reached}
         for source, sketch in reached:
@@ -46,25 +54,63 @@ class _Search:
                     reached.append(found)
         return reached[len(self.given) :]
 
-    def _find(self, name: str, asker: Source) -> tuple[Source, Sketch] | None:
-        """In the nearest folder that has the schema, the newest file that offers most of what is asked."""
+    def _find(self, name: str, asker: Source) -> _Found | None:
+        """The best file in the first place that has the schema."""
         beside = [os.path.dirname(asker.name) or os.curdir] if os.path.isfile(asker.name) else []
-        for folder in (*beside, *self.folders):
-            options = []
-            for file in newest_first(self._listing(folder).get(name, ())):
-                source, by_name = self._read(file.path)
-                if name in by_name:
-                    options.append((source, by_name[name]))
-                    if self.wanted[name] <= by_name[name].offers:
-                        break
-            if options:
-                return min(options, key=lambda option: len(self.wanted[name] - option[1].offers))
+        places = [
+            *((folder, False) for folder in (*beside, *self.folders)),
+            *((root, True) for root in self.trees),
+            *((folder, False) for folder in self.catalog),
+        ]
+        for folder, is_tree in places:
+            files = newest_first(self._listing(folder, is_tree).get(name, ()))
+            if is_tree and len(files) > 1:
+                # A file that bundles many schemas is mostly a copy of files that hold one each.
+                files.sort(key=lambda file: (len(file.schemas) > 1, -_nearness(file.path, asker.name)))
+            if found := self._best(name, files):
+                return found
         return None
 
+    def _best(self, name: str, files: list[SchemaFile]) -> _Found | None:
+        """The first that offers most of what is asked."""
+        wanted, options = self.wanted[name], []
+        for file in files:
+            source, by_name = self._read(file.path)
+            if name in by_name:
+                options.append((source, by_name[name]))
+                if wanted <= by_name[name].offers and not self.trees:
+                    break
+        if self.trees:
+            options = _without_long_forms(options, wanted)
+        return min(options, key=lambda option: len(wanted - option[1].offers), default=None)
 
-def _by_schema(folder: str) -> dict[str, list[SchemaFile]]:
+
+def _without_long_forms(options: list[_Found], wanted: set[str]) -> list[_Found]:
+    """A long form would declare anew what other schemas of a tree interface, so its short form goes first.
+
+    A long form interfaces nothing, and is longer than a namesake that does and can supply what is `wanted`.
+    """
+    lengths = [
+        sketch.end - sketch.start
+        for _, sketch in options
+        if sketch.wants and (wanted <= sketch.offers or not all(sketch.wants.values()))
+    ]
+    return [
+        (source, sketch)
+        for source, sketch in options
+        if sketch.wants or not lengths or sketch.end - sketch.start <= min(lengths)
+    ]
+
+
+def _nearness(path: str, other: str) -> int:
+    """How many folders two paths share."""
+    pairs = zip(*(os.path.abspath(each).split(os.sep) for each in (path, other)), strict=False)
+    return sum(1 for _ in takewhile(lambda pair: pair[0] == pair[1], pairs))
+
+
+def _by_schema(folder: str, is_tree: bool) -> dict[str, list[SchemaFile]]:
     found: dict[str, list[SchemaFile]] = {}
-    for file in files_in(folder):
+    for file in files_under(folder) if is_tree else files_in(folder):
         for name in file.schemas:
             found.setdefault(name, []).append(file)
     return found

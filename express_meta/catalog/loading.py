@@ -13,17 +13,20 @@ from express_meta.express.source import Source
 _FORMAT = "dictionary4"
 
 
-def load_dictionary(sources: Sequence[Source], *, search: bool = True) -> Dictionary:
+def load_dictionary(
+    sources: Sequence[Source], *, search: bool = True, path: Sequence[str] = ()
+) -> Dictionary:
     """Resolves the schemas in `sources`. Raises `SchemaError` for faults of syntax, and lists all others.
 
-    With `search`, schemas that they interface and lack are looked for beside them and in the catalog.
+    With `search`, schemas that they interface and lack are looked for beside them, at any depth in the
+    folders of `path`, and in the catalog.
     """
     dictionary = _load(sources)
     wanted = {each.schema_name for schema in dictionary.schemas.values() for each in schema.interfaces}
     if search and not all(name in dictionary.schemas for name in wanted):
         from express_meta.catalog.interfaced_schemas import find_interfaced
 
-        if found := find_interfaced(dictionary.sources):
+        if found := find_interfaced(dictionary.sources, trees=path):
             return _load([*sources, *found])
     return dictionary
 

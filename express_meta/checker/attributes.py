@@ -10,7 +10,6 @@ from express_meta.diagnostics.schema_codes import (
     NAME_CLASH,
 )
 from express_meta.dictionary.entities import Attribute, Entity
-from express_meta.dictionary.legality import exclusive
 from express_meta.dictionary.resolver.inheritance_faults import line_of
 from express_meta.dictionary.types import AggregateType, DataType, GenericType, SelectType
 
@@ -21,30 +20,19 @@ def check_attribute(attribute: Attribute, findings: Findings) -> None:
         findings.report(DUPLICATE_NAME, twice, attribute.schema, offset)
     if hiding := _hiding(attribute):
         findings.report(NAME_CLASH, hiding, attribute.schema, offset)
-    if stray := _stray_inverse(attribute):
+    if stray := _stray_inverse(attribute, findings):
         findings.report(BAD_INVERSE, f"INVERSE {attribute.qualified_name}: {stray}", attribute.schema, offset)
     if attribute.redeclares and (reason := _widening(attribute, attribute.redeclares)):
         message = (
             f"{attribute.qualified_name} cannot redeclare {attribute.redeclares.qualified_name}: {reason}"
         )
         findings.report(BAD_REDECLARATION, message, attribute.schema, offset)
-    if (forward := attribute.inverts) and not _may_refer(forward.type, attribute.owner):
+    if (forward := attribute.inverts) and not _may_refer(forward.type, attribute.owner, findings):
         message = (
             f"INVERSE {attribute.qualified_name}: {forward.qualified_name} is of type "
             f"{forward.type.description}, which cannot refer to {attribute.owner.name}"
         )
         findings.report(EMPTY_INVERSE, message, attribute.schema, offset)
-
-
-def may_meet(first: Entity, second: Entity) -> bool:
-    """Whether one instance might be of both entities."""
-    if first in second.lineage or second in first.lineage or not (first.complete and second.complete):
-        return True
-    return not exclusive(first, second) and not _relatives(first).isdisjoint(_relatives(second))
-
-
-def _relatives(entity: Entity) -> set[Entity]:
-    return {above for each in (entity, *entity.descendants) for above in each.lineage}
 
 
 def _has_new_name(attribute: Attribute) -> bool:
@@ -81,11 +69,11 @@ def _hiding(attribute: Attribute) -> str | None:
     return None
 
 
-def _stray_inverse(attribute: Attribute) -> str | None:
+def _stray_inverse(attribute: Attribute, findings: Findings) -> str | None:
     """In `user FOR owner.name`, the owner is the user or one of its supertypes."""
     owner = attribute.inverts and attribute.inverts.owner
     user = attribute.type.element if isinstance(attribute.type, AggregateType) else attribute.type
-    if owner and isinstance(user, Entity) and not may_meet(user, owner):
+    if owner and isinstance(user, Entity) and not findings.types.may_meet(user, owner):
         return f"{owner.name} is not a supertype of {user.name}"
     return None
 
@@ -110,13 +98,15 @@ def _has_lost_members(data_type: DataType) -> bool:
     return isinstance(found, SelectType) and not found.schema.complete
 
 
-def _may_refer(data_type: DataType, entity: Entity) -> bool:
+def _may_refer(data_type: DataType, entity: Entity, findings: Findings) -> bool:
     pending = [data_type]
     for each in pending:
         if _has_lost_members(each):
             return True
         for choice in choices(each):
-            if isinstance(choice, GenericType) or (isinstance(choice, Entity) and may_meet(choice, entity)):
+            if isinstance(choice, GenericType) or (
+                isinstance(choice, Entity) and findings.types.may_meet(choice, entity)
+            ):
                 return True
             if isinstance(choice, AggregateType) and choice.element not in pending:
                 pending.append(choice.element)

@@ -5,15 +5,21 @@ from dataclasses import replace
 
 from express_meta.checker.attributes import check_attribute
 from express_meta.checker.calls import is_built_in
+from express_meta.checker.constants import check_constant_cycles
+from express_meta.checker.expectations import expect, expect_count
 from express_meta.checker.expressions import check_expression
 from express_meta.checker.findings import Findings
 from express_meta.checker.scope import Scope, Variable
 from express_meta.checker.specialization import choices, exceeds
 from express_meta.checker.statements import check_statements
+from express_meta.checker.values import UNKNOWN, Value, declared
 from express_meta.diagnostics import SchemaError
 from express_meta.diagnostics.schema_codes import (
+    ASSIGNMENT_TYPE,
     BAD_BOUNDS,
     BAD_EXTENSION,
+    BOUND_TYPE,
+    CONDITION_TYPE,
     DUPLICATE_NAME,
     UNDEFINED_NAME,
     WRONG_KIND,
@@ -21,6 +27,7 @@ from express_meta.diagnostics.schema_codes import (
 from express_meta.dictionary.algorithms import Algorithm
 from express_meta.dictionary.entities import Entity
 from express_meta.dictionary.entry import Declaration
+from express_meta.dictionary.inference import INTEGER, LOGICAL, aggregate_of
 from express_meta.dictionary.schemas import Schema
 from express_meta.dictionary.types import AggregateType, EnumerationType, GenericType, NamedType, SelectType
 from express_meta.express import declarations as syntax
@@ -34,7 +41,8 @@ def check_schema(schema: Schema, node: syntax.SchemaDeclaration, findings: Findi
     for constant in node.constants:
         _type(constant.type, scope)
         _instantiable(constant.type, scope)
-        _expression(constant.value, scope)
+        _initial(constant.name, constant.type, constant.value, scope)
+    check_constant_cycles(node.constants, scope)
     _declarations(node.declarations, scope)
 
 
@@ -49,8 +57,8 @@ def _declarations(nodes: Iterable[syntax.Declaration], scope: Scope) -> None:
         match node, entry:
             case syntax.EntityDeclaration() as entity, Entity() as subject:
                 _entity(entity, subject, replace(scope, subject=subject))
-            case syntax.TypeDeclaration() as named, NamedType() as declared:
-                _named_type(named, declared, replace(scope, subject=declared))
+            case syntax.TypeDeclaration() as named, NamedType() as subject_type:
+                _named_type(named, subject_type, replace(scope, subject=subject_type))
             case syntax.Algorithm() as algorithm, Algorithm() as container:
                 _algorithm(algorithm, replace(scope, container=container))
 
@@ -65,21 +73,27 @@ def _entry(node: syntax.Declaration, scope: Scope) -> Declaration | None:
     return found if found and found.schema is scope.schema and found.span[0] == node.offset else None
 
 
-def _expression(node: Expression | Body | None, scope: Scope) -> None:
+def _expression(node: Expression | Body | None, scope: Scope) -> Value:
     try:
         parsed = scope.schema.expression_at((node.start, node.end)) if isinstance(node, Body) else node
     except SchemaError as error:
         scope.findings.diagnostics += error.diagnostics
-    else:
-        check_expression(parsed, scope)
+        return UNKNOWN
+    return check_expression(parsed, scope)
+
+
+def _initial(name: str, declared_as: syntax.DataType, node: Expression | Body | None, scope: Scope) -> None:
+    """Checks the value of a constant, a local variable or a derived attribute."""
+    target = scope.container.resolve_type(declared_as)
+    expect(_expression(node, scope), target, f"for '{name}'", ASSIGNMENT_TYPE, scope)
 
 
 def _type(node: syntax.DataType, scope: Scope) -> None:
     """Checks bounds and widths. The names of types in declarations are resolved on loading."""
     while isinstance(node, syntax.AggregationType | syntax.AggregateType):
         if isinstance(node, syntax.AggregationType) and node.bounds:
-            _expression(node.bounds.lower, scope)
-            _expression(node.bounds.upper, scope)
+            for bound in (node.bounds.lower, node.bounds.upper):
+                expect(_expression(bound, scope), INTEGER, "as a bound", BOUND_TYPE, scope)
             resolved = scope.container.resolve_type(node)
             assert isinstance(resolved, AggregateType)
             if node.bounds.lower == BuiltInConstant("?"):
@@ -92,8 +106,12 @@ def _type(node: syntax.DataType, scope: Scope) -> None:
                     BAD_BOUNDS, f"a {resolved.kind} cannot have {resolved.lower} elements", node.bounds
                 )
         node = node.element
-    if isinstance(node, syntax.SimpleType):
-        _expression(node.width, scope)
+    if isinstance(node, syntax.SimpleType) and node.width:
+        width, place = (
+            _expression(node.width, scope),
+            "as a precision" if node.keyword == "REAL" else "as a width",
+        )
+        expect_count(width, 1, place, BOUND_TYPE, scope)
 
 
 def _instantiable(node: syntax.DataType, scope: Scope) -> None:
@@ -120,7 +138,7 @@ def _rules(
 ) -> None:
     _once_each([*((rule.label, rule) for rule in unique), *((rule.label, rule) for rule in where)], scope)
     for rule in where:
-        _expression(rule.expression, scope)
+        expect(_expression(rule.expression, scope), LOGICAL, "as a WHERE rule", CONDITION_TYPE, scope)
 
 
 def _entity(node: syntax.EntityDeclaration, entity: Entity, scope: Scope) -> None:
@@ -130,7 +148,7 @@ def _entity(node: syntax.EntityDeclaration, entity: Entity, scope: Scope) -> Non
             _instantiable(explicit.type, scope)
     for derived in node.derived:
         _type(derived.type, scope)
-        _expression(derived.expression, scope)
+        _initial(derived.name.renamed or derived.name.name, derived.type, derived.expression, scope)
     for inverse in node.inverse:
         _type(inverse.type, scope)
     for attribute in entity.own_attributes:
@@ -190,17 +208,18 @@ def _algorithm(node: syntax.Algorithm, scope: Scope) -> None:
     types += [node.result] if isinstance(node, syntax.FunctionDeclaration) else []
     for each in types:
         _type(each, scope)
-    declared = {label.text.lower() for each in parameters for label in _labels(each.type)}
-    scope = replace(scope, labels=scope.labels | declared)
+    labels = {label.text.lower() for each in parameters for label in _labels(each.type)}
+    scope = replace(scope, labels=scope.labels | labels)
     for label in (label for each in types for label in _labels(each)):
         if label.text.lower() not in scope.labels:
             scope.report(UNDEFINED_NAME, f"no parameter declares the type label '{label.text}'", label)
     for constant in block.constants:
         _local_type(constant.type, scope)
-        _expression(constant.value, scope)
+        _initial(constant.name, constant.type, constant.value, scope)
+    check_constant_cycles(block.constants, scope)
     for local in block.locals:
         _local_type(local.type, scope)
-        _expression(local.initial, scope)
+        _initial(local.names[0].text, local.type, local.initial, scope)
     _declarations(node.declarations, scope)
     check_statements(block.statements, scope)
     _rules(block.where, scope)
@@ -219,19 +238,17 @@ def _inside(
     container, added = scope.container, {}
     if isinstance(node, syntax.RuleDeclaration):
         for name in node.populations:
-            added[name.text] = Variable(_population(container.lookup(name.text)))
+            added[name.text] = Variable(declared(_population(container.lookup(name.text))))
     for constant in block.constants:
-        added[constant.name] = Variable(container.resolve_type(constant.type))
+        added[constant.name] = Variable(declared(container.resolve_type(constant.type)))
     for each in variables:
-        variable = Variable(container.resolve_type(each.type), assignable=True)
+        variable = Variable(declared(container.resolve_type(each.type)), assignable=True)
         added |= dict.fromkeys((name.text for name in each.names), variable)
     return scope.including(added)
 
 
 def _population(entity: Declaration | None) -> AggregateType | None:
-    if not isinstance(entity, Entity):
-        return None
-    return AggregateType(kind="SET", element=entity, lower=None, upper=None, unique=False, optional=False)
+    return aggregate_of(entity, "SET") if isinstance(entity, Entity) else None
 
 
 def _local_type(node: syntax.DataType, scope: Scope) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from functools import cached_property
 from itertools import count
 
+from express_meta.checker.compatibility import Compatibility
 from express_meta.diagnostics import Code, Diagnostic, did_you_mean
 from express_meta.dictionary.algorithms import Constant, Function, Procedure
 from express_meta.dictionary.dictionary import Dictionary
@@ -17,10 +18,13 @@ class Findings:
     def __init__(self, dictionary: Dictionary) -> None:
         self.dictionary = dictionary
         self.diagnostics: list[Diagnostic] = []
+        self.errors = 0
+        self.types = Compatibility()
         self._suggestions = count()
         self._reached: dict[Schema, set[object]] = {}
 
     def report(self, code: Code, message: str, schema: Schema, offset: int) -> None:
+        self.errors += code.severity == "error"
         line, column = schema.source.locate(offset)
         self.diagnostics.append(code(message, file=schema.source.name, line=line, column=column))
 

@@ -3,12 +3,15 @@
 import os
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cache
 from itertools import pairwise
 
 from express_meta.catalog.choosing import schema_paths
+from express_meta.catalog.folders import is_catalog_name
 from express_meta.catalog.interfaced_schemas import find_interfaced
 from express_meta.catalog.skimming import schema_names
+from express_meta.catalog.trees import SearchPath, file_declaring, paths_under, roots_of
 from express_meta.checker.declarations import check_schema
 from express_meta.checker.findings import Findings
 from express_meta.diagnostics import Diagnostic, LimitError
@@ -20,25 +23,62 @@ from express_meta.express.lexical import mask
 from express_meta.express.parser import parse_declarations
 from express_meta.express.source import Source
 
+_Parser = Callable[[Source], tuple[tuple[SchemaDeclaration, ...], list[Diagnostic]]]
 
-def check_schemas(*paths: str | os.PathLike[str], fetch: bool = False) -> list[Diagnostic]:
-    """Every fault in these schema files, folders of them, or catalog names; by file, line and column.
+
+def check_schemas(
+    *paths: str | os.PathLike[str], fetch: bool = False, path: SearchPath | None = None
+) -> list[Diagnostic]:
+    """Find every fault of syntax, names and types in some schemas.
 
     The files may interface each other. Schemas that they interface besides are looked for as when loading,
     and a fault in one of those is reported only if it is why a declaration is missing.
-    With `fetch`, a published schema that the catalog lacks is downloaded.
+
+    Args:
+        *paths: Schema files, folders that hold them at any depth, or names of schemas.
+        fetch: Download a published schema that the catalog lacks.
+        path: Folders to search at any depth for interfaced schemas, and for a schema given by name.
+
+    Returns:
+        The errors and warnings, by file, line and column.
+
+    Raises:
+        FileError: A file cannot be read, or a folder holds no schema.
+        SchemaNotFoundError: A name is neither in `path` nor in the catalog.
+
+    Example:
+        faults = check_schemas("modules/part/mim.exp", path=["smrl"])
     """
-    files = {
-        os.path.realpath(file): file for path in paths for file in schema_paths(os.fspath(path), fetch=fetch)
-    }
+    given, roots = [os.fspath(each) for each in paths], roots_of(path)
+    listed = {each: _files_for(each, roots, fetch) for each in given}
+    files = {os.path.realpath(file): file for each in listed.values() for file in each}
     sources = [Source.from_path(file) for file in files.values()]
-    folders = list(dict.fromkeys(os.path.dirname(file) or os.curdir for file in files.values()))
-    found = dict.fromkeys(fault for batch in _batches(sources) for fault in _check(batch, folders))
+    trees = [each for each in listed if os.path.isdir(each)]
+    folders = [os.path.dirname(listed[each][0]) or os.curdir for each in listed if each not in trees]
+    parse = _parser()
+    found = dict.fromkeys(
+        fault
+        for batch in _batches(sources)
+        for fault in _check(batch, find_interfaced(batch, folders, trees=[*trees, *roots]), parse)
+    )
     order = {source.name: position for position, source in enumerate(sources)}
     return sorted(
         found,
         key=lambda each: (order.get(each.file or "", len(order)), each.file, each.line, each.column),
     )
+
+
+def _files_for(given: str, roots: list[str], fetch: bool) -> list[str]:
+    if os.path.isdir(given):
+        return paths_under(given)
+    found = is_catalog_name(given) and file_declaring(given, roots)
+    return [found] if found else schema_paths(given, fetch=fetch)
+
+
+def _parser() -> _Parser:
+    """Parses each text once: the editions in a tree interface the same files again and again."""
+    parse = cache(lambda name, text: parse_declarations(Source(name, text)))
+    return lambda source: parse(source.name, source.text)
 
 
 def _batches(sources: list[Source]) -> list[list[Source]]:
@@ -49,12 +89,12 @@ def _batches(sources: list[Source]) -> list[list[Source]]:
     return [[source for source in sources if source not in editions], *([source] for source in editions)]
 
 
-def _check(given: list[Source], folders: list[str]) -> Iterator[Diagnostic]:
-    sources = (*given, *find_interfaced(given, folders))
+def _check(given: list[Source], interfaced: list[Source], parse: _Parser) -> Iterator[Diagnostic]:
+    sources = (*given, *interfaced)
     trees = []
     unread: dict[str, set[str]] = {}
     for source in sources:
-        schemas, faults = parse_declarations(source)
+        schemas, faults = parse(source)
         trees.append(schemas)
         if faults:
             yield from faults

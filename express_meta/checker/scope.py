@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from express_meta.checker.findings import Findings
+from express_meta.checker.values import Value, declared
 from express_meta.diagnostics import Code
 from express_meta.diagnostics.schema_codes import UNDEFINED_NAME, WRONG_KIND
 from express_meta.dictionary.algorithms import Algorithm
@@ -14,14 +15,14 @@ from express_meta.dictionary.entities import Entity
 from express_meta.dictionary.entry import Declaration
 from express_meta.dictionary.resolver.scopes import not_interfaced, with_article
 from express_meta.dictionary.schemas import Schema
-from express_meta.dictionary.types import DataType, NamedType
+from express_meta.dictionary.types import NamedType
 from express_meta.express.nodes import Node
 
 
 class Variable(NamedTuple):
-    """Anything with a value and a name in a body. Its `type` is None where that is not known."""
+    """Anything with a value and a name in a body."""
 
-    type: DataType | None
+    value: Value
     assignable: bool = False
 
 
@@ -48,7 +49,7 @@ class Scope:
         if found := self.variables.get(name.lower()):
             return found
         if isinstance(self.subject, Entity) and (attribute := self.subject.attribute_in_scope(name)):
-            return Variable(attribute.type)
+            return Variable(declared(attribute.type))
         return None
 
     def has_item(self, name: str) -> bool:

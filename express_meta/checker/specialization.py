@@ -47,7 +47,7 @@ def _fits(narrow: DataType, wide: DataType, assumed: frozenset[object]) -> bool:
         case SimpleType() as new, SimpleType() as old:
             return old.kind in (new.kind, *_WIDER.get(new.kind, ())) and not exceeds(new.width, old.width)
         case EnumerationType() as items, EnumerationType() as others:
-            return _root(items) is _root(others)
+            return root_of(items) is root_of(others)
         case AggregateType() as inner, AggregateType() as outer:
             return _aggregate_fits(inner, outer) and not misfit(inner.element, outer.element, assumed)
     return False
@@ -67,7 +67,7 @@ def exceeds(first: Bound, second: Bound) -> bool:
     return isinstance(first, int) and isinstance(second, int) and first > second
 
 
-def _root(enumeration: EnumerationType) -> EnumerationType:
+def root_of(enumeration: EnumerationType) -> EnumerationType:
     while enumeration.based_on:
         enumeration = enumeration.based_on
     return enumeration

@@ -5,7 +5,7 @@ import click
 from express_meta.authoring.diagram import FORMATS, diagram
 from express_meta.binding.loading import load_schema
 from express_meta.cli.output_option import output_option
-from express_meta.cli.reading import fetch_option
+from express_meta.cli.reading import fetch_option, path_option
 
 
 @click.command("diagram")
@@ -36,8 +36,16 @@ from express_meta.cli.reading import fetch_option
     help="How many to show of a long list of subtypes or choices.",
 )
 @fetch_option
+@path_option
 def command(
-    schema: str, around: str, output: str | None, to: str | None, depth: int, most: int, fetch: bool
+    schema: str,
+    around: str,
+    output: str | None,
+    to: str | None,
+    depth: int,
+    most: int,
+    fetch: bool,
+    search_path: tuple[str, ...],
 ) -> None:
     """Draw an entity's inheritance and attributes, as in EXPRESS-G.
 
@@ -45,6 +53,8 @@ def command(
     otherwise.
     """
     target = None if output == "-" else output
-    text = diagram(load_schema(schema, fetch=fetch), around, target, to=to, depth=depth, most=most)
+    text = diagram(
+        load_schema(schema, fetch=fetch, path=search_path), around, target, to=to, depth=depth, most=most
+    )
     if text is not None:
         click.echo(text.encode(), nl=False)

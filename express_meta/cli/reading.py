@@ -22,9 +22,18 @@ fetch_option = click.option(
     "--fetch", is_flag=True, help="Download a published schema that the catalog lacks."
 )
 
+path_option = click.option(
+    "--path",
+    "search_path",
+    metavar="DIR",
+    multiple=True,
+    help="Look for schemas at any depth in this folder. May be repeated.",
+)
+
 _OPTIONS = (
     click.option("--schema", metavar="PATH|NAME", help="Use this schema, whatever the header says."),
     fetch_option,
+    path_option,
     click.option(
         "--encoding", metavar="NAME", help="The code page of unescaped text, such as cp1251 or gbk."
     ),
@@ -53,6 +62,8 @@ def reading_options(function: Callable[..., None]) -> Callable[..., None]:
     @wraps(function)
     def gathered(*arguments: Any, **options: Any) -> None:
         reading = {name: options.pop(name) for name in _NAMES}
+        if path := options.pop("search_path"):
+            reading["path"] = path
         if options.pop("schemaless", False):
             if reading["schema"] is not None:
                 raise click.UsageError("--schema and --schemaless exclude each other")

@@ -32,3 +32,15 @@ LAX_REFERENCE = Code(
     "lax-reference", "warning", "A name is out of scope where it stands, but its meaning is plain"
 )
 NAME_CLASH = Code("name-clash", "warning", "A name is shared with one that is interfaced or inherited")
+
+OPERAND_TYPE = Code(
+    "operand-type", "warning", "An operator or a qualifier is given a value that it cannot take"
+)
+ARGUMENT_TYPE = Code("argument-type", "warning", "An argument in a schema can never suit its parameter")
+ASSIGNMENT_TYPE = Code(
+    "assignment-type", "warning", "A value can never suit the variable, constant or attribute that it is for"
+)
+RETURN_TYPE = Code("return-type", "warning", "A RETURN gives a value that its function cannot have")
+CONDITION_TYPE = Code("condition-type", "warning", "A condition or a WHERE rule is not logical")
+BOUND_TYPE = Code("bound-type", "warning", "A bound, width or precision is not a suitable integer")
+CONSTANT_CYCLE = Code("constant-cycle", "warning", "A constant is defined by itself")

@@ -26,6 +26,7 @@ class ReadOptions(TypedDict, total=False):
     short_names: ShortNames | None
     limits: Limits
     fetch: bool
+    path: str | os.PathLike[str] | Iterable[str | os.PathLike[str]] | None
     warn: bool
     edition: Literal["declared"] | None
 

@@ -2,10 +2,10 @@
 
 import os
 from collections.abc import Mapping
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from express_meta.binding.display import describe
-from express_meta.binding.loading import registry_of, sources_of
+from express_meta.binding.loading import dictionary_of, registry_of
 from express_meta.binding.registry import Registry
 from express_meta.catalog.loading import load_dictionary
 from express_meta.diagnostics import (
@@ -25,6 +25,9 @@ from express_meta.part21.faults import FaultLog
 from express_meta.part21.limits import DEFAULT_LIMITS, Limits
 from express_meta.part21.packaging import Input, load, name_of
 
+if TYPE_CHECKING:
+    from express_meta.catalog.trees import SearchPath
+
 _BEFORE_JSON = b" \t\r\n\0\xef\xbb\xbf\xfe\xff"  # Space, byte-order marks and the zeros of UTF-16.
 
 
@@ -39,6 +42,7 @@ def read(
     short_names: ShortNames | None = None,
     limits: Limits = DEFAULT_LIMITS,
     fetch: bool = False,
+    path: "SearchPath | None" = None,
     warn: bool = True,
     edition: Literal["declared"] | None = None,
 ) -> Model:
@@ -57,6 +61,7 @@ def read(
         short_names: A table of short entity names and their long forms, or its path.
         limits: The limits on nesting and size.
         fetch: Download a published schema that the catalog lacks.
+        path: Folders to search at any depth, before the catalog, for the schema and those that it interfaces.
         warn: Give one warning if the file has faults.
         edition: "declared" takes the edition of the schema that the header declares, or else the nearest that
             fits. The default is the edition that knows the most of the file's entities.
@@ -97,9 +102,9 @@ def read(
     if schemaless:
         registry = _registry_of([])
     elif registry is None and schema is None:
-        registry = _from_catalog(exchange, long_names, fetch, edition)
+        registry = _from_trees(exchange, path) or _from_catalog(exchange, long_names, fetch, edition)
     else:
-        registry = registry or registry_for(schema, fetch=fetch)
+        registry = registry or registry_for(schema, fetch=fetch, path=path)
         named = exchange.outline.header().schemas
         if named and not any(name in registry.schemas for name in named):
             _substituted(
@@ -112,9 +117,24 @@ def read(
     return model
 
 
-def registry_for(schema: object, *, fetch: bool = False) -> Registry:
+def registry_for(schema: object, *, fetch: bool = False, path: "SearchPath | None" = None) -> Registry:
     """The registry that the option `schema` stands for."""
-    return schema if isinstance(schema, Registry) else _registry_of(sources_of([schema], None, fetch=fetch))
+    return (
+        schema
+        if isinstance(schema, Registry)
+        else registry_of(dictionary_of([schema], None, fetch=fetch, path=path))
+    )
+
+
+def _from_trees(exchange: Exchange, path: "SearchPath | None") -> Registry | None:
+    """The schemas that the header names, if the folders of `path` hold them all."""
+    if path is None:
+        return None
+    from express_meta.catalog.trees import file_declaring, roots_of
+
+    roots = roots_of(path)
+    files = [file_declaring(name, roots) for name in exchange.outline.header().schemas]
+    return registry_of(dictionary_of(files, None, path=roots)) if files and all(files) else None
 
 
 def _from_catalog(

@@ -34,7 +34,7 @@ def _unmet(model: Model, reading: Mapping[str, Any]) -> Iterator[tuple[str, str]
     population, schemas = model._population, model.registry.schemas
     keeps = f"keeps the schema {next(iter(schemas))}" if schemas else "has no schema"
     for name in ("registry", "schema"):
-        if reading.get(name) is not None and not _has_schema(model, reading[name]):
+        if reading.get(name) is not None and not _has_schema(model, reading[name], reading.get("path")):
             yield name, keeps
     if reading.get("schemaless") and schemas:
         yield "schemaless", keeps
@@ -50,8 +50,8 @@ def _unmet(model: Model, reading: Mapping[str, Any]) -> Iterator[tuple[str, str]
             yield "short_names", "has short names that were read without the table"
 
 
-def _has_schema(model: Model, schema: Any) -> bool:
+def _has_schema(model: Model, schema: Any, path: Any) -> bool:
     try:
-        return registry_for(schema) is model.registry
+        return registry_for(schema, path=path) is model.registry
     except ExpressError:
         return False

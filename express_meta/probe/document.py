@@ -49,7 +49,7 @@ class Document:
                     if error.code != exchange_codes.NOT_PART21.name or not _has_a_schema(path):
                         raise
             document = (
-                cls(Model(load_schema(name, fetch=reading.get("fetch", False))))
+                cls(Model(load_schema(name, fetch=reading.get("fetch", False), path=reading.get("path"))))
                 if model is None
                 else cls(model, path)
             )

@@ -55,7 +55,7 @@ FAULTS = {
         body("@m := 1;"),
         body("@nowhere(n);"),
         body("RETURN (@SELF);"),
-        body("CASE n OF 1 : ; OTHERWISE : n := {1 < @m < 2}; END_CASE;"),
+        body("CASE n OF 1 : ; OTHERWISE : n := SIZEOF([{1 < @m < 2}]); END_CASE;"),
         body(";", "v : SET OF @nowhere;"),
         body(";", "v : GENERIC:@t;"),
         "RULE r FOR (disc); WHERE w : @nowhere; END_RULE;",
@@ -190,8 +190,9 @@ def test_a_fault_is_reported_once_at_its_place(check, code, text):
         rule(
             "(note LIKE 'S.X') OR (note = 'T.X') OR (USEDIN(SELF, '') = USEDIN(SELF, 'S.HOLDER.' + 'HELD'))"
         ),
-        rule("ABS(1 < 2 + 3 * 4 ** -" * 98 + "size" + ")" * 98),
-        rule(" + ".join(["size"] * 3000)),
+        "FUNCTION bit(x : LOGICAL) : REAL; RETURN (1); END_FUNCTION;"
+        + rule("bit(1 < 2 + 3 * 4 ** -" * 98 + "size" + ")" * 98 + " > 0"),
+        rule(" + ".join(["size"] * 3000) + " > 0"),
         subtype(r"SELF\shape.size : INTEGER; DERIVE SELF\shape.note : STRING(3) := ''"),
         subtype(r"SELF\holder.held : SET [2:3] OF disc; SELF\holder.choice : disc", "holder"),
         subtype("n : INTEGER; x : ARRAY [-1:n] OF REAL; INVERSE i : SET OF holder FOR choice"),
@@ -271,6 +272,7 @@ def test_what_can_be_named(data, tmp_path):
     assert check_schemas("x.v2") == []
     with pytest.raises(SchemaNotFoundError):
         check_schemas("y")
-    for path in (tmp_path / "absent.exp", tmp_path):
+    (tmp_path / "empty/inner").mkdir(parents=True)
+    for path in (tmp_path / "absent.exp", tmp_path / "empty"):
         with pytest.raises(MissingFileError):
             check_schemas(path)

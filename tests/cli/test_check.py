@@ -47,3 +47,8 @@ def test_it_cannot_run_without_a_file(tmp_path):
     result = run(tmp_path / "absent.exp")
     assert (result.exit_code, run().exit_code) == (2, 2)
     assert "absent.exp: cannot read" in result.stderr
+
+
+def test_strict_fails_on_a_warning(tmp_path):
+    path = write(tmp_path / "s.exp", schema("ENTITY a; WHERE 1; END_ENTITY;"))
+    assert (run(path).exit_code, run(path, "--strict").exit_code) == (0, 1)

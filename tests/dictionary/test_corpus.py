@@ -3,6 +3,7 @@
 import os
 import re
 import zipfile
+from collections import Counter
 
 import pytest
 
@@ -11,6 +12,7 @@ from express_meta.catalog.loading import load_dictionary
 from express_meta.catalog.skimming import entity_names
 from express_meta.checker import check_schemas
 from express_meta.express.source import Source
+from tests.checker.published_slips import type_slips
 from tests.corpus import CORPUS, files, needs_corpus, table
 
 pytestmark = needs_corpus
@@ -57,7 +59,7 @@ def test_entities_are_as_ifcopenshell_has_them(name):
 
 
 @pytest.mark.parametrize("name", LONG_FORMS if FULL else ["ap203.exp", "ap214e3.exp", "ifc4.exp", "pdm.exp"])
-def test_the_checker_finds_in_a_long_form_just_the_strings_that_a_text_search_does(name):
+def test_the_checker_finds_in_a_long_form_just_its_type_slips_and_the_strings_that_a_text_search_does(name):
     path = CORPUS / "schemas" / name
     text = re.sub(r"(?s)\(\*.*?\*\)|--[^\n]*", "", path.read_text("latin-1"))
     miscased = {each.upper() for each in re.findall(r"'([A-Z]\w+\.\w+)'", text) if not each.isupper()}
@@ -65,8 +67,10 @@ def test_the_checker_finds_in_a_long_form_just_the_strings_that_a_text_search_do
     text = re.sub(r"'\s*\+\s*\(?\s*'", "", text)
     (own,) = re.findall(r"\bSCHEMA (\w+);", text)
     declared = {f"{own}.{each}" for each in re.findall(r"\b(?:ENTITY|TYPE)\s+(\w+)", text)}
-    found = check_schemas(path)
-    assert {each.code for each in found} <= {"unknown-type-string"}
+    faults = check_schemas(path)
+    found = [each for each in faults if each.code == "unknown-type-string"]
+    assert Counter(each.message for each in faults if each not in found) == type_slips(path.stem)
+    assert {each.severity for each in faults} <= {"warning"}
     reported = {re.match(r"'(\w+\.\w+)", each.message)[1].upper() for each in found}
     assert reported == set(re.findall(r"'([A-Z]\w+\.\w+)[.\w]*'", text)) - declared | miscased
 

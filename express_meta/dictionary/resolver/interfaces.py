@@ -79,7 +79,8 @@ class _Linker:
         if other is None:
             message = (
                 f"schema '{wanted}' is not at hand; load its file too, put it beside this one or in a "
-                "folder of EXPRESS_META_PATH, or run `express-meta schemas add PATH`"
+                "folder of EXPRESS_META_PATH, name its tree with --path (path=), "
+                "or run `express-meta schemas add PATH`"
             )
             self.scopes.report(SCHEMA_NOT_FOUND, message, schema, interface.schema)
         elif interface.items:

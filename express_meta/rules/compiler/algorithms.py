@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from express_meta.dictionary import Algorithm, Function, Procedure
+from express_meta.dictionary import Algorithm, Function, Procedure, inference
 from express_meta.express import declarations, statements
 from express_meta.express.expressions import Expression, Qualified
 from express_meta.express.nodes import Name, Node
-from express_meta.rules.compiler import emit, static
+from express_meta.rules.compiler import emit
 from express_meta.rules.compiler.assignments import assign, assignment, frozen
 from express_meta.rules.compiler.calls import invocation, miscounted
 from express_meta.rules.compiler.conditions import built_in, compared, holds
@@ -151,9 +151,13 @@ def _repeat(node: statements.Repeat, scope: Scope, place: _Place) -> list[ast.st
     inner, control = scope, node.increment
     if control:
         limits = [value(each, scope) for each in (control.first, control.last)]
-        limits.append(value(control.step, scope) if control.step else Code(emit.constant(1), static.INTEGER))
-        whole = all(static.simple_kind(each.type) == "INTEGER" for each in limits)
-        inner, identifier = scope.declare(control.variable.text, static.INTEGER if whole else static.NUMBER)
+        limits.append(
+            value(control.step, scope) if control.step else Code(emit.constant(1), inference.INTEGER)
+        )
+        whole = all(inference.simple_kind(each.type) == "INTEGER" for each in limits)
+        inner, identifier = scope.declare(
+            control.variable.text, inference.INTEGER if whole else inference.NUMBER
+        )
         aggregate = built_in(control.last, "HIINDEX") or built_in(control.last, "SIZEOF")
         if place.element is None and isinstance(aggregate, Name):
             place = place._replace(
@@ -203,17 +207,17 @@ def _procedure_call(node: statements.ProcedureCall, scope: Scope) -> list[ast.st
             body += preamble
     if isinstance(procedure, Procedure) and not built_in:
         call = invocation(node, procedure, arguments, scope)
-        types: list[static.Static] = [each.type for each in procedure.parameters]
+        types: list[inference.Static] = [each.type for each in procedure.parameters]
     else:
         target = value(arguments[0], scope)
-        rest = (value(each, scope, static.is_open(target.type)).node for each in arguments[1:])
+        rest = (value(each, scope, inference.is_open(target.type)).node for each in arguments[1:])
         call, types = emit.run(_BUILT_IN[node.name.upper()][0], target.node, *rest), [target.type]
     results = scope.unit.identifier()
     body.append(emit.assign(results, call))
     for position, at in enumerate(targets):
         # A parameter keeps whatever bounds it came with, which may differ from its declared ones.
         result = Code(
-            emit.item(emit.load(results), position), None if static.nesting(types[at]) else types[at]
+            emit.item(emit.load(results), position), None if inference.nesting(types[at]) else types[at]
         )
         body += assign(arguments[at], lambda _, result=result: result, scope)  # type: ignore[misc]
     return body

@@ -3,16 +3,16 @@
 import ast
 from collections.abc import Callable, Sequence
 
-from express_meta.dictionary import Entity
+from express_meta.dictionary import Entity, inference
+from express_meta.dictionary.inference import Static
 from express_meta.express import expressions as tree
 from express_meta.express import statements
 from express_meta.express.nodes import Name, Node, walk
-from express_meta.rules.compiler import emit, static
+from express_meta.rules.compiler import emit
 from express_meta.rules.compiler.conversions import bare, bounds, conform, value, value_like
 from express_meta.rules.compiler.expressions import as_operand
 from express_meta.rules.compiler.references import qualify, reference
 from express_meta.rules.compiler.scope import Alias, Code, Scope, Variable
-from express_meta.rules.compiler.static import Static
 from express_meta.rules.runtime import aggregates
 from express_meta.rules.runtime.arithmetic import accumulate
 from express_meta.rules.runtime.instances import own_attributes
@@ -46,15 +46,21 @@ def changed_in_place(algorithm: Node) -> set[str]:
 
 def assignment(node: statements.Assignment, scope: Scope) -> list[ast.stmt]:
     variable = scope.names.get(node.target.text.lower()) if isinstance(node.target, Name) else None
-    if isinstance(variable, Variable) and static.nesting(variable.type) == 1 and (added := _additions(node)):
-        typed = static.is_open(variable.type)
+    if (
+        isinstance(variable, Variable)
+        and inference.nesting(variable.type) == 1
+        and (added := _additions(node))
+    ):
+        typed = inference.is_open(variable.type)
         operands = [
             as_operand(value_like(each, scope, variable.type, typed), variable.type) for each in added
         ]
         return [
             emit.assign(variable.identifier, emit.run(accumulate, emit.load(variable.identifier), *operands))
         ]
-    return assign(node.target, lambda type: value_like(node.value, scope, type, static.is_open(type)), scope)
+    return assign(
+        node.target, lambda type: value_like(node.value, scope, type, inference.is_open(type)), scope
+    )
 
 
 def frozen(target: Name | tree.Qualified, scope: Scope) -> tuple[list[ast.stmt], Alias]:
@@ -132,7 +138,7 @@ def _changed(
 def _or_blank(old: Code, scope: Scope, declared_in: Scope | None) -> ast.expr:
     """Start from an empty value if the variable is unset: published schemas fill such ones in by parts."""
     type = old.type and old.type.fundamental
-    if aggregate := static.as_aggregate(type):
+    if aggregate := inference.as_aggregate(type):
         blank = emit.run(aggregates.blank, emit.constant(aggregate.kind), *bounds(aggregate, declared_in))
     elif isinstance(type, Entity):
         unset = [emit.constant(None) for above in type.lineage for _ in own_attributes(above)]

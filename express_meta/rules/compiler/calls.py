@@ -5,34 +5,31 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from express_meta.dictionary import Algorithm, Entity, Function, NamedType, Parameter
+from express_meta.dictionary import Algorithm, Entity, Function, NamedType, Parameter, inference
+from express_meta.dictionary.built_ins import FUNCTIONS
+from express_meta.dictionary.inference import INTEGER
 from express_meta.express import expressions as tree
 from express_meta.express.nodes import Node
-from express_meta.rules.compiler import emit, static
+from express_meta.rules.compiler import emit
 from express_meta.rules.compiler.conversions import converted, glance, value, value_like
 from express_meta.rules.compiler.scope import Code, Nested, Scope, translate
-from express_meta.rules.compiler.static import CERTAIN, INTEGER, NUMBER, REAL, STRING, VERDICT, Static
 from express_meta.rules.runtime import aggregates, arithmetic, comparison, strings
 from express_meta.rules.runtime.instances import own_attributes
 
-# The runtime's operation, the number of parameters, and the result's type.
-_PLAIN: dict[str, tuple[Callable[..., Any] | str, int, Static]] = {
-    **{name.upper(): (name, 1, REAL) for name in arithmetic.REAL_FUNCTIONS},
-    "ABS": ("abs", 1, NUMBER),
-    "ATAN": ("atan", 2, REAL),
-    "BLENGTH": (strings.blength, 1, INTEGER),
-    "FORMAT": (strings.formatted, 2, STRING),
-    "HIBOUND": (aggregates.hibound, 1, INTEGER),
-    "HIINDEX": (aggregates.hiindex, 1, INTEGER),
-    "LENGTH": (strings.length, 1, INTEGER),
-    "LOBOUND": (aggregates.lobound, 1, INTEGER),
-    "LOINDEX": (aggregates.loindex, 1, INTEGER),
-    "ODD": (arithmetic.odd, 1, VERDICT),
-    "SIZEOF": (aggregates.sizeof, 1, INTEGER),
-    "VALUE": (arithmetic.number_in, 1, NUMBER),
+# The runtime's operation, for each built-in function that needs nothing but its arguments.
+_PLAIN: dict[str, Callable[..., Any] | str] = {
+    **{name.upper(): name for name in (*arithmetic.REAL_FUNCTIONS, "abs", "atan")},
+    "BLENGTH": strings.blength,
+    "FORMAT": strings.formatted,
+    "HIBOUND": aggregates.hibound,
+    "HIINDEX": aggregates.hiindex,
+    "LENGTH": strings.length,
+    "LOBOUND": aggregates.lobound,
+    "LOINDEX": aggregates.loindex,
+    "ODD": arithmetic.odd,
+    "SIZEOF": aggregates.sizeof,
+    "VALUE": arithmetic.number_in,
 }
-_SPECIAL = {"EXISTS": 1, "NVL": 2, "ROLESOF": 1, "TYPEOF": 1, "USEDIN": 2, "VALUE_IN": 2, "VALUE_UNIQUE": 1}
-_PARAMETER_COUNTS = {name: entry[1] for name, entry in _PLAIN.items()} | _SPECIAL
 
 
 def miscounted(node: Node, name: str, given: int, wanted: int, scope: Scope) -> Code:
@@ -42,9 +39,9 @@ def miscounted(node: Node, name: str, given: int, wanted: int, scope: Scope) -> 
 @translate.register
 def _call(node: tree.Call, scope: Scope, typed: bool) -> Code:
     name, arguments = node.name.upper(), node.arguments
-    if name in _PARAMETER_COUNTS:
-        if len(arguments) != _PARAMETER_COUNTS[name]:
-            return miscounted(node, name, len(arguments), _PARAMETER_COUNTS[name], scope)
+    if signature := FUNCTIONS.get(name):
+        if len(arguments) != len(signature.parameters):
+            return miscounted(node, name, len(arguments), len(signature.parameters), scope)
         return _plain(name, arguments, scope) if name in _PLAIN else _special(name, arguments, scope, typed)
     match scope.home.lookup(name):
         case Function() as function:
@@ -80,7 +77,7 @@ def argument(node: tree.Expression, formal: Parameter, algorithm: Algorithm, sco
     The callee's text is searched for TYPEOF, because parsing every callee would be too slow.
     """
     asks = re.search(rf"TYPEOF[\s(]+{formal.name}\s*[)[]", algorithm.express, re.IGNORECASE)
-    return value_like(node, scope, formal.type, bool(asks) or static.is_open(formal.type)).node
+    return value_like(node, scope, formal.type, bool(asks) or inference.is_open(formal.type)).node
 
 
 def construction(calls: Sequence[tree.Call], entities: Sequence[Entity], scope: Scope) -> Code:
@@ -102,9 +99,9 @@ def construction(calls: Sequence[tree.Call], entities: Sequence[Entity], scope: 
 
 
 def _plain(name: str, arguments: Sequence[tree.Expression], scope: Scope) -> Code:
-    function, _, type = _PLAIN[name]
+    function, type = _PLAIN[name], FUNCTIONS[name].result
     codes = [glance(each, scope) for each in arguments]
-    aggregate = static.as_aggregate(codes[0].type)
+    aggregate = inference.as_aggregate(codes[0].type)
     counts = aggregate and (
         name == "SIZEOF" or (name == "HIINDEX" and aggregate.kind in ("LIST", "BAG", "SET"))
     )
@@ -115,30 +112,24 @@ def _plain(name: str, arguments: Sequence[tree.Expression], scope: Scope) -> Cod
 
 
 def _special(name: str, arguments: Sequence[tree.Expression], scope: Scope, typed: bool) -> Code:
-    unit = scope.unit
+    unit, result = scope.unit, FUNCTIONS[name].result
     if name == "TYPEOF":
         names = emit.by_class(unit.link("typeof"), value(arguments[0], scope, True).node)
-        return Code(names, static.aggregate_of(STRING, "SET"))
+        return Code(names, result)
     if name == "NVL":
         given, substitute = (value(each, scope, typed) for each in arguments)
         first, again = unit.twice(given.node)
-        type = static.common([given.type, substitute.type])
+        type = inference.common([given.type, substitute.type])
         return Code(ast.IfExp(emit.is_(first, None), substitute.node, again), type, typed)
     nodes = [glance(each, scope).node for each in arguments]
     if name == "EXISTS":
-        return Code(emit.exists(nodes[0]), CERTAIN)
+        return Code(emit.exists(nodes[0]), result)
     unit.costly = True
     if name == "ROLESOF":
-        return Code(emit.run(unit.link("rolesof"), *nodes), static.aggregate_of(STRING, "SET"))
+        return Code(emit.run(unit.link("rolesof"), *nodes), result)
     if name == "USEDIN":
-        return Code(emit.run(unit.link("usedin"), *nodes), static.aggregate_of(_user(nodes[1], scope), "BAG"))
+        role = nodes[1].value if isinstance(nodes[1], ast.Constant) else None
+        return Code(emit.run(unit.link("usedin"), *nodes), inference.users_type(role, unit.dictionary))
     return Code(
-        emit.run(comparison.value_in if name == "VALUE_IN" else comparison.value_unique, *nodes), VERDICT
+        emit.run(comparison.value_in if name == "VALUE_IN" else comparison.value_unique, *nodes), result
     )
-
-
-def _user(role: ast.expr, scope: Scope) -> Entity | None:
-    """The entity that a USEDIN role names, if the role is a literal."""
-    text = role.value if isinstance(role, ast.Constant) else None
-    entity: Entity | None = scope.unit.dictionary.entities.get(str(text).rpartition(".")[0])
-    return entity

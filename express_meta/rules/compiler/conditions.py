@@ -4,13 +4,13 @@ import ast
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from express_meta.dictionary import Entity, Function
+from express_meta.dictionary import Entity, Function, inference
+from express_meta.dictionary.inference import CERTAIN, VERDICT
 from express_meta.express import expressions as tree
 from express_meta.express.nodes import walk
-from express_meta.rules.compiler import emit, static
+from express_meta.rules.compiler import emit
 from express_meta.rules.compiler.conversions import bare, glance, side_by_side, value
 from express_meta.rules.compiler.scope import Code, Scope
-from express_meta.rules.compiler.static import CERTAIN, VERDICT
 from express_meta.rules.runtime import comparison
 from express_meta.rules.runtime.attributes import kind_for
 from express_meta.rules.runtime.logic import connective, negation, truth
@@ -163,4 +163,4 @@ def connected(operator: str, operands: Sequence[tree.Expression], scope: Scope) 
     decided = emit.joined([emit.is_(first, decisive) for first, _ in pairs], every=False)
     agreed = emit.joined([emit.is_(again, not decisive) for _, again in pairs], every=True)
     otherwise = ast.IfExp(agreed, emit.constant(not decisive), emit.load("UNKNOWN"))
-    return Code(ast.IfExp(decided, emit.constant(decisive), otherwise), static.VERDICT)
+    return Code(ast.IfExp(decided, emit.constant(decisive), otherwise), inference.VERDICT)

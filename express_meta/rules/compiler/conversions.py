@@ -12,12 +12,13 @@ from express_meta.dictionary import (
     EnumerationType,
     Formula,
     NamedType,
+    inference,
 )
+from express_meta.dictionary.inference import Static
 from express_meta.express.expressions import AggregateInitializer, Expression, Parenthesized
 from express_meta.express.nodes import Name
-from express_meta.rules.compiler import emit, static
+from express_meta.rules.compiler import emit
 from express_meta.rules.compiler.scope import Code, Scope, Variable, translate
-from express_meta.rules.compiler.static import Static
 from express_meta.rules.runtime.aggregates import shaped
 from express_meta.rules.runtime.arithmetic import real
 from express_meta.rules.runtime.type_names import is_forgotten
@@ -75,7 +76,7 @@ def glance(node: Expression, scope: Scope) -> Code:
 
 def converted(node: Expression, scope: Scope, target: Static, declared_in: Scope | None) -> ast.expr:
     """The value of `node` as a `target`. Bounds that are expressions are evaluated `declared_in` a scope."""
-    return conform(value_like(node, scope, target, static.is_open(target)), target, scope, declared_in)
+    return conform(value_like(node, scope, target, inference.is_open(target)), target, scope, declared_in)
 
 
 def conform(
@@ -92,15 +93,15 @@ def conform(
     if isinstance(target, NamedType):
         declared_in = Scope(scope.unit, target.parent or target.schema)
     each = emit.constant(None)
-    source = static.element_of(code.type)
-    if static.as_aggregate(fundamental.element) and not _fits(source, fundamental.element):
+    source = inference.element_of(code.type)
+    if inference.as_aggregate(fundamental.element) and not _fits(source, fundamental.element):
         identifier = scope.unit.identifier()
         inner = Code(emit.load(identifier), source)
         each = emit.closure(
             conform(inner, fundamental.element, scope, declared_in, bounded=bounded), identifier
         )
     keeps_bounds = not bounded and fundamental.kind != "ARRAY"
-    limits = bounds(static.aggregate_of(None) if keeps_bounds else fundamental, declared_in)
+    limits = bounds(inference.aggregate_of(None) if keeps_bounds else fundamental, declared_in)
     return emit.call(shaped, code.node, emit.constant(fundamental.kind), *limits, each)
 
 
@@ -117,14 +118,14 @@ def _fits(source: Static, target: DataType) -> bool:
     """Whether a value of type `source` needs no conversion to `target`."""
     have, want = source and source.fundamental, target.fundamental
     if isinstance(want, AggregateType):
-        if want.kind == "AGGREGATE" and not static.as_aggregate(want.element):
+        if want.kind == "AGGREGATE" and not inference.as_aggregate(want.element):
             return True
         return (
             isinstance(have, AggregateType)
             and (have.kind, have.lower, have.upper) == (want.kind, want.lower, want.upper)
             and not isinstance(want.lower, Formula)
-            and (not static.as_aggregate(want.element) or _fits(have.element, want.element))
+            and (not inference.as_aggregate(want.element) or _fits(have.element, want.element))
         )
     if isinstance(want, EnumerationType):
         return have is want or not isinstance(have, EnumerationType)
-    return static.simple_kind(want) != "REAL" or static.simple_kind(have) == "REAL"
+    return inference.simple_kind(want) != "REAL" or inference.simple_kind(have) == "REAL"

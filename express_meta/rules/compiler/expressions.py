@@ -6,15 +6,15 @@ from collections.abc import Callable, Sequence
 from functools import reduce
 from typing import Any
 
-from express_meta.dictionary import Entity, Rule
+from express_meta.dictionary import Entity, Rule, inference
+from express_meta.dictionary.inference import INTEGER, REAL, STRING, VERDICT, Static
 from express_meta.express import expressions as tree
 from express_meta.express.nodes import Name
-from express_meta.rules.compiler import conditions, emit, static
+from express_meta.rules.compiler import conditions, emit
 from express_meta.rules.compiler.calls import construction
 from express_meta.rules.compiler.conversions import glance, side_by_side, value, value_like
 from express_meta.rules.compiler.scope import Code, Scope, translate
 from express_meta.rules.compiler.search_memo import search_for
-from express_meta.rules.compiler.static import CERTAIN, INTEGER, NUMBER, REAL, STRING, VERDICT, Static
 from express_meta.rules.runtime import aggregates, arithmetic
 from express_meta.rules.runtime.attributes import kind_for
 from express_meta.rules.runtime.comparison import interval
@@ -22,13 +22,7 @@ from express_meta.rules.runtime.logic import exclusive
 from express_meta.rules.runtime.search_memo import asked_overlap
 
 _STRETCH = 30
-_CONSTANTS: dict[str, tuple[Any, Static]] = {
-    "TRUE": (True, CERTAIN),
-    "FALSE": (False, CERTAIN),
-    "PI": (math.pi, REAL),
-    "CONST_E": (math.e, REAL),
-    "?": (None, None),
-}
+_CONSTANTS = {"TRUE": True, "FALSE": False, "PI": math.pi, "CONST_E": math.e, "?": None}
 _ARITHMETIC: dict[str, tuple[Callable[..., Any], ast.operator | None]] = {
     "+": (arithmetic.add, ast.Add()),
     "-": (arithmetic.subtract, ast.Sub()),
@@ -46,12 +40,12 @@ _ARITHMETIC: dict[str, tuple[Callable[..., Any], ast.operator | None]] = {
 def _literal(
     node: tree.IntegerLiteral | tree.RealLiteral | tree.StringLiteral, scope: Scope, typed: bool
 ) -> Code:
-    return Code(emit.constant(node.value), {int: INTEGER, float: REAL, str: STRING}[type(node.value)])
+    return Code(emit.constant(node.value), inference.LITERAL_TYPES[type(node.value)])
 
 
 @translate.register
 def _binary(node: tree.BinaryLiteral, scope: Scope, typed: bool) -> Code:
-    return Code(scope.unit.link("binary", node.bits), static.BINARY)
+    return Code(scope.unit.link("binary", node.bits), inference.BINARY)
 
 
 @translate.register
@@ -59,8 +53,7 @@ def _constant(node: tree.BuiltInConstant, scope: Scope, typed: bool) -> Code:
     if node.name == "UNKNOWN":
         return Code(emit.load("UNKNOWN"), VERDICT)
     if node.name != "SELF":
-        literal, type = _CONSTANTS[node.name]
-        return Code(emit.constant(literal), type)
+        return Code(emit.constant(_CONSTANTS[node.name]), inference.CONSTANT_TYPES[node.name])
     if scope.subject is None:
         return scope.fault(node, "SELF stands outside an entity or a type")
     return Code(emit.load(emit.SELF), scope.subject)
@@ -71,7 +64,7 @@ def _unary(node: tree.UnaryOperation, scope: Scope, typed: bool) -> Code:
     if node.operator == "NOT":
         return conditions.opposite(node.operand, scope)
     code, sign = value(node.operand, scope), -1 if node.operator == "-" else 1
-    type = _number_type("+", code.type, INTEGER) or NUMBER
+    type = inference.signed_type(code.type)
     if isinstance(code.node, ast.Constant) and code.type in (INTEGER, REAL):
         number: Any = code.node.value
         return Code(emit.constant(sign * number), type)
@@ -95,7 +88,7 @@ def _operation(node: tree.Operation, scope: Scope, typed: bool) -> Code:
     if id(last := operands[-1]) in scope.unit.probed and isinstance(last, tree.Qualified):
         some, probed, its_set = (value(each, scope) for each in (operands[0], last.base, last))
         overlap = emit.run(asked_overlap, some.node, probed.node, its_set.node)
-        return Code(overlap, static.aggregate_of(static.element_of(its_set.type)))
+        return Code(overlap, inference.aggregate_of(inference.element_of(its_set.type)))
     if _ARITHMETIC.keys() >= set(node.operators):
         return _chain(node.operands, node.operators, scope, typed)
     return _chain(operands, [operator] * (len(operands) - 1), scope, typed)
@@ -133,22 +126,13 @@ def _shared_types(operands: list[tree.Expression], scope: Scope) -> Code | None:
             and (literal := value(names, scope).literal)
         ):
             found = emit.by_class(scope.unit.link("among", literal), value(subject, scope, True).node)
-            return Code(found, static.aggregate_of(STRING, "SET"))
+            return Code(found, inference.aggregate_of(STRING, "SET"))
     return None
-
-
-def _number_type(operator: str, left: Static, right: Static) -> Static:
-    if operator in ("/", "DIV", "MOD"):
-        return REAL if operator == "/" else INTEGER
-    if kind_for(left) != "number" or kind_for(right) != "number":
-        return None
-    kinds = {static.simple_kind(left), static.simple_kind(right)}
-    return REAL if "REAL" in kinds else INTEGER if kinds == {"INTEGER"} and operator != "**" else NUMBER
 
 
 def as_operand(code: Code, beside: Static) -> ast.expr:
     """Wrap an aggregate that is declared as one element of `beside`, so that it is not flattened."""
-    return emit.call(aggregates.single, code.node) if static.is_element(code.type, beside) else code.node
+    return emit.call(aggregates.single, code.node) if inference.is_element(code.type, beside) else code.node
 
 
 def _applied(operator: str, left: Code, right: Code, scope: Scope) -> Code:
@@ -156,7 +140,7 @@ def _applied(operator: str, left: Code, right: Code, scope: Scope) -> Code:
     literals = [each.node.value for each in (left, right) if isinstance(each.node, ast.Constant)]
     if operator == "+" and len(literals) == 2 and left.type is STRING and right.type is STRING:
         return Code(emit.constant("".join(map(str, literals))), STRING)
-    type = _number_type(operator, left.type, right.type)
+    type = inference.operation_type(operator, left.type, right.type)
     if native and not scope.unit.checked and kind_for(left.type) == kind_for(right.type) == "number":
         # Integers that can grow fast are left to the runtime, which sets them a limit.
         if operator == "/" or (literals and operator != "*"):
@@ -165,20 +149,13 @@ def _applied(operator: str, left: Code, right: Code, scope: Scope) -> Code:
             return Code(
                 ast.BinOp(ast.BinOp(left.node, ast.Mult(), emit.constant(1.0)), native, right.node), type
             )
-    larger = max(left.type, right.type, key=static.nesting)
-    if static.as_aggregate(larger):
-        elements = [static.element_of(each.type) for each in (left, right) if static.as_aggregate(each.type)]
-        known = [each for each in elements if not static.is_vague(each)]
-        type = static.aggregate_of(max(known, key=static.nesting) if known else None)
-    elif kind_for(left.type) == kind_for(right.type) == "string":
-        type = STRING
     return Code(emit.run(function, as_operand(left, right.type), as_operand(right, left.type)), type)
 
 
 @translate.register
 def _initializer(node: tree.AggregateInitializer, scope: Scope, typed: bool) -> Code:
     codes = [value(each.value, scope, typed) for each in node.elements]
-    type = static.aggregate_of(static.common([code.type for code in codes]))
+    type = inference.aggregate_of(inference.common([code.type for code in codes]))
     if any(each.repetition for each in node.elements):
         counts = [value(each.repetition or tree.IntegerLiteral("1"), scope) for each in node.elements]
         pairs = [code.node for pair in zip(codes, counts, strict=True) for code in pair]
@@ -212,11 +189,11 @@ def _query(node: tree.Query, scope: Scope, typed: bool) -> Code:
     # Where no declaration tells the variable's type, the elements themselves must.
     if not typed and source.type is None and isinstance(node.source, tree.Qualified):
         source = value(node.source, scope, True)
-    element = static.element_of(source.type)
+    element = inference.element_of(source.type)
     inner, identifier = scope.declare(node.variable.text, element)
     keeps = emit.closure(conditions.holds(node.condition, inner), identifier)
     found = emit.run(aggregates.query, _candidates(node, source, scope), keeps)
-    return Code(found, static.aggregate_of(element), source.typed)
+    return Code(found, inference.aggregate_of(element), source.typed)
 
 
 def _candidates(node: tree.Query, source: Code, scope: Scope) -> ast.expr:
@@ -227,5 +204,5 @@ def _candidates(node: tree.Query, source: Code, scope: Scope) -> ast.expr:
     if (found := search_for(node, scope.home)) is None:
         return source.node
     function, others = found
-    arguments = (value(each, scope, static.is_open(type)).node for each, type in others)
+    arguments = (value(each, scope, inference.is_open(type)).node for each, type in others)
     return emit.run(scope.unit.link("narrowed", function.key), source.node, *arguments)

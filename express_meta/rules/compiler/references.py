@@ -15,10 +15,11 @@ from express_meta.dictionary import (
     Function,
     NamedType,
     Rule,
+    inference,
 )
 from express_meta.express import expressions as tree
 from express_meta.express.nodes import Name
-from express_meta.rules.compiler import emit, static
+from express_meta.rules.compiler import emit
 from express_meta.rules.compiler.conversions import glance, value
 from express_meta.rules.compiler.scope import Alias, Code, Nested, Scope, Variable, translate
 from express_meta.rules.runtime.aggregates import element, shared, stretch
@@ -48,16 +49,18 @@ def _name(node: Name, scope: Scope, typed: bool) -> Code:
     rule = _enclosing_rule(scope)
     # Published rules also range over entities that their heads leave out.
     if rule and isinstance(declaration, Entity) and (declaration in rule.populations or not enumerations):
-        return Code(emit.run(unit.link("extent", declaration.key)), static.aggregate_of(declaration, "SET"))
+        return Code(
+            emit.run(unit.link("extent", declaration.key)), inference.aggregate_of(declaration, "SET")
+        )
     if enumerations:
         # Try the type that the context expects, and then the algorithm's own types.
         local = (each for each in enumerations if each.parent and scope.home.lookup(each.name) is each)
-        meant = (*static.enumerations_in(scope.expected), *local, *enumerations)
+        meant = (*inference.enumerations_in(scope.expected), *local, *enumerations)
         return next(filter(None, (_item(each, name, scope) for each in meant)))
     return scope.fault(node, f"'{node.text}' names no value")
 
 
-def _item(type: static.Static, name: str, scope: Scope) -> Code | None:
+def _item(type: inference.Static, name: str, scope: Scope) -> Code | None:
     enumeration = type and type.fundamental
     if isinstance(enumeration, EnumerationType) and name.lower() in map(str.lower, enumeration.items):
         return Code(scope.unit.link("item", enumeration.key, name.lower()), type)
@@ -106,7 +109,7 @@ def qualify(code: Code, qualifiers: Sequence[tree.Qualifier], scope: Scope, type
             case tree.AttributeQualifier():
                 wanted = typed and all(isinstance(each, tree.IndexQualifier) for each in rest)
                 # Giving the one element its type is faster than typing the whole aggregate.
-                if rest and not static.is_vague(_type_of(group or code.type, qualifier.name)):
+                if rest and not inference.is_vague(_type_of(group or code.type, qualifier.name)):
                     wanted = False
                 code, group = _attribute(code, qualifier, group, scope, wanted), None
             case tree.GroupQualifier(name):
@@ -119,22 +122,21 @@ def qualify(code: Code, qualifiers: Sequence[tree.Qualifier], scope: Scope, type
                     belongs = emit.by_class(scope.unit.link("group", entity.key), first)
                     code = Code(ast.IfExp(belongs, again, emit.constant(None)), entity)
             case tree.IndexQualifier(index, None):
-                type = code.type.fundamental if code.type and static.simple_kind(code.type) else None
                 picked = emit.call(element, code.node, value(index, scope).node)
-                code = Code(picked, type or static.element_of(code.type))
+                code = Code(picked, inference.indexed_type(code.type))
             case tree.IndexQualifier(index, last) if last is not None:
                 cut = emit.call(stretch, code.node, value(index, scope).node, value(last, scope).node)
                 code = Code(cut, code.type and code.type.fundamental)
     return code
 
 
-def _type_of(owner: static.Static, name: str) -> static.Static:
-    return static.common([each.type for each in static.attributes_named(owner, name)])
+def _type_of(owner: inference.Static, name: str) -> inference.Static:
+    return inference.common([each.type for each in inference.attributes_named(owner, name)])
 
 
-def reference(owner: static.Static, name: str, group: Entity | None) -> tuple[Any, ...]:
+def reference(owner: inference.Static, name: str, group: Entity | None) -> tuple[Any, ...]:
     """`runtime.attributes.Reference` as plain data."""
-    meant: list[Attribute] = [each.original for each in static.attributes_named(group or owner, name)]
+    meant: list[Attribute] = [each.original for each in inference.attributes_named(group or owner, name)]
     keys = dict.fromkeys((each.owner.key, each.name) for each in meant)
     return name.lower(), tuple(keys), group and group.key
 

@@ -10,11 +10,11 @@ from itertools import count
 from typing import Any, NamedTuple
 
 from express_meta.dictionary import Algorithm, Dictionary, Entity, Schema
+from express_meta.dictionary.inference import Static
 from express_meta.express.expressions import Qualified
 from express_meta.express.nodes import Name, Node
 from express_meta.express.statements import Statement
 from express_meta.rules.compiler import emit
-from express_meta.rules.compiler.static import Static
 from express_meta.rules.runtime.run import fail
 
 

@@ -9,11 +9,10 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from express_meta.dictionary import Entity, Function, Rule, SelectType
+from express_meta.dictionary import Entity, Function, Rule, SelectType, inference
 from express_meta.express import declarations, statements
 from express_meta.express import expressions as tree
 from express_meta.express.nodes import Name, Node, walk
-from express_meta.rules.compiler import static
 from express_meta.rules.compiler.conversions import bare
 
 
@@ -40,13 +39,13 @@ def probe_of(function: Function) -> Probe | None:
         return None
     for position, parameter in enumerate(function.parameters):
         passed = [bare(each.arguments[position]) for each in calls]
-        find = _visited if static.as_aggregate(parameter.type) else _sought
+        find = _visited if inference.as_aggregate(parameter.type) else _sought
         if probe := find(function, position, nodes, passed):
             return probe
     return None
 
 
-def search_for(query: tree.Query, rule: Rule) -> tuple[Function, list[tuple[Name, static.Static]]] | None:
+def search_for(query: tree.Query, rule: Rule) -> tuple[Function, list[tuple[Name, inference.Static]]] | None:
     """Find a search that must succeed for a QUERY's condition to hold, and that seeks its variable.
 
     Returns the function, its other arguments (all plain names), and the types of their parameters.
@@ -70,8 +69,8 @@ def search_for(query: tree.Query, rule: Rule) -> tuple[Function, list[tuple[Name
     return None
 
 
-def _holds_instances(type: static.Static) -> bool:
-    element = static.element_of(type)
+def _holds_instances(type: inference.Static) -> bool:
+    element = inference.element_of(type)
     fundamental = element and element.fundamental
     choices = fundamental.choices if isinstance(fundamental, SelectType) else (fundamental,)
     return all(isinstance(each, Entity) for each in choices)
@@ -146,7 +145,7 @@ def _sought(
     if len(attributes) != 1 or not isinstance(parameter.type, Entity) or not _only_as(allowed, names, nodes):
         return None
     found = parameter.type.attribute_in_scope(*attributes)
-    aggregate = static.as_aggregate(found.type if found else None)
+    aggregate = inference.as_aggregate(found.type if found else None)
     if aggregate and aggregate.kind == "SET" and _holds_instances(aggregate):
         return Probe(position, attributes.pop(), frozenset(map(id, uses)))
     return None

@@ -17,13 +17,14 @@ from express_meta.dictionary import (
     NamedType,
     Rule,
     WhereRule,
+    inference,
 )
 from express_meta.express import expressions as tree
 from express_meta.express.nodes import Name, walk
 from express_meta.express.parser import parse_expression
 from express_meta.express.source import Source
 from express_meta.rules.compiled import ENTRY, Compiled
-from express_meta.rules.compiler import emit, static
+from express_meta.rules.compiler import emit
 from express_meta.rules.compiler.algorithms import body_of, definition
 from express_meta.rules.compiler.assignments import changed_in_place
 from express_meta.rules.compiler.conditions import holds
@@ -151,7 +152,7 @@ def _explanation(rule: WhereRule, unit: Unit) -> _Built:
         if query is None:
             blames.append((offenders, shown(part, scope)))
         else:
-            offender = Variable(emit.SELF, static.element_of(value(query.source, scope).type))
+            offender = Variable(emit.SELF, inference.element_of(value(query.source, scope).type))
             blames.append(
                 (offenders, shown(query.condition, scope.with_names({query.variable.text: offender})))
             )

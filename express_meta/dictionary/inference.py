@@ -1,10 +1,13 @@
-"""What the declarations tell of an expression's type. None is a type that only the value can tell."""
+"""Infers the types of expressions from the declarations, for the checker and the rule compiler alike.
 
-from express_meta.dictionary import (
+None stands for a type that only the value can tell.
+"""
+
+from express_meta.dictionary.dictionary import Dictionary
+from express_meta.dictionary.entities import Attribute, Entity
+from express_meta.dictionary.types import (
     AggregateType,
-    Attribute,
     DataType,
-    Entity,
     EnumerationType,
     GenericType,
     SelectType,
@@ -25,6 +28,17 @@ VERDICT = _simple("LOGICAL")
 """Of code that gives `True`, `False` or `UNKNOWN`: never `?`, nor a value that remembers a type."""
 LOGICAL = _simple("LOGICAL")
 _UNTOLD = GenericType(entity_only=False, undefined=None)
+ANY_ENTITY = GenericType(entity_only=True, undefined=None)
+LITERAL_TYPES = {int: INTEGER, float: REAL, str: STRING}
+CONSTANT_TYPES = {
+    "TRUE": CERTAIN,
+    "FALSE": CERTAIN,
+    "UNKNOWN": VERDICT,
+    "PI": REAL,
+    "CONST_E": REAL,
+    "?": None,
+}
+_NUMERIC = {"INTEGER", "REAL", "NUMBER"}
 
 
 def aggregate_of(element: Static, kind: str = "AGGREGATE") -> AggregateType:
@@ -38,6 +52,9 @@ def aggregate_of(element: Static, kind: str = "AGGREGATE") -> AggregateType:
         unique=False,
         optional=False,
     )
+
+
+ANY_AGGREGATE = aggregate_of(None)
 
 
 def as_aggregate(type: Static) -> AggregateType | None:
@@ -112,3 +129,43 @@ def common(types: list[Static]) -> Static:
 
 def _plain(type: DataType) -> Static:
     return LOGICAL if type in (CERTAIN, VERDICT) else type
+
+
+def number_type(operator: str, left: Static, right: Static) -> Static:
+    """The result of an arithmetic operator, if it is known to be a number (12.1)."""
+    if operator in ("/", "DIV", "MOD"):
+        return REAL if operator == "/" else INTEGER
+    kinds = {simple_kind(left), simple_kind(right)}
+    if not kinds <= _NUMERIC:
+        return None
+    return REAL if "REAL" in kinds else INTEGER if kinds == {"INTEGER"} and operator != "**" else NUMBER
+
+
+def signed_type(operand: Static) -> DataType:
+    """The result of a unary `+` or `-`."""
+    return number_type("+", operand, INTEGER) or NUMBER
+
+
+def operation_type(operator: str, left: Static, right: Static) -> Static:
+    """The result of `+ - * / DIV MOD **`, on numbers, strings, binaries or aggregates.
+
+    An aggregate result is given the element type of one operand, though a union also holds the other's.
+    """
+    if as_aggregate(left) or as_aggregate(right):
+        elements = [element_of(each) for each in (left, right) if as_aggregate(each)]
+        known = [each for each in elements if not is_vague(each)]
+        return aggregate_of(max(known, key=nesting) if known else None)
+    for joined in (STRING, BINARY):
+        if simple_kind(left) == simple_kind(right) == joined.kind:
+            return joined
+    return number_type(operator, left, right)
+
+
+def indexed_type(type: Static) -> Static:
+    """What `[index]` gives: an element of an aggregate, or a part of a string or a binary."""
+    return type.fundamental if type and simple_kind(type) else element_of(type)
+
+
+def users_type(role: object, dictionary: Dictionary) -> AggregateType:
+    """What USEDIN gives. `role` is the value of its second argument, if that is a literal."""
+    return aggregate_of(dictionary.entities.get(str(role).rpartition(".")[0]), "BAG")
