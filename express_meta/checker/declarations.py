@@ -119,6 +119,8 @@ def _instantiable(node: syntax.DataType, scope: Scope) -> None:
     while isinstance(node, syntax.AggregationType):
         if node.keyword == "ARRAY" and not node.bounds:
             scope.report(BAD_BOUNDS, "an ARRAY needs its bounds here", node)
+        elif node.keyword == "ARRAY" and node.bounds and node.bounds.upper == BuiltInConstant("?"):
+            scope.report(BOUND_TYPE, "expected INTEGER as the upper bound of an ARRAY, found ?", node.bounds)
         node = node.element
     if isinstance(node, syntax.GenericType | syntax.AggregateType):
         word = node.keyword if isinstance(node, syntax.GenericType) else "AGGREGATE"

@@ -72,6 +72,7 @@ FAULTS = {
     "bound-type": [
         *(f"TYPE t = {each}; END_TYPE;" for each in ("SET [1:@'a'] OF REAL", "SET [@1.5:2] OF REAL")),
         *(f"TYPE t = {each}; END_TYPE;" for each in ("STRING(@0)", "BINARY(@-1)", "REAL(@TRUE)")),
+        "TYPE t = ARRAY @[1:?] OF REAL; END_TYPE;",
         body("REPEAT i := 1 TO @s; ; END_REPEAT;"),
     ],
     "constant-cycle": [
