@@ -4,7 +4,7 @@ import textwrap
 
 import click
 
-from express_meta.cli.reading import fetch_option
+from express_meta.cli.reading import fetch_option, path_option
 from express_meta.cli.terminal import json_option, say, say_json
 from express_meta.diagnostics import CATALOGUE
 from express_meta.validation.explaining import Explanation, explain
@@ -24,8 +24,9 @@ _VERDICTS = {
     "--schema", metavar="PATH|NAME", help="The rule's schema. The default is to search the catalog."
 )
 @fetch_option
+@path_option
 @json_option
-def command(rule: str, schema: str | None, fetch: bool, as_json: bool) -> None:
+def command(rule: str, schema: str | None, fetch: bool, search_path: tuple[str, ...], as_json: bool) -> None:
     """Say what a rule asks and how a file that breaks it is mended, and show its EXPRESS.
 
     RULE is Declaration.Label, as `validate` prints it, or Declaration for all its rules. The code of a
@@ -38,7 +39,7 @@ def command(rule: str, schema: str | None, fetch: bool, as_json: bool) -> None:
         else:
             say(f"{code.name}: {code.meaning}")
         return
-    explanations = explain(rule, schema, fetch=fetch)
+    explanations = explain(rule, schema, fetch=fetch, path=search_path)
     if as_json:
         say_json({"version": JSON_VERSION, "rules": [each.as_data() for each in explanations]})
     else:

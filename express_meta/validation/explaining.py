@@ -11,6 +11,7 @@ from express_meta.binding.display import describe
 from express_meta.binding.registry import Registry
 from express_meta.catalog.folders import catalog_files, newest_first
 from express_meta.catalog.loading import load_dictionary
+from express_meta.catalog.trees import SearchPath
 from express_meta.diagnostics import SchemaError, TypeMismatchError, UnknownNameError, did_you_mean
 from express_meta.diagnostics.file_codes import BAD_ARGUMENT, UNKNOWN_NAME
 from express_meta.dictionary import Attribute, Dictionary, Entity, Rule, UniqueRule
@@ -56,7 +57,11 @@ class Explanation:
 
 
 def explain(
-    rule: str, schema: str | os.PathLike[str] | Registry | None = None, *, fetch: bool = False
+    rule: str,
+    schema: str | os.PathLike[str] | Registry | None = None,
+    *,
+    fetch: bool = False,
+    path: SearchPath | None = None,
 ) -> list[Explanation]:
     """Say what a rule asks, how a file that breaks it is mended, and whether it is waived.
 
@@ -66,6 +71,7 @@ def explain(
         schema: An EXPRESS file, a name in the catalog or a registry. Without it, the catalog is searched:
             first the schemas that the rule has a waiver or advice in, then the newest editions.
         fetch: Download `schema` if it is published and the catalog lacks it.
+        path: Folders to search at any depth for `schema` and those that it interfaces.
 
     Returns:
         An explanation of each rule that the name stands for.
@@ -81,7 +87,9 @@ def explain(
         raise TypeMismatchError(BAD_ARGUMENT(f"expected the name of a rule, found {describe(rule)}"))
     owner, _, label = rule.strip().lower().partition(".")
     dictionaries = (
-        _declaring(owner, rule) if schema is None else [registry_for(schema, fetch=fetch).dictionary]
+        _declaring(owner, rule)
+        if schema is None
+        else [registry_for(schema, fetch=fetch, path=path).dictionary]
     )
     similar: list[str] = []
     for dictionary in dictionaries:

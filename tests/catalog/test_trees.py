@@ -17,7 +17,9 @@ DATA = (
 
 @pytest.fixture
 def top(tmp_path):
-    write(tmp_path / "resources/deep/base.exp", schema(entities("part"), "base"))
+    write(
+        tmp_path / "resources/deep/base.exp", schema("ENTITY part; WHERE always : TRUE; END_ENTITY;", "base")
+    )
     write(tmp_path / "modules/middle/mim.exp", schema("USE FROM base;", "middle"))
     return write(tmp_path / "modules/top/mim.exp", schema("USE FROM middle (part);", "top"))
 
@@ -77,6 +79,7 @@ def test_commands_take_the_path(top, tmp_path):
         ("check", top),
         ("diagram", top, "--around", "part"),
         ("stubs", "top", "-o", tmp_path / "out"),
+        ("explain", "part.always", "--schema", top),
         ("info", data),
         ("validate", data, "--schema", top),
         ("diff", data, data),
