@@ -57,6 +57,8 @@ _MODULES = {
     "operations.extracting": ("extract",),
     "batch.files": ("export_files", "validate_files"),
     "operations.merging": ("merge",),
+    "operations.repair.repairing": ("repair",),
+    "operations.repair.results": ("Repair", "Repairs"),
     "operations.trees": ("parts_list", "tree"),
     "rules.budget": ("Budget",),
     "validation.explaining": ("Explanation", "explain"),
@@ -125,6 +127,9 @@ if TYPE_CHECKING:
     from express_meta.operations.comparison.differences import diff as diff
     from express_meta.operations.extracting import extract as extract
     from express_meta.operations.merging import merge as merge
+    from express_meta.operations.repair.repairing import repair as repair
+    from express_meta.operations.repair.results import Repair as Repair
+    from express_meta.operations.repair.results import Repairs as Repairs
     from express_meta.operations.trees import parts_list as parts_list
     from express_meta.operations.trees import tree as tree
     from express_meta.part21.header import Header as Header

@@ -33,6 +33,7 @@ COMMANDS = (
     "diff",
     "extract",
     "merge",
+    "repair",
     "tree",
     "pmi",
     "diagram",

@@ -47,8 +47,11 @@ def current_faults(
         yield from faults
         if instance._row >= 0 and (of_record := population.exchange.log.of_instance(instance._id)):
             shown = {(fault.code, attribute) for fault in faults for attribute in (fault.attribute, None)}
+            mends, stamps = population.mends, population.stamps
+            kept = instance not in stamps or mends.of_record(instance, stamps) is not None
             for fault in of_record:
-                lasting = instance not in population.stamps or fault.code == exchange_codes.DUPLICATE_ID.name
+                in_the_text = kept and fault not in mends.settled
+                lasting = in_the_text or fault.code == exchange_codes.DUPLICATE_ID.name
                 if lasting and (fault.code, fault.attribute) not in shown:
                     yield fault
 
@@ -56,6 +59,7 @@ def current_faults(
 def faults_of_the_text(population: Population) -> Iterator[Diagnostic]:
     """Those that belong to no instance. A header that was edited is judged as it is now."""
     faults = [fault for fault in population.exchange.log.diagnostics if fault.instance is None]
+    faults = [fault for fault in faults if fault not in population.mends.settled]
     if population.header == population.exchange.outline.header():
         yield from faults
         return

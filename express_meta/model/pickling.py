@@ -69,7 +69,7 @@ def _arguments(population: Population) -> tuple[Registry, bytes, dict[str, Any]]
     limits, package = exchange.limits, exchange.package
     options = {
         "file": population.file,
-        "encoding": exchange.encoding,
+        "encoding": None if population.mends.narrow else exchange.encoding,
         "limits": astuple(limits if unchanged else Limits(DEEPEST_NESTING, sys.maxsize)),
         "package": package and (package.kind, package.data, package.member, package.current and unchanged),
         "long_names": dict(population.long_names),

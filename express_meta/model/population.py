@@ -18,6 +18,7 @@ from express_meta.model.anchors import Anchors
 from express_meta.model.copies import Copies
 from express_meta.model.instance_table import InstanceTable
 from express_meta.model.journal import Journal
+from express_meta.model.mends import Mends
 from express_meta.model.reader import garbage_collection as collecting
 from express_meta.model.reader.decoding import Decoder
 from express_meta.model.referrers import Referrers
@@ -43,6 +44,7 @@ class Population(InstanceTable):
         self.memo: dict[Any, Any] = {}
         """A cache for results computed from the whole model. Every edit empties it."""
         self.journal = Journal(self, self.memo.clear)
+        self.mends = Mends()
         self.results = Memo()
         """The results of rules and derived attributes. An edit drops only those that depend on it."""
         self.checked = False

@@ -37,6 +37,7 @@ USES = {
     ],
     ("extract", "--out"): [("extract a.stp 1 --schema stock.exp -o OUT", FileKind.PART21)],
     ("merge", "--out"): [("merge a.stp models/b.stp -o OUT", FileKind.PART21)],
+    ("repair", "--out"): [("repair a.stp --schema stock.exp -o OUT", FileKind.PART21)],
     ("diagram", "--output"): [("diagram stock.exp --around bin --to dot -o OUT", None)],
 }
 # The options that take a path and only read it.

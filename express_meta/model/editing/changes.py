@@ -12,6 +12,7 @@ from express_meta.binding.instance import Instance, fill, notes_of, swap
 from express_meta.binding.storage import place
 from express_meta.diagnostics import EditError, value_codes
 from express_meta.model.journal import Change
+from express_meta.model.mends import Mends
 from express_meta.model.population import Population
 from express_meta.part21.header import Header
 from express_meta.part21.outline import Anchor
@@ -177,3 +178,15 @@ class HeaderChange(Change):
         for name, value in self.values.items():
             self.values[name] = getattr(population.header, name)
             setattr(population.header, name, value)
+
+
+class Mending(Change):
+    """The edits that `repair` makes in the file's text."""
+
+    __slots__ = ("_mends",)
+
+    def __init__(self, mends: Mends) -> None:
+        self._mends = mends
+
+    def flip(self, population: Population) -> None:
+        self._mends, population.mends = population.mends, self._mends

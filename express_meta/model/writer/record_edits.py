@@ -8,14 +8,12 @@ from typing import Any
 from express_meta.binding.domains.domain import Reading
 from express_meta.binding.instance import Instance
 from express_meta.binding.records import encoded, parameters_of
+from express_meta.model.mends import Edit
 from express_meta.model.population import Population
 from express_meta.model.writer.canonical import Speller
 from express_meta.part21.parser import Parser
 from express_meta.part21.records import Span, Statement
 from express_meta.part21.spelling import spell, spell_unread
-
-Edit = tuple[int, int, str]
-"""A stretch of the text, and what takes its place."""
 
 
 def record_edits(population: Population, instance: Instance, speller: Speller) -> list[Edit]:

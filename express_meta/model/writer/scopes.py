@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
+from express_meta.model.mends import Edit
 from express_meta.model.population import Population
-from express_meta.model.writer.record_edits import Edit
 
 
 def export_list_edits(population: Population) -> Iterator[Edit]:

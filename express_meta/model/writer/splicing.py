@@ -11,10 +11,11 @@ from express_meta.binding.instance import Instance
 from express_meta.diagnostics import exchange_codes, value_codes
 from express_meta.diagnostics.warning import warn_of
 from express_meta.model.faults import faults_as_read
+from express_meta.model.mends import Edit
 from express_meta.model.population import Population
 from express_meta.model.unread import unreadable_values, warn_of_unread
 from express_meta.model.writer.canonical import Speller
-from express_meta.model.writer.record_edits import Edit, is_editable, record_edits, value_edits
+from express_meta.model.writer.record_edits import is_editable, record_edits, value_edits
 from express_meta.model.writer.scopes import export_list_edits
 from express_meta.part21.header import REQUIRED, Header
 from express_meta.part21.levels import Features
@@ -33,13 +34,19 @@ def edits_of(population: Population, *, rename_schema: bool = True) -> list[Edit
     def of_the_file(instances: Iterable[Instance]) -> list[Instance]:
         return [x for x in instances if x._population is population and x._row >= 0 and made[x._row] is x]
 
-    records = {each: record_edits(population, each, speller) for each in of_the_file(population.stamps)}
+    mends = population.mends
+    mended = {
+        x: found for x in of_the_file(mends.records) if (found := mends.of_record(x, population.stamps))
+    }
+    edited = (each for each in of_the_file(population.stamps) if each not in mended)
+    records = {each: record_edits(population, each, speller) for each in edited}
     header, outline = population.header, population.exchange.outline
     renamed = speller.sections.other_schema and _spells_names(chain(added, *records.values()))
     if renamed:
         header = speller.sections.header()
         for each in of_the_file(_with_too_few_values(population)):
             records[each] = record_edits(population, each, speller)
+            mended.pop(each, None)
     edits = _header_edits(population, header)
     if edits is None or (renamed and any(section.schema for section in outline.data_sections)):
         return None
@@ -50,7 +57,7 @@ def edits_of(population: Population, *, rename_schema: bool = True) -> list[Edit
         warn_of([exchange_codes.SCHEMA_SUBSTITUTED(message, file=population.file)], "")
     respelled = [each for each, found in records.items() if _respells_unread(population, each, found)]
     warn_of_unread(population, "the edited record", kept=True, instances=respelled)
-    edits += chain(added, export_list_edits(population), *records.values())
+    edits += chain(added, export_list_edits(population), *records.values(), *mended.values())
     if outline.anchors:
         anchors, statements = population.anchors, outline.anchors
         for name, anchor in anchors.by_name.items():
@@ -63,7 +70,7 @@ def edits_of(population: Population, *, rename_schema: bool = True) -> list[Edit
             edits.append((*span, spell_unread(population.exchange.text(span))))
     for instance in of_the_file(population.comment_stamps):
         edits += _comment_edits(population, instance)
-    return sorted(edits, key=lambda edit: edit[:2])
+    return mends.with_spellings(edits)
 
 
 def spliced(
@@ -82,7 +89,10 @@ def record_text(population: Population, instance: Instance) -> str:
     speller, row, index = Speller(population), instance._row, population.index
     if row < 0:
         return speller.record(instance)
-    edits = record_edits(population, instance, speller) if instance in population.stamps else []
+    edits = population.mends.of_record(instance, population.stamps)
+    if edits is None:
+        edits = record_edits(population, instance, speller) if instance in population.stamps else []
+    edits = population.mends.with_spellings(edits, index.starts[row], index.ends[row])
     pieces = spliced(population.exchange.data, edits, index.starts[row], index.ends[row])
     return population.exchange.page.decode(b"".join(pieces))
 

@@ -28,7 +28,7 @@ def text_of(
     pieces: Iterable[bytes | memoryview] = spliced(exchange.data, edits)
     if edits and not exchange.encoding and exchange.page != UTF_8:
         pieces = [keeping_its_meaning(b"".join(pieces), exchange.start, exchange.page)]
-    return exchange.widened(pieces), not edits
+    return (pieces, False) if population.mends.narrow else (exchange.widened(pieces), not edits)
 
 
 def format_of(target: Output) -> str:

@@ -1,0 +1,1 @@
+"""Mends the faults of a model that have only one meaning."""
