@@ -23,6 +23,7 @@ from express_meta.model.reader import garbage_collection as collecting
 from express_meta.model.reader.decoding import Decoder
 from express_meta.model.referrers import Referrers
 from express_meta.model.saved_state import SavedState
+from express_meta.model.text_index import TextIndex
 from express_meta.part21.exchange import Exchange
 from express_meta.rules.memo import Memo, Source
 
@@ -40,6 +41,7 @@ class Population(InstanceTable):
     ) -> None:
         super().__init__(model, registry, exchange, long_names)
         self.referrers: Referrers | None = None
+        self.text_indexes: dict[Hashable, TextIndex] = {}
         self.copies = Copies()
         self.memo: dict[Any, Any] = {}
         """A cache for results computed from the whole model. Every edit empties it."""
@@ -67,6 +69,15 @@ class Population(InstanceTable):
     def users(self, instance: Instance) -> list[Instance]:
         return (self.referrers or self._start_referrers()).of(instance)
 
+    def with_text(self, entity: Entity, attribute: str, text: str) -> list[Instance]:
+        """The instances of `entity` that have `text` in an attribute, which the first call indexes."""
+        if (entity, attribute) not in self.text_indexes:
+            self.text_indexes[entity, attribute] = TextIndex(self, entity, attribute)
+        return self.text_indexes[entity, attribute].find(text)
+
+    def some_users(self, instance: Instance, limit: int) -> list[Instance]:
+        return (self.referrers or self._start_referrers()).some_of(instance, limit)
+
     def users_in_role(self, instance: Instance, entity: Entity, original: Attribute) -> list[Instance]:
         return (self.referrers or self._start_referrers()).in_role(instance, entity, original)
 
@@ -88,6 +99,8 @@ class Population(InstanceTable):
         else:
             self.added[id] = instance
             self.added_by_class.setdefault(type(instance), set()).add(instance)
+        for index in self.text_indexes.values():
+            index.changed.add(instance)
         if self.referrers:
             self.referrers.entered(instance)
         if not self.results.is_empty:
@@ -117,6 +130,8 @@ class Population(InstanceTable):
         self, instance: Instance, position: int, removed: Sequence[Any], added: Sequence[Any]
     ) -> None:
         """Bring the indexes up to date, after a value or some of its elements have been replaced."""
+        for index in self.text_indexes.values():
+            index.changed.add(instance)
         if self.referrers is None and self.results.is_empty:
             return
         refers = bool(instances_in((*added, *removed)))

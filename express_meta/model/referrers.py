@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from itertools import islice
 from typing import Any
 
 from express_meta.binding.graph import instances_in
@@ -31,6 +32,8 @@ class Referrers:
         """For each large aggregate that was searched, by its holder and position: the instances in it."""
         self._roles: dict[Instance, dict[tuple[Entity, Attribute], dict[Instance, int]]] = {}
         """For each target with many referrers, and each role that was asked for: the users, with counts."""
+        self._as_read: dict[Instance, list[Instance]] = {}
+        """For `some_of`: a target's many referrers in the file, less those seen to be edited or removed."""
         for instance in (*population.added.values(), *population.stamps):
             if instance._population is population:
                 self._track(instance)
@@ -45,6 +48,21 @@ class Referrers:
                 found += self._counts[target]
                 found.sort(key=population.order_of)
         return found
+
+    def some_of(self, target: Instance, limit: int) -> list[Instance]:
+        """Up to `limit` referrers, in no order. Asking again costs no more however many there are."""
+        population = self._population
+        if (stack := self._as_read.get(target)) is None:
+            stack = population.of_rows(population.index.referrers(target._row)) if target._row >= 0 else []
+            if len(stack) > _FEW:
+                self._as_read[target] = stack
+        found: list[Instance] = []
+        while stack and len(found) < limit:
+            # One that was removed is tracked if it comes back.
+            if (user := stack.pop()) not in self._tracked and user._population is population:
+                found.append(user)
+        stack += found
+        return found + list(islice(self._counts.get(target, ()), limit - len(found)))
 
     def in_role(self, target: Instance, entity: Entity, original: Attribute) -> list[Instance]:
         """The instances of `entity` that have `target` in an attribute, in order, once for each use."""
