@@ -52,6 +52,11 @@ def _kind_written(given: Mapping[str, Any]) -> FileKind | None:
     help="The file to write; for many files, the folder.",
 )
 @click.option("--entity", metavar="NAME", help="For csv: the entity whose instances are the rows.")
+@click.option(
+    "--properties",
+    is_flag=True,
+    help="For csv, from IFC: a row for each element, a column for each property.",
+)
 @click.option("--canonical", is_flag=True, help="For p21: spell everything afresh, one record to a line.")
 @click.option("--option", "pairs", metavar="NAME=VALUE", multiple=True, help="An option for a plug-in.")
 @click.option(
@@ -71,6 +76,7 @@ def command(
     to: str | None,
     out: str,
     entity: str | None,
+    properties: bool,
     canonical: bool,
     pairs: tuple[str, ...],
     jobs: int,
@@ -83,12 +89,19 @@ def command(
     Without --out, one file goes to standard output. Exit status: 0 all was written, 2 something was not.
     """
     options = _options(pairs, entity, canonical) | reading
+    if properties:
+        from express_meta.ifc import element_rows
+
+        to = to or output_for(out) or "csv"
+        if to != "csv":
+            raise click.UsageError(f"--properties makes a CSV, and the output is {to}")
+        options = {"entity": "IfcElement", "table": element_rows} | options
     many = _are_many(files, out)
     if to is None and (many or out == "-"):
         hint = "; the file to write goes after -o" * (len(files) == 2 and not os.path.exists(files[1]))
         raise click.UsageError(f"name the output with --to: {', '.join(output_names())}{hint}")
     expect_no_schema_needed(reading, to or output_for(out))
-    if (to or output_for(out)) == "csv" and entity is None:
+    if (to or output_for(out)) == "csv" and entity is None and not properties:
         raise click.UsageError("a CSV holds the instances of one entity; name it with --entity")
     if is_standard_output(out) and (many or as_json or (to == "sqlite" and sys.stdout.isatty())):
         raise click.UsageError(f"name the {'folder' if many else 'file'} to write with --out")

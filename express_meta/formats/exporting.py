@@ -32,7 +32,8 @@ def export(source: Source, to: str | None, out: Output, **options: Any) -> None:
     """Write a model, or a file, as "p21", "json", "sqlite", "csv" or what a plug-in offers.
 
     `out` is a path, which is replaced atomically, or a binary file. With None for `to`, its suffix decides.
-    The options that `read` has go to it, and the others to the output: `canonical` for p21, `entity` for csv.
+    The options that `read` has go to it, and the others to the output: `canonical` for p21, and `entity`
+    and `table` for csv.
     """
     export_model(source, to, out, options)
 

@@ -3,12 +3,13 @@
 import csv
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import chain
 from typing import IO, Any, Unpack
 
 from express_meta.binding.instance import Instance, value_of
 from express_meta.binding.registry import EntityName
-from express_meta.diagnostics import EvaluationError
+from express_meta.diagnostics import EvaluationError, TypeMismatchError, file_codes
 from express_meta.dictionary import Attribute
 from express_meta.formats.cells import Holding, Names, plain, type_name
 from express_meta.formats.json_values import attribute_names
@@ -16,6 +17,8 @@ from express_meta.formats.read_options import ReadOptions
 from express_meta.formats.sources import Source, model_of
 from express_meta.model.model import Model
 from express_meta.model.unread import warn_of_unread
+
+RowMaker = Callable[[Model, EntityName], Sequence[Mapping[str, Any]]]
 
 # What a spreadsheet may take for the start of a formula, in ASCII and at full width.
 _FORMULA = re.compile(r"'*(?:[\t\r\n]|[\s\x00-\x1f]*[=+\-@＝＋－＠])")
@@ -30,12 +33,24 @@ def rows(source: Source, entity: EntityName, **reading: Unpack[ReadOptions]) -> 
     return [dict(zip(table.names, row, strict=True)) for row in table.rows()]
 
 
-def write(model: Model, stream: IO[bytes], *, entity: EntityName) -> None:
-    table = _Table(model, entity)
+def write(model: Model, stream: IO[bytes], *, entity: EntityName, table: RowMaker | None = None) -> None:
+    """Write an entity's attributes, or the rows that `table` gives for the model and the entity."""
+    lines: Iterable[Iterable[Any]]
+    if table is None:
+        attributes = _Table(model, entity)
+        names, lines = attributes.names, attributes.rows()
+    elif callable(table):
+        found = table(model, entity)
+        warn_of_unread(model._population, "the table", kept=False)
+        names = list(dict.fromkeys(chain.from_iterable(found)))
+        lines = (map(row.get, names) for row in found)
+    else:
+        message = f"expected a function of a model and an entity as the option table, found {table!r}"
+        raise TypeMismatchError(file_codes.BAD_ARGUMENT(message))
     stream.write("\ufeff".encode())  # Or Excel takes the text for the local code page.
     writer = csv.writer(_Encoding(stream), quoting=csv.QUOTE_NONNUMERIC)
-    writer.writerow(table.names)
-    writer.writerows(map(_cell, row) for row in table.rows())
+    writer.writerow(map(_cell, names))
+    writer.writerows(map(_cell, row) for row in lines)
 
 
 class _Table:

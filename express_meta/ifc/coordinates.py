@@ -1,14 +1,16 @@
 """Where an IFC project lies: its world coordinate system, true north and place on the map."""
 
-import math
 from typing import Any
 
+from express_meta.answers.inquiry import required
+from express_meta.answers.matrices import Vector, Y, unit_vector
 from express_meta.binding.instance import Instance
+from express_meta.diagnostics import InvalidValueError
+from express_meta.ifc.frames import frame_of, vector_of
 from express_meta.ifc.unit_comparison import meaning_of
 from express_meta.model.model import Model
 from express_meta.traversal.navigation import extent, is_a, stored, targets, text_of
 
-_X, _Y, _Z, _ORIGIN = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0), (0.0, 0.0, 0.0)
 # IFC2X3 has no entity for a map conversion, so exporters write these property sets.
 _MAP_PROPERTY_SETS = ("epset_mapconversion", "epset_projectedcrs")
 
@@ -22,39 +24,32 @@ def coordinates_of(model: Model, project: Instance) -> dict[str, set[Any]]:
         and not is_a(each, "IfcGeometricRepresentationSubContext")
     ]
     # A plan's context often leaves out what the model's gives.
-    norths = {_direction(north, _Y) for each in contexts for north in targets(each, "TrueNorth")}
+    norths = {_north(north) for each in contexts for north in targets(each, "TrueNorth")}
     conversions = {*map(_operation, extent(model, "IfcCoordinateOperation")), *_map_properties(model)}
     if not contexts:
         return {}
     return {
-        "world coordinate system": {_placement(stored(each, "WorldCoordinateSystem")) for each in contexts},
-        "true north": norths or {_Y},
+        "world coordinate system": set(map(_world, contexts)),
+        "true north": norths or {Y},
         "map conversion": conversions,
     }
 
 
-def _placement(placement: Any) -> tuple[Any, ...]:
-    return (
-        _rounded(_vector(stored(placement, "Location", "Coordinates")) or _ORIGIN),
-        _direction(stored(placement, "Axis"), _Z),
-        _direction(stored(placement, "RefDirection"), _X),
-    )
+def _world(context: Instance) -> Any:
+    try:
+        return tuple(map(_rounded, frame_of(required(context, "WorldCoordinateSystem"))))
+    except InvalidValueError:
+        return "damaged"
 
 
-def _direction(direction: Any, default: tuple[float, ...]) -> tuple[float, ...]:
-    ratios = _vector(stored(direction, "DirectionRatios"))
-    length = math.hypot(*ratios)
-    return _rounded(tuple(each / length for each in ratios)) if length else default
+def _north(direction: Instance) -> Any:
+    try:
+        return _rounded(unit_vector(vector_of(direction, "DirectionRatios")))
+    except ValueError:
+        return "damaged"
 
 
-def _vector(value: Any) -> tuple[float, ...]:
-    """Three numbers, or none if the value is no list of reals."""
-    if isinstance(value, list) and all(isinstance(each, int | float) and abs(each) < 1e300 for each in value):
-        return (*map(float, value), *_ORIGIN)[:3]
-    return ()
-
-
-def _rounded(vector: tuple[float, ...]) -> tuple[float, ...]:
+def _rounded(vector: Vector) -> Vector:
     return tuple(round(each, 8) for each in vector)
 
 

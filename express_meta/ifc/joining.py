@@ -6,7 +6,8 @@ from functools import cached_property
 from express_meta.binding.instance import Instance
 from express_meta.diagnostics import output_codes
 from express_meta.ifc.coordinates import coordinates_of
-from express_meta.ifc.unit_comparison import Meaning, kinds_in_use, meaning_of, units_of
+from express_meta.ifc.measures import units_of
+from express_meta.ifc.unit_comparison import Meaning, kinds_in_use, meaning_of
 from express_meta.model.model import Model
 from express_meta.traversal.joining import Joints, Member
 from express_meta.traversal.navigation import extent, stored, targets

@@ -83,7 +83,7 @@ def test_a_file_with_no_project_is_told_of_its_new_units():
 
 @needs_corpus
 def test_each_kind_of_unit_has_a_measure():
-    from express_meta.ifc.unit_comparison import kind_measured_by
+    from express_meta.ifc.measures import kind_measured_by
 
     types = load_schema(CORPUS / "schemas/ifc4x3_add2.exp").dictionary.types
     kinds = {item.upper() for name in ("IfcUnitEnum", "IfcDerivedUnitEnum") for item in types[name].items}

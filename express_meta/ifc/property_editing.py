@@ -1,0 +1,193 @@
+"""`set_property`: finds the set to change, and first makes it the element's own if others share it."""
+
+from copy import copy
+from typing import Any
+
+from express_meta.answers.inquiry import Inquiry, text
+from express_meta.binding.display import describe
+from express_meta.binding.instance import Instance
+from express_meta.binding.meta import meta
+from express_meta.diagnostics import EditError, TypeMismatchError, file_codes
+from express_meta.ifc.guids import new_guid
+from express_meta.ifc.links import TYPE, linked, relations
+from express_meta.ifc.opening import inquire_about
+from express_meta.ifc.property_building import built
+from express_meta.ifc.property_sets import DEFINES, own_sets, sets_of_link
+from express_meta.ifc.property_values import OVERRIDES, members_attribute, name_of_set
+from express_meta.model.model import Model
+from express_meta.traversal.navigation import is_a, stored, targets
+
+# What has this many referrers is taken to be shared. Listing them all at each call would be quadratic.
+_MANY = 16
+
+
+def set_property(element: Instance, set_name: str, name: str, value: Any, *, shared: bool = False) -> None:
+    """Add, change or remove one property or quantity of an element, as one undo step.
+
+    Args:
+        element: An object, or a type object, whose occurrences then inherit the change.
+        set_name: The set, which is made if it is missing and removed with its last property. A new one whose
+            name starts with "Qto_" holds quantities.
+        name: The property.
+        value: A bool, int, float or str, a list of them, or None to remove the property. It keeps the IFC
+            type and the unit of the value that it replaces or overrides, if it fits. To choose the type,
+            give a typed value, such as `model.registry.IfcLengthMeasure(2.5)`.
+        shared: Change the set where it is, for every element that has it, even if it is the type's.
+            Otherwise the element gets its own copy of a shared set, or an override of its type's value.
+
+    Raises:
+        TypeMismatchError: The value does not fit. Nothing is changed.
+        EditError: The property to remove is the type's, and `shared` is not set.
+
+    Example:
+        ifc.set_property(wall, "Pset_WallCommon", "IsExternal", True)
+    """
+    inquiry = inquire_about(element, warn=False)
+    _check(inquiry, element, set_name, name)
+    type_object = linked(inquiry, element, *TYPE)
+    own, inherited = _sets_named(inquiry, element, set_name), _sets_named(inquiry, type_object, set_name)
+    holders, giving = ([each for each in groups if _holds(each, name)] for groups in (own, inherited))
+    if shared and not holders and (giving or (inherited and not own)):
+        element, own, holders = type_object, inherited, giving
+    elif value is None and giving and not holders:
+        message = (
+            f"{set_name}.{name} is inherited from #{meta(type_object).id}; pass shared=True to remove it"
+        )
+        raise EditError(file_codes.BAD_ARGUMENT(f"{message} for all of that type", instance=meta(element).id))
+    if value is None and not holders:
+        return
+    template = next((each for group in giving[::-1] for each in _named(group, name)), None)
+    with inquiry.model.transaction():
+        for group in holders or own[-1:] or [_new_set(inquiry.model, element, set_name, inherited)]:
+            if not shared and _is_shared(inquiry.model, group, element):
+                original, group = group, _copied(inquiry.model, group)
+                _attach(inquiry.model, element, group)
+                _detach(inquiry, element, original)
+            _change(inquiry, group, name, value, template)
+
+
+def _check(inquiry: Inquiry, element: Instance, set_name: str, name: str) -> None:
+    if not is_a(element, "IfcObjectDefinition"):
+        message = f"expected an object or a type object, found {meta(element).name}"
+        raise TypeMismatchError(file_codes.BAD_ARGUMENT(message, instance=meta(element).id))
+    for each in (set_name, name):
+        if not isinstance(each, str) or not each.strip():
+            raise TypeMismatchError(file_codes.BAD_ARGUMENT(f"expected a name, found {describe(each)}"))
+    for link in relations(inquiry.model, element, OVERRIDES, "RelatedObjects"):
+        if text(link, "RelatingPropertyDefinition", "Name") == set_name:
+            message = f"{set_name} comes through the {OVERRIDES} #{meta(link).id}; edit that directly"
+            raise EditError(file_codes.BAD_ARGUMENT(message, instance=meta(element).id))
+
+
+def _sets_named(inquiry: Inquiry, owner: Instance | None, set_name: str) -> list[Any]:
+    groups = dict.fromkeys(own_sets(inquiry, owner) if owner else ())
+    return [x for x in groups if is_a(x, "IfcPropertySetDefinition") and name_of_set(x) == set_name]
+
+
+def _named(group: Instance, name: str) -> list[Any]:
+    attribute = members_attribute(group)
+    return [each for each in targets(group, attribute) if stored(each, "Name") == name] if attribute else []
+
+
+def _holds(group: Instance, name: str) -> bool:
+    return bool(_named(group, name)) if members_attribute(group) else stored(group, name) is not None
+
+
+def _change(inquiry: Inquiry, group: Any, name: str, value: Any, template: Instance | None) -> None:
+    model, attribute = inquiry.model, members_attribute(group)
+    if attribute is None:
+        group[name] = value  # A predefined set has its properties as attributes.
+        return
+    old = _named(group, name)
+    if value is not None:
+        new = built(model.registry, group, name, value, old[-1] if old else template)
+        if old and type(new) is type(old[-1]) and not _is_shared(model, old[-1], group):
+            for ours, theirs in zip(meta(old.pop()).attributes, meta(new).attributes, strict=True):
+                if repr(ours.value) != repr(theirs.value) or type(ours.value) is not type(theirs.value):
+                    ours.value = theirs.value
+        elif group[attribute]:
+            group[attribute].append(new)
+        else:
+            group[attribute] = [new]
+    if old and len(old) == len(group[attribute]):
+        _discard(model, group)
+    for each in old:
+        if group in model:
+            group[attribute].remove(each)
+        if not _is_shared(model, each, group):
+            _discard(model, each)
+
+
+def _is_shared(model: Model, item: Instance, owner: Instance) -> bool:
+    """Whether a set belongs to another element than `owner`, or a property to another set."""
+    users = model._population.some_users(item, _MANY)
+    for user in users:
+        if is_a(user, DEFINES):
+            related = user["RelatedObjects"]
+            if not isinstance(related, list) or any(each is not owner for each in related):
+                return True
+        elif user is not owner and (
+            is_a(user, "IfcTypeObject") or is_a(user, OVERRIDES) or members_attribute(user)
+        ):
+            return True
+    return len(users) >= _MANY
+
+
+def _discard(model: Model, item: Instance) -> None:
+    """Remove a set or a property, with the relationships that would be left without a subject."""
+    spent = []
+    for user in model.referrers(item):
+        for attribute in meta(user).attributes:
+            value = attribute.value
+            if value is item or (isinstance(value, list) and len(value) == 1 and value[0] is item):
+                if is_a(user, "IfcTypeObject"):
+                    attribute.value = None
+                else:
+                    spent.append(user)
+    model.remove([item, *spent], detach=True)
+
+
+def _new_set(model: Model, element: Instance, set_name: str, inherited: list[Any]) -> Any:
+    if inherited and members_attribute(inherited[-1]) is None:
+        message = f"{set_name} is a predefined set of the type; pass shared=True to change it there"
+        raise EditError(file_codes.BAD_ARGUMENT(message, instance=meta(element).id))
+    quantities = is_a(inherited[-1], "IfcElementQuantity") if inherited else set_name.startswith("Qto_")
+    group = _rooted(model, element, "IfcElementQuantity" if quantities else "IfcPropertySet", Name=set_name)
+    _attach(model, element, group)
+    return group
+
+
+def _copied(model: Model, group: Any) -> Any:
+    """A set with a GlobalId of its own, and the same property instances."""
+    duplicate = copy(group)
+    duplicate.GlobalId = new_guid()
+    return model.add(duplicate)
+
+
+def _attach(model: Model, element: Any, group: Instance) -> None:
+    if not is_a(element, "IfcTypeObject"):
+        _rooted(model, element, DEFINES, RelatedObjects=[element], RelatingPropertyDefinition=group)
+    elif element.HasPropertySets:
+        element.HasPropertySets.append(group)
+    else:
+        element.HasPropertySets = [group]
+
+
+def _detach(inquiry: Inquiry, element: Any, group: Instance) -> None:
+    if group in targets(element, "HasPropertySets"):
+        element.HasPropertySets.remove(group)
+    for link in relations(inquiry.model, element, DEFINES, "RelatedObjects"):
+        if group in (groups := sets_of_link(inquiry, link)):
+            if len(link.RelatedObjects) > 1:
+                link.RelatedObjects.remove(element)
+            else:
+                inquiry.model.remove(link, detach=True)
+            for other in groups:
+                if other is not group:
+                    _attach(inquiry.model, element, other)
+
+
+def _rooted(model: Model, element: Instance, entity: str, **attributes: Any) -> Any:
+    """IFC2X3 requires an owner history, so a new instance takes that of its element."""
+    history = next(iter(targets(element, "OwnerHistory")), None)
+    return model.create(entity, GlobalId=new_guid(), OwnerHistory=history, **attributes)

@@ -1,0 +1,152 @@
+"""`property_rows` and `element_rows`: the properties of a whole model, for pandas and CSV."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any, Unpack
+
+from express_meta.answers.inquiry import Inquiry, text
+from express_meta.answers.results import Results
+from express_meta.binding.instance import Instance
+from express_meta.binding.meta import meta
+from express_meta.binding.registry import EntityName
+from express_meta.formats.cells import Names
+from express_meta.formats.read_options import ReadOptions
+from express_meta.formats.sources import Source
+from express_meta.ifc.associations import materials_of
+from express_meta.ifc.links import TYPE, container_of, linked, sole_target
+from express_meta.ifc.opening import inquire
+from express_meta.ifc.property_sets import DEFINES, joined, overridden, own_sets, sets_of_link, type_sets
+from express_meta.ifc.property_values import Entries, PropertyReader
+from express_meta.traversal.navigation import is_a
+
+Row = dict[str, Any]
+
+
+def property_rows(
+    source: Source, entity: EntityName = "IfcProduct", *, si: bool = False, **reading: Unpack[ReadOptions]
+) -> Results[Row]:
+    """A dictionary for each property and quantity of each product, as `properties` gives them.
+
+    Args:
+        source: A model, or a file to read.
+        entity: Whose properties to give, with its subtypes'.
+        si: Convert each number that has a unit to SI.
+        **reading: The options of `read`. `warn=False` also silences this reader's warning.
+
+    Returns:
+        Rows with the keys "id", "guid", "entity", "name", "set", "property", "value" and "unit", which is a
+        symbol or None. Rows from one property share its value, which matters if that is a list or a dict.
+
+    Example:
+        pandas.DataFrame(ifc.property_rows("house.ifc"))
+    """
+    inquiry = inquire(source, reading)
+    rows: Results[Row] = Results()
+    add = rows.append
+    for element, sets in _sets_of_each(inquiry, entity, si):
+        template = _identity(element) | dict.fromkeys(("set", "property", "value", "unit"))
+        copy = template.copy
+        for template["set"], entries in sets.items():
+            for entry in entries.values():
+                row = copy()
+                row["property"], row["value"], row["unit"], _ = entry
+                add(row)
+    rows.diagnostics = inquiry.finish()
+    return rows
+
+
+def element_rows(
+    source: Source, entity: EntityName = "IfcElement", *, si: bool = False, **reading: Unpack[ReadOptions]
+) -> Results[Row]:
+    """A dictionary for each element, with a key for each property that any of them has.
+
+    Args:
+        source: A model, or a file to read.
+        entity: Whose instances are the rows, with its subtypes'.
+        si: Convert each number that has a unit to SI.
+        **reading: The options of `read`. `warn=False` also silences this reader's warning.
+
+    Returns:
+        Rows with the keys "id", "guid", "entity", "name", "type", "container", "storey" and "materials", and
+        then "Set.Property" in alphabetical order. A property that comes in several units has a key for each,
+        such as "Set.Width [mm]".
+
+    Example:
+        export("house.ifc", "csv", "walls.csv", entity="IfcWall", table=ifc.element_rows)
+    """
+    inquiry = inquire(source, reading)
+    found = []
+    columns: dict[tuple[str, ...], set[str | None]] = defaultdict(set)
+    for element, sets in _sets_of_each(inquiry, entity, si):
+        cells = [
+            (path, symbol, cell)
+            for group, entries in sets.items()
+            for name, value, symbol, _ in entries.values()
+            for path, cell in _flattened((group, name), value)
+        ]
+        for path, symbol, cell in cells:
+            columns[path].update([] if cell is None else [symbol])
+        found.append((_identity(element) | _context(inquiry, element), cells))
+    names, keys = Names(), {}
+    for path, symbols in sorted(columns.items()):
+        for symbol in sorted(symbols, key=str) or [None]:
+            keys[path, symbol] = names.new(
+                ".".join(path) + (f" [{symbol}]" if symbol and len(symbols) > 1 else "")
+            )
+    blank = dict.fromkeys(keys.values())
+    return inquiry.results(
+        row | blank | {keys[path, symbol]: cell for path, symbol, cell in cells if cell is not None}
+        for row, cells in found
+    )
+
+
+def _sets_of_each(inquiry: Inquiry, entity: EntityName, si: bool) -> Iterator[tuple[Any, dict[str, Entries]]]:
+    """Each instance with its sets, from one pass over the relationships."""
+    elements = inquiry.model.by_type(entity)
+    own: dict[Instance, list[Instance]] = defaultdict(list)
+    typed: dict[Instance, list[Instance]] = defaultdict(list)
+    for link in inquiry.all(DEFINES):
+        groups = sets_of_link(inquiry, link)
+        for element in inquiry.members(link, "RelatedObjects"):
+            own[element] += groups
+    for link in inquiry.all(TYPE[0]):
+        for element in inquiry.members(link, "RelatedObjects"):
+            typed[element].append(link)
+    reader = PropertyReader(inquiry, units=False, si=si, symbols=True)
+    inherited: dict[Instance, dict[str, Entries]] = {}
+    for element in elements:
+        groups = own[element] if is_a(element, "IfcObject") else own_sets(inquiry, element)
+        sets = joined(inquiry, reader, element, groups)
+        if element in typed and (type_object := sole_target(inquiry, element, typed[element], TYPE[1])):
+            if type_object not in inherited:
+                inherited[type_object] = joined(inquiry, reader, type_object, type_sets(inquiry, type_object))
+            sets = overridden(inherited[type_object], sets)
+        yield element, sets
+
+
+def _identity(element: Instance) -> Row:
+    about = meta(element)
+    return {
+        "id": about.id,
+        "guid": text(element, "GlobalId"),
+        "entity": about.name,
+        "name": text(element, "Name"),
+    }
+
+
+def _context(inquiry: Inquiry, element: Instance) -> Row:
+    names = dict.fromkeys(each.name for each in materials_of(inquiry, element) if each.name)
+    return {
+        "type": text(linked(inquiry, element, *TYPE), "Name"),
+        "container": text(container_of(inquiry, element, None), "Name"),
+        "storey": text(container_of(inquiry, element, "IfcBuildingStorey"), "Name"),
+        "materials": "; ".join(names),
+    }
+
+
+def _flattened(path: tuple[str, ...], value: Any) -> Iterator[tuple[tuple[str, ...], Any]]:
+    if isinstance(value, dict) and value:
+        for name, each in value.items():
+            yield from _flattened((*path, name), each)
+    else:
+        yield path, value
