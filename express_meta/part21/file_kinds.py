@@ -3,13 +3,14 @@
 import codecs
 import os
 import re
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import ExitStack, closing
 from enum import Enum
 from typing import IO, cast
 
 from express_meta.part21.limits import DEFAULT_LIMITS
 from express_meta.part21.packaging import wide_encoding_of
-from express_meta.part21.unpacking import compression_of
+from express_meta.part21.unpacking import ZipReader, compression_of
 
 PART21_SUFFIXES = (".stp", ".step", ".p21", ".ifc", ".stpz", ".stepz", ".ifczip")
 _SCHEMA_SUFFIXES = (".exp", ".express")
@@ -63,40 +64,42 @@ def _by_content(path: str | os.PathLike[str]) -> FileKind | None:
 
             stream = cast("IO[bytes]", stack.enter_context(gzip.GzipFile(fileobj=stream)))
         elif compression == "zip":
-            import zipfile
-
-            archive = stack.enter_context(zipfile.ZipFile(stream))
+            reader = stack.enter_context(closing(ZipReader(stream)))
             members = [
-                m for m in archive.infolist() if m.file_size and not m.filename.startswith("__MACOSX/")
+                m for m in reader.archive.infolist() if m.file_size and not m.filename.startswith("__MACOSX/")
             ]
             if len(members) != 1:
                 kinds = (kind_by_suffix(member.filename) for member in members)
                 return FileKind.PART21 if FileKind.PART21 in kinds else None
-            stream = stack.enter_context(archive.open(members[0]))
-        found = _of_text(stream)
+            return _of_text(stack.enter_context(closing(reader.content(members[0]))))
+        found = _of_text(iter(lambda: stream.read(_CHUNK), b""))
         if not (found or compression) and os.fspath(path).lower().endswith(".gz"):
             raise ValueError("no gzip file")
         return found
 
 
-def _of_text(stream: IO[bytes]) -> FileKind | None:
-    data = stream.read(_CHUNK)
+def _of_text(chunks: Iterator[bytes]) -> FileKind | None:
+    data = next(chunks, b"")
+    size = len(data)
     decode = codecs.getincrementaldecoder(wide_encoding_of(data) or "utf-8")("replace").decode
     text = _past_comments(decode(data))
     if not text or text.startswith(("/*", "(*")):
-        text = _past_comments(text + decode(stream.read(_LONGEST_PREAMBLE)))
+        while size <= _LONGEST_PREAMBLE and (data := next(chunks, b"")):
+            size += len(data)
+            text += decode(data)
+        text = _past_comments(text)
     if _PART21.match(text):
         return FileKind.PART21
     if _SCHEMA.match(text):
         return FileKind.SCHEMA
     if text.startswith("{"):
         # Keys may come in any order, so "format" may be the last.
-        for _ in range(DEFAULT_LIMITS.decompressed_size // _CHUNK):
-            if _EXPORT.search(text):
-                return FileKind.JSON
-            if not (data := stream.read(_CHUNK)):
-                break
+        while not _EXPORT.search(text):
+            if size > DEFAULT_LIMITS.decompressed_size or not (data := next(chunks, b"")):
+                return None
+            size += len(data)
             text = text[-_OVERLAP:] + decode(data)
+        return FileKind.JSON
     return None
 
 

@@ -3,7 +3,7 @@
 import io
 import os
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from typing import IO, cast
 
@@ -11,7 +11,13 @@ from express_meta.atomic import replacing
 from express_meta.diagnostics import ExpressError, ReadError, TypeMismatchError, file_codes, file_error
 from express_meta.diagnostics import exchange_codes as codes
 from express_meta.part21.limits import Limits
-from express_meta.part21.unpacking import MEMBER_SUFFIXES, ROOT_MEMBER, compression_of, unpack_whole
+from express_meta.part21.unpacking import (
+    MEMBER_SUFFIXES,
+    ROOT_MEMBER,
+    ZipReader,
+    compression_of,
+    unpack_whole,
+)
 
 Input = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes]
 Output = str | os.PathLike[str] | IO[bytes]
@@ -100,7 +106,11 @@ def wide_encoding_of(start: bytes) -> str | None:
 
 
 def store(
-    pieces: Iterable[bytes | memoryview], target: Output, package: Package | None, unchanged: bool
+    pieces: Iterable[bytes | memoryview],
+    target: Output,
+    package: Package | None,
+    unchanged: bool,
+    limits: Limits,
 ) -> None:
     """Write a file, compressed if the name of `target` says so."""
     name = name_of(target) or ""
@@ -127,29 +137,39 @@ def store(
             if not stem.lower().endswith(MEMBER_SUFFIXES):
                 stem = ROOT_MEMBER if suffix.lower() == ".zip" else stem + _ZIP_SUFFIXES[suffix.lower()]
             pieces = list(pieces)
-            stream = _zip_member(stack, stream, stem, package, sum(map(len, pieces)))
+            stream = _zip_member(stack, stream, stem, package, sum(map(len, pieces)), limits)
         for piece in pieces:
             stream.write(piece)
 
 
 def _zip_member(
-    stack: ExitStack, stream: IO[bytes], name: str, package: Package | None, size: int
+    stack: ExitStack, stream: IO[bytes], name: str, package: Package | None, size: int, limits: Limits
 ) -> IO[bytes]:
     """Open the member to write. The other members of the zip that was read are carried over."""
-    import shutil
     import zipfile
-    import zlib
+    from copy import copy
 
     archive = stack.enter_context(zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED))
     if package and package.member:
         name = package.member
-        try:
-            with zipfile.ZipFile(io.BytesIO(package.data)) as old:
-                for other in old.infolist():
-                    if other.filename != name:
-                        with old.open(other) as content, archive.open(other, "w") as copy:
-                            shutil.copyfileobj(content, copy)
-        except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError) as error:
-            message = f"cannot carry over the zip's other members: {error}; write an uncompressed file"
-            raise ReadError(codes.BAD_ARCHIVE(message)) from error
+        with closing(ZipReader(io.BytesIO(package.data))) as old:
+            archive.comment = old.archive.comment
+            others = [each for each in old.archive.infolist() if each.filename != name]
+            if sum(each.file_size for each in others) > limits.decompressed_size:
+                raise limits.refusal("decompressed_size", "the size of the zip's other members", None)
+            for other in others:
+                content = _carried(old.content(other))
+                first = next(content, b"")  # A method that cannot be read cannot be written either.
+                with archive.open(copy(other), "w") as member:  # Writing resets the sizes in its argument.
+                    member.write(first)
+                    member.writelines(content)
     return stack.enter_context(archive.open(name, "w", force_zip64=size > 2**30))
+
+
+def _carried(content: Iterator[bytes]) -> Iterator[bytes]:
+    """A failure to unpack is explained here. One to write, such as a full disk, does not pass through."""
+    try:
+        yield from content
+    except Exception as error:  # Each method has its own class of error, in a module that may be absent.
+        message = f"cannot carry over the zip's other members: {error}; write an uncompressed file"
+        raise ReadError(codes.BAD_ARCHIVE(message)) from error

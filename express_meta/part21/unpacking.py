@@ -1,8 +1,8 @@
 """Unpacks a zip or gzip file a piece at a time, and refuses one that is too large before it fills memory."""
 
 import io
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Generator, Iterator
+from contextlib import closing, contextmanager, suppress
 from typing import IO, TYPE_CHECKING, cast
 
 from express_meta.diagnostics import ExpressError, LimitError, ReadError, file_codes
@@ -130,17 +130,34 @@ def _gzip_chunks(stream: IO[bytes], file: str | None, limits: Limits) -> Iterato
 
 
 def _zip_content(stream: IO[bytes], file: str | None, limits: Limits, members: list[str]) -> Iterator[bytes]:
-    """zipfile hands out no more than a member's declared size. The member's name is added to `members`."""
-    import zipfile
-
-    source = _ShortReads(stream)
-    with zipfile.ZipFile(cast("IO[bytes]", source)) as archive:
-        member = _root_of(archive, file)
+    """The name of the member that is read is added to `members`."""
+    with closing(ZipReader(stream)) as reader:
+        member = _root_of(reader.archive, file)
         if member.file_size > limits.decompressed_size:
             raise limits.refusal("decompressed_size", "the unpacked size", file)
         members.append(member.filename)
-        with archive.open(member) as content:
-            source.active = member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+        yield from reader.content(member)
+
+
+class ZipReader:
+    """A zip file whose members are unpacked in pieces of bounded size, whatever their method."""
+
+    def __init__(self, stream: IO[bytes]) -> None:
+        import zipfile
+
+        self._source = _ShortReads(stream)
+        self.archive = zipfile.ZipFile(cast("IO[bytes]", self._source))
+
+    def close(self) -> None:
+        self.archive.close()
+
+    def content(self, member: "ZipInfo") -> Generator[bytes, None, None]:
+        """zipfile hands out no more than the member's declared size. Read one member at a time."""
+        import zipfile
+
+        self._source.active = False
+        with self.archive.open(member) as content:
+            self._source.active = member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
             # The member's own `read` joins its pieces one by one, which is slow when they are short.
             pieces = cast("zipfile.ZipExtFile", content)
             chunk = bytearray()

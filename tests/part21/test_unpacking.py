@@ -11,6 +11,7 @@ from contextlib import contextmanager
 import pytest
 
 from express_meta import LimitError, Limits, ReadError, iter_records, read, read_header
+from express_meta.part21.file_kinds import FileKind, kind_of
 from tests.samples import VARIED, file_of, written
 
 MIB = 2**20
@@ -86,3 +87,45 @@ def test_a_zip_that_understates_its_size_is_not_unpacked(method):
     with memory_below(24), pytest.raises(ReadError) as caught:
         read(packed)
     assert caught.value.code == "bad-archive"
+
+
+def test_telling_the_kind_of_a_zip_does_not_unpack_it_whole(tmp_path):
+    path = tmp_path / "no_suffix"
+    path.write_bytes(zipped(DATA + b" " * 40 * MIB, zipfile.ZIP_LZMA))
+    tracemalloc.start()
+    try:
+        assert kind_of(path) is FileKind.PART21
+        assert tracemalloc.get_traced_memory()[1] < 20 * MIB
+    finally:
+        tracemalloc.stop()
+
+
+def with_others(method):
+    stream = io.BytesIO(zipped(DATA, zipfile.ZIP_DEFLATED))
+    with zipfile.ZipFile(stream, "a", method) as archive:
+        archive.comment = b"issued"
+        archive.writestr("b.png", b"b" * MIB)
+        archive.writestr("c.png", b"c" * MIB)
+    return stream.getvalue()
+
+
+@pytest.mark.parametrize("method", [zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2])
+def test_the_other_members_of_a_zip_are_copied_within_the_limit(everything, tmp_path, method):
+    path = tmp_path / "a.zip"
+    read(with_others(method), everything, limits=Limits(decompressed_size=2 * MIB)).write(
+        path, canonical=True
+    )
+    kept = path.read_bytes()
+    with zipfile.ZipFile(path) as archive:
+        assert (archive.read("c.png"), archive.comment) == (b"c" * MIB, b"issued")
+    model = read(with_others(method), everything, limits=Limits(decompressed_size=2 * MIB - 1))
+    with pytest.raises(LimitError, match="other members"):
+        model.write(path, canonical=True)
+    assert path.read_bytes() == kept
+
+
+def test_a_damaged_other_member_is_not_taken_for_a_failure_to_write(everything, tmp_path):
+    model = read(with_others(zipfile.ZIP_BZIP2).replace(b"BZh9", b"XXXX"), everything)
+    with pytest.raises(ReadError, match="cannot carry over"):
+        model.write(tmp_path / "a.zip", canonical=True)
+    assert not (tmp_path / "a.zip").exists()

@@ -44,4 +44,4 @@ def format_of(target: Output) -> str:
 def write(population: Population, target: Output, *, canonical: bool = False) -> None:
     check_output(target, FileKind.PART21, also=FileKind.JSON)
     pieces, unchanged = text_of(population, canonical=canonical)
-    store(pieces, target, population.exchange.package, unchanged)
+    store(pieces, target, population.exchange.package, unchanged, population.exchange.limits)
