@@ -1,6 +1,7 @@
 """Compiled units, and the cache that keeps them, so a later process needs no parser or compiler."""
 
 import marshal
+import sys
 from collections.abc import Hashable
 from types import CodeType
 from typing import Any, NamedTuple
@@ -13,6 +14,7 @@ from express_meta.rules.runtime.run import Failure
 
 ENTRY = "entry"
 _FORMAT = "rules1"
+_TOO_DEEP = "its text nests too deeply to be compiled"
 
 
 class Compiled(NamedTuple):
@@ -36,6 +38,8 @@ class Library:
         self._cache_key = dictionary.digest + cache.code_stamp("rules")
         self._stored = self._read()
         self._unsaved = False
+        self._too_deep: set[Hashable] = set()
+        """The units that overflow a new stack, each with the recursion limit. The cache never holds these."""
 
     def _read(self) -> dict[Hashable, bytes]:
         data = cache.get(_FORMAT, self._cache_key)
@@ -50,25 +54,32 @@ class Library:
         """Raises `Failure` if it cannot be compiled."""
         key = (kind, entry.schema.key, entry.span, checked)
         if key not in self._stored:
-            self._stored[key] = self._compile(kind, entry, checked)
-            self._unsaved = True
+            attempt, data = (key, sys.getrecursionlimit()), None
+            if attempt not in self._too_deep:
+                # A stack too deep even to start the thread raises here, and nothing is remembered.
+                data = self._compile(kind, entry, checked) or on_new_stack(
+                    self._compile, kind, entry, checked
+                )
+            if data is None:
+                self._too_deep.add(attempt)
+                raise Failure(_TOO_DEEP)
+            self._stored[key], self._unsaved = data, True
         stored = marshal.loads(self._stored[key])
         if isinstance(stored, str):
             raise Failure(stored)
         return Compiled._make(stored)
 
-    def _compile(self, kind: str, entry: Any, checked: bool) -> bytes:
-        """The unit, or else the reason why there is none."""
+    def _compile(self, kind: str, entry: Any, checked: bool) -> bytes | None:
+        """The unit, or else the reason why there is none. None if the stack ran out."""
         from express_meta.rules.compiler.units import compile_unit
 
         try:
-            try:
-                compiled = compile_unit(kind, entry, self._dictionary, checked)
-            except RecursionError:
-                compiled = on_new_stack(compile_unit, kind, entry, self._dictionary, checked)
+            compiled = compile_unit(kind, entry, self._dictionary, checked)
         except SchemaError as error:
             fault = error.diagnostic
             return marshal.dumps(f"the schema is faulty on line {fault.line}: {fault.message}")
-        except (RecursionError, SyntaxError):
-            return marshal.dumps("its text nests too deeply to be compiled")
+        except SyntaxError:
+            return marshal.dumps(_TOO_DEEP)
+        except RecursionError:
+            return None
         return marshal.dumps(tuple(compiled))

@@ -6,12 +6,14 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from types import CodeType
+from unittest.mock import Mock
 
 import pytest
 
 from express_meta import EvaluationError, Model, load_schema, validate
+from express_meta.rules.compiled import Library
 from express_meta.rules.compiler.units import compile_unit
-from express_meta.rules.runtime.run import OPERATIONS
+from express_meta.rules.runtime.run import OPERATIONS, Failure
 from tests.corpus import files, needs_corpus
 from tests.rules.running import schema
 
@@ -118,3 +120,31 @@ def test_every_rule_function_and_derived_attribute_of_a_published_schema_compile
             assert not compiled.faults
             assert_is_confined(compiled)
             assert callable(linker.functions[kind, entry])
+
+
+def test_a_stack_that_was_too_deep_leaves_no_failure_behind():
+    dictionary = schema("FUNCTION deep : INTEGER; RETURN (((1 + 2) * 3) - 4); END_FUNCTION;").dictionary
+    (function,) = dictionary.functions.values()
+    compile_unit("algorithm", function, dictionary, False)
+    library = Library(dictionary)
+
+    def at_every_depth():
+        """The deepest call comes first, so each shortage of stack is met before any call succeeds."""
+        try:
+            return at_every_depth()
+        except RecursionError:
+            return library.unit("algorithm", function)
+
+    assert at_every_depth().code
+
+
+def test_a_low_recursion_limit_leaves_no_failure_in_the_cache(monkeypatch):
+    dictionary = schema("FUNCTION limited : INTEGER; RETURN (1); END_FUNCTION;").dictionary
+    (function,) = dictionary.functions.values()
+    library = Library(dictionary)
+    with monkeypatch.context() as patch:
+        patch.setattr("express_meta.rules.compiler.units.compile_unit", Mock(side_effect=RecursionError))
+        with pytest.raises(Failure, match="nests too deeply"):
+            library.unit("algorithm", function)
+    library.save()
+    assert Library(dictionary).unit("algorithm", function).code
