@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from express_meta.atomic import replacing
 from express_meta.batch.jobs import Done, Found, Paths, find_files, run_jobs
 from express_meta.diagnostics import Diagnostic, ExpressError, TypeMismatchError, file_codes, file_error
+from express_meta.diagnostics.warning import noting_warnings, warn_of
 from express_meta.formats.declared_edition import preferring_declared
 from express_meta.formats.exporting import split_options
 from express_meta.formats.output_modules import kind_written_by, output_module
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
 
 
 class Exported(NamedTuple):
-    """`diagnostics` has the file's faults; or, where `out` is None, why nothing was written."""
+    """`diagnostics` has the file's faults and the output's warnings; or, if `out` is None, the reason."""
 
     file: str
     out: str | None
@@ -150,17 +151,24 @@ def _targets(files: list[Found], folder: str, suffix: str) -> list[str]:
     ]
 
 
-def _rendered(model: Model, to: str, options: dict[str, Any]) -> tuple[bytes, list[Diagnostic]]:
-    """Export to bytes, since a worker may have no access to the output folder."""
+class _Rendered(NamedTuple):
+    data: bytes
+    faults: list[Diagnostic]
+    warnings: list[Diagnostic]
+
+
+def _rendered(model: Model, to: str, options: dict[str, Any]) -> _Rendered:
+    """Export to bytes. A worker may have no access to the output folder, and nobody sees its warnings."""
     stream = io.BytesIO()
-    output_module(to).run(model, stream, options)
-    return stream.getvalue(), model.diagnostics
+    with noting_warnings(silent=True) as warnings:
+        output_module(to).run(model, stream, options)
+    return _Rendered(stream.getvalue(), model.diagnostics, warnings)
 
 
 def _written(
     file: Found,
     target: str,
-    done: Done[tuple[bytes, list[Diagnostic]]],
+    done: Done[_Rendered],
     kind: FileKind | None,
     *,
     is_input: bool,
@@ -168,7 +176,7 @@ def _written(
     """A target that is also an input is never written. That is no fault if it holds the export already."""
     if done.result is None:
         return Exported(file.path, None, done.faults)
-    data, faults = done.result
+    data, faults, warnings = done.result
     try:
         if not (is_input and Path(target).read_bytes() == data):
             check_output(target, kind, [target] if is_input else [])
@@ -179,4 +187,6 @@ def _written(
         return Exported(file.path, None, error.diagnostics)
     except OSError as error:
         return Exported(file.path, None, file_error(error, "write", target).diagnostics)
-    return Exported(file.path, target, faults)
+    for warning in warnings:
+        warn_of([warning], "")
+    return Exported(file.path, target, faults + warnings)

@@ -113,8 +113,10 @@ def command(
     elif scheduler is not None:
         raise click.UsageError("--scheduler is for many files; give a folder as --out")
     else:
-        model = export_model(files[0], to, target_of(out), options)
-        results = [Exported(files[0], out, model.diagnostics if as_json else [])]
+        model, warned = export_model(files[0], to, target_of(out), options)
+        results = [
+            Exported(files[0], out, list(dict.fromkeys(model.diagnostics + warned)) if as_json else [])
+        ]
     written = sum(each.out is not None for each in results)
     if as_json:
         say_json([each._asdict() | {"diagnostics": as_data(each.diagnostics)} for each in results])
@@ -136,6 +138,7 @@ def _shown(result: Exported) -> Exported:
     if result.out is None:
         say("\n".join(map(str, result.diagnostics)), err=True)
     else:
-        faults = f" (read with {counted(len(result.diagnostics), 'fault')})" if result.diagnostics else ""
+        count = sum(each.code != "unread-text" for each in result.diagnostics)
+        faults = f" (read with {counted(count, 'fault')})" if count else ""
         say(f"{result.file} -> {result.out}{faults}")
     return result

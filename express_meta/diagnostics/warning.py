@@ -2,7 +2,9 @@
 
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from os.path import dirname
 
 from express_meta.diagnostics.diagnostic import Diagnostic
@@ -13,9 +15,26 @@ _PACKAGE = dirname(dirname(__file__))
 # A guess changes what every value means, so the one warning always spells it out.
 _GUESSES = ("encoding-guessed", "schema-substituted")
 
+_noted: ContextVar[tuple[list[Diagnostic], bool] | None] = ContextVar("noted", default=None)
+
+
+@contextmanager
+def noting_warnings(*, silent: bool = False) -> Iterator[list[Diagnostic]]:
+    """List what this thread warns of in the block. If `silent`, it is left to the caller to warn."""
+    noted: list[Diagnostic] = []
+    token = _noted.set((noted, silent))
+    try:
+        yield noted
+    finally:
+        _noted.reset(token)
+
 
 def warn_of(diagnostics: Sequence[Diagnostic], where_to_look: str, *, partial: bool = False) -> None:
     """Name the gravest of `diagnostics`, and say where the others are. `partial` if some may be unseen."""
+    noted, silent = _noted.get() or ([], False)
+    noted += diagnostics
+    if silent:
+        return
     first = min(diagnostics, key=lambda each: (each.severity != "error", each.line or 0))
     guesses = [each for each in diagnostics if each is not first and each.code in _GUESSES]
     text = "\n".join(map(str, (first, *guesses)))

@@ -8,12 +8,14 @@ from typing import IO, Any, cast
 
 from express_meta.atomic import replacing
 from express_meta.diagnostics import (
+    Diagnostic,
     ExpressError,
     InvalidValueError,
     TypeMismatchError,
     file_codes,
     file_error,
 )
+from express_meta.diagnostics.warning import noting_warnings
 from express_meta.formats.output_modules import (
     OutputModule,
     kind_written_by,
@@ -38,19 +40,22 @@ def export(source: Source, to: str | None, out: Output, **options: Any) -> None:
     export_model(source, to, out, options)
 
 
-def export_model(source: Source, to: str | None, out: Output, options: dict[str, Any]) -> Model:
-    """As `export`, and gives the model that was written."""
+def export_model(
+    source: Source, to: str | None, out: Output, options: dict[str, Any]
+) -> tuple[Model, list[Diagnostic]]:
+    """As `export`, and gives the model that was written, and what the output warned of."""
     module = output_module(to if to is not None else _by_suffix(out))
     reading, options = split_options(options)
     module.expect_options(options)
     _check_target(source, out, module, reading)
     model = model_of(source, reading)
-    if module.name == "p21":
-        module.write(model, out, **options)  # It knows which suffixes are zips.
-    else:
-        with _opened(out) as stream:
-            module.run(model, stream, options)
-    return model
+    with noting_warnings() as warned:
+        if module.name == "p21":
+            module.write(model, out, **options)  # It knows which suffixes are zips.
+        else:
+            with _opened(out) as stream:
+                module.run(model, stream, options)
+    return model, warned
 
 
 def split_options(options: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:

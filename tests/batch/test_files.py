@@ -161,3 +161,18 @@ def test_a_scheduler_that_is_not_there(archive):
         for address in (f"tcp://127.0.0.1:{closed.getsockname()[1]}", "nonsense://"):
             result = CliRunner().invoke(main, ["validate", str(archive), "--scheduler", address])
             assert (result.exit_code, "cannot reach the scheduler" in result.stderr) == (2, True)
+
+
+@pytest.mark.parametrize("given", [["in"], ["in", "--jobs", "2"], ["in/a.stp"]])
+def test_json_results_tell_of_text_that_an_export_leaves_out(tmp_path, monkeypatch, given):
+    monkeypatch.chdir(tmp_path)
+    Path("in").mkdir()
+    Path("in/a.stp").write_bytes(file_of("#1=ITEM('a',$,$,$,$);\n#1=ITEM('b',$,$,$,$);"))
+    Path("in/b.stp").write_bytes(GOOD)
+    arguments = ["export", *given, "--to", "sqlite", "-o", "out", "--json", "--schema", str(SCHEMA)]
+    result = CliRunner().invoke(main, arguments)
+    damaged, *others = (
+        [fault["code"] for fault in each["diagnostics"]] for each in json.loads(result.stdout)
+    )
+    assert damaged[1:] == ["unread-text"] and not any(others)
+    assert result.stderr.count("[unread-text]") == 1
