@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 BUILT_FROM := pyproject.toml setup.py $(wildcard express_meta/accelerator/*.pyx express_meta/accelerator/*.pxd)
 
-.PHONY: demo test test-all test-install test-oldest test-newest test-lowest lint fuzz bench wheel clean
+.PHONY: demo test test-all test-install test-oldest test-newest test-lowest lint docs fuzz bench wheel clean
 
 demo: $(VENV)/with-nothing
 	$(BIN)/express-meta demo
@@ -30,6 +30,9 @@ lint: $(VENV)/with-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: $(VENV)/with-docs
+	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/mkdocs build --strict
 
 fuzz: $(VENV)/with-dev
 	$(BIN)/python -m tests.accelerator.fuzz $(ROUNDS)

@@ -29,6 +29,21 @@ jobs:
           python-version: "3.11"
       - run: make lint
 
+  docs:
+    runs-on: ubuntu-latest
+    timeout-minutes: 20
+    steps:
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.11"
+      - run: make docs
+      - uses: actions/upload-artifact@v4
+        with:
+          name: manual
+          path: build/site
+          if-no-files-found: error
+
   # The corpus is not in the repository, so its tests skip here.
   tests:
     strategy:

@@ -1,0 +1,110 @@
+"""MkDocs hooks that make the navigation and the pages that are not files in docs/.
+
+The home page is README.md, and the navigation is its list of pages. The reference is made from the names
+that the public packages export and from the commands, so a new name or command needs no entry here.
+"""
+
+import importlib
+import importlib.util
+import re
+from collections import defaultdict
+from pathlib import Path
+
+from mkdocs.config.defaults import MkDocsConfig
+from mkdocs.structure.files import File, Files
+
+ROOT = Path(__file__).parents[2]
+ROOT_PAGES = {"README.md": "index.md", "CONTRIBUTING.md": "contributing.md"}
+DOMAIN_PACKAGES = ("express_meta.step", "express_meta.ifc")
+
+# The top-level names are many, so they are grouped by the package that defines them.
+TOPICS = {
+    "Models and files": ("model", "part21"),
+    "Classes and instances": ("binding", "interop"),
+    "Values": ("values",),
+    "Validation and rules": ("validation", "rules"),
+    "Operations and exports": ("operations", "formats", "batch"),
+    "Schemas and the catalog": ("catalog", "checker", "express", "authoring"),
+    "The dictionary": ("dictionary",),
+    "Errors and warnings": ("diagnostics",),
+}
+OTHER_TOPIC = "Other names"
+
+COMMANDS_PAGE = """\
+::: mkdocs-click
+    :module: express_meta.cli.main
+    :command: main
+    :prog_name: express-meta
+    :list_subcommands: true
+"""
+
+
+def on_config(config: MkDocsConfig) -> None:
+    sections = _sections_of_readme()
+    generated = [{title: path} for title, (path, _) in _reference().items()]
+    sections["Reference"] += generated
+    config.nav = [{"Home": "index.md"}, *({title: pages} for title, pages in sections.items())]
+
+
+def on_files(files: Files, config: MkDocsConfig) -> None:
+    for name, path in ROOT_PAGES.items():
+        text = _with_site_links((ROOT / name).read_text("utf-8"))
+        files.append(File.generated(config, path, content=text))
+    for path, text in _reference().values():
+        files.append(File.generated(config, path, content=text))
+
+
+def on_page_markdown(markdown: str, **_: object) -> str:
+    """Point links to the files beside docs/ at their pages, and unescape `|` in a table's code spans."""
+    for name, path in ROOT_PAGES.items():
+        markdown = markdown.replace(f"](../{name}", f"]({path}")
+    # GitHub needs the backslash there, and Python-Markdown would print it.
+    return re.sub(r"(?m)^\|.*", lambda row: _unescape_bars(row[0]), markdown)
+
+
+def _unescape_bars(row: str) -> str:
+    return re.sub(r"`[^`]*`", lambda code: code[0].replace(r"\|", "|"), row)
+
+
+def _with_site_links(text: str) -> str:
+    for name, path in ROOT_PAGES.items():
+        text = text.replace(f"]({name}", f"]({path}")
+    return text.replace("](docs/", "](")
+
+
+def _sections_of_readme() -> dict[str, list[dict[str, str]]]:
+    """Each heading under "Manual", with the title and the path of each page in its table."""
+    manual = _with_site_links((ROOT / "README.md").read_text("utf-8")).partition("\n## Manual\n")[2]
+    return {
+        heading: [{title: path} for title, path in re.findall(r"(?m)^\| \[(.+?)\]\((.+?)\)", table)]
+        for heading, table in re.findall(r"(?m)^### (.+)\n([^#]*)", manual)
+    }
+
+
+def _reference() -> dict[str, tuple[str, str]]:
+    """The path and the text of each generated page, by its title."""
+    pages = {"Commands": ("reference/commands.md", COMMANDS_PAGE)}
+    for topic, names in _names_by_topic().items():
+        text = f"# {topic}\n\nImport these names from `express_meta`.\n\n" + _entries("express_meta", names)
+        pages[f"API: {topic.lower()}"] = (f"reference/{topic.lower().replace(' ', '-')}.md", text)
+    for name in DOMAIN_PACKAGES:
+        package = importlib.import_module(name) if importlib.util.find_spec(name) else None
+        if names := getattr(package, "__all__", None):
+            text = f"# {name}\n\n{package.__doc__}\n\n" + _entries(name, names)
+            pages[f"API: {name}"] = (f"reference/{name.rpartition('.')[2]}.md", text)
+    return pages
+
+
+def _names_by_topic() -> dict[str, list[str]]:
+    express_meta = importlib.import_module("express_meta")
+    topic_of = {package: topic for topic, packages in TOPICS.items() for package in packages}
+    names = defaultdict(list)
+    for name, module in express_meta._MODULE_OF.items():
+        if f"express_meta.{name}" not in DOMAIN_PACKAGES:
+            names[topic_of.get(module.split(".")[1], OTHER_TOPIC)].append(name)
+    return {topic: names[topic] for topic in (*TOPICS, OTHER_TOPIC) if topic in names}
+
+
+def _entries(package: str, names: list[str]) -> str:
+    functions_first = sorted(names, key=lambda name: (name[0].isupper(), name))
+    return "".join(f"::: {package}.{name}\n\n" for name in functions_first)
