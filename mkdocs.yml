@@ -44,7 +44,7 @@ plugins:
         python:
           paths: [.]
           options:
-            extensions: [docs/site/internal.py]
+            extensions: [docs/site/members.py]
             docstring_section_style: list
             docstring_options:
               returns_multiple_items: false

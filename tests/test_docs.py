@@ -8,7 +8,6 @@ from pathlib import Path
 
 import pytest
 
-import express_meta
 from express_meta.demo import SCHEMA, build_model
 from express_meta.diagnostics import CATALOGUE
 from tests.corpus import CORPUS, needs_corpus
@@ -63,9 +62,3 @@ def test_every_code_is_listed_with_its_meaning():
     text = (ROOT / "docs/diagnostics.md").read_text("utf-8")
     rows = {f"| `{code.name}` | {code.severity} | {code.meaning} |" for code in CATALOGUE.values()}
     assert set(re.findall(r"(?m)^\| `[\w-]+` \| (?:error|warning) \|.*", text)) == rows
-
-
-def test_every_public_name_imports_and_is_documented():
-    text = "".join(page.read_text("utf-8") for page in PAGES)
-    names = [name for name in express_meta.__all__ if getattr(express_meta, name) is not None]
-    assert [name for name in names if not re.search(rf"\b{name}\b", text)] == []

@@ -39,10 +39,28 @@ def diagram(
     depth: int = 1,
     most: int = 12,
 ) -> str | None:
-    """Draw the entity `around` in the manner of EXPRESS-G. With no `output`, return the text of DOT or SVG.
+    """Draw an entity with its supertypes, subtypes and attributes, in the manner of EXPRESS-G.
 
-    The format is `to`, else the suffix of `output`, else DOT; all but DOT need Graphviz. Attributes are
-    followed `depth` steps. Of a longer list of subtypes or choices, `most` are shown.
+    Args:
+        schema: A registry, the path of a schema, or a name in the catalog.
+        around: The entity, by name or as its class.
+        output: The file to write. Without one, the text is returned.
+        to: "dot", "svg", "png" or "pdf". By default the suffix of `output`, or else "dot". All but "dot"
+            need Graphviz.
+        depth: How many steps to follow attributes. 0 draws only inheritance.
+        most: How many subtypes, or choices of a select, to show from a long list.
+
+    Returns:
+        The DOT or SVG text; None if `output` is given.
+
+    Raises:
+        UnknownNameError: The schema has no such entity.
+        InvalidValueError: The format is unknown, a number is negative, or `around` is not one entity.
+        FileError: Graphviz is needed and is missing or fails, or `output` cannot be written.
+
+    Examples:
+        >>> diagram(shapes, "square").startswith("digraph")
+        True
     """
     format = _format_of(output, to)
     if depth < 0 or most < 0:

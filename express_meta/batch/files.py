@@ -8,14 +8,15 @@ from collections.abc import Generator, Iterator
 from concurrent.futures import Executor
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, Unpack
 
 from express_meta.atomic import replacing
 from express_meta.batch.jobs import Done, Found, Paths, find_files, run_jobs
+from express_meta.batch.options import ValidateOptions
 from express_meta.diagnostics import Diagnostic, ExpressError, TypeMismatchError, file_codes, file_error
 from express_meta.diagnostics.warning import noting_warnings, warn_of
 from express_meta.formats.declared_edition import preferring_declared
-from express_meta.formats.exporting import split_options
+from express_meta.formats.exporting import ExportOptions, split_options
 from express_meta.formats.output_modules import kind_written_by, output_module
 from express_meta.model.model import Model
 from express_meta.part21.file_kinds import FileKind
@@ -27,7 +28,13 @@ if TYPE_CHECKING:
 
 
 class Exported(NamedTuple):
-    """`diagnostics` has the file's faults and the output's warnings; or, if `out` is None, the reason."""
+    """What `export_files` did with one file.
+
+    Attributes:
+        file: The path of the input.
+        out: The path that was written, or None if nothing was.
+        diagnostics: The input's faults and the output's warnings; if `out` is None, why nothing was written.
+    """
 
     file: str
     out: str | None
@@ -40,25 +47,39 @@ def validate_files(
     profile: Profile = "standard",
     jobs: int = 1,
     executor: Executor | None = None,
-    **options: Any,
+    **options: Unpack[ValidateOptions],
 ) -> "Iterator[Report]":
-    """A report on each file, and on each exchange file below each folder, in order and as it is ready.
+    """Validate many files. One that cannot be read does not stop the rest.
 
-    The work is done by `jobs` processes, or by `executor`, whose workers need neither files nor schemas.
-    `profile` and the other options are those of `validate`, which takes the declared edition of each file.
-    The report on an unreadable file has None for `instances`.
+    Args:
+        paths: Files, and folders to search at any depth.
+        profile: As for `validate`, which also reads each file with the edition that it declares.
+        jobs: How many processes to use.
+        executor: Runs the work instead, such as on a Dask cluster. Its workers need no files or schemas.
+        **options: Options for `read` and `validate`; see `ValidateOptions`.
+
+    Returns:
+        An iterator that gives each file's report as it is ready, in the order of the files. For a file that
+        could not be read, the report's `instances` is None.
+
+    Raises:
+        TypeMismatchError: An option is unknown.
+
+    Examples:
+        >>> [report.ok for report in validate_files(["shapes.stp", "absent.stp"], schema="shapes.exp")]
+        [True, False]
     """
     from express_meta.validation.recorder import finding_of
     from express_meta.validation.report import Report
     from express_meta.validation.validator import validate
 
-    files, (reading, options) = find_files(paths), split_options(options)
-    if unknown := options.keys() - list(inspect.signature(validate).parameters)[1:-1]:
+    files, (reading, validating) = find_files(paths), split_options(dict(options))
+    if unknown := validating.keys() - list(inspect.signature(validate).parameters)[1:-1]:
         raise TypeMismatchError(
             file_codes.BAD_ARGUMENT(f"neither read nor validate has an option {min(unknown)!r}")
         )
     expect_profile(profile)
-    work = partial(validate, profile=profile, **options)
+    work = partial(validate, profile=profile, **validating)
     outcomes = run_jobs(work, files, preferring_declared(reading), jobs, executor)
     return (
         Report(list(map(finding_of, faults)), [], file.path, None, None, profile=profile)
@@ -75,13 +96,31 @@ def export_files(
     *,
     jobs: int = 1,
     executor: Executor | None = None,
-    **options: Any,
+    **options: Unpack[ExportOptions],
 ) -> list[Exported]:
-    """Export each file, and each exchange file below each folder, into `folder`, which mirrors their layout.
+    """Export many files. One that cannot be read or written does not stop the rest.
 
-    `jobs` and `executor` are as for `validate_files`. Other options go to `read` and to the output.
+    Args:
+        paths: Files, and folders to search at any depth.
+        to: The format, as for `export`.
+        folder: Where to write. It mirrors the layout of the input folders.
+        jobs: How many processes to use.
+        executor: Runs the work instead, such as on a Dask cluster. Its workers need no files or schemas.
+        **options: Options for `read` and for the format; see `ExportOptions`.
+
+    Returns:
+        What was done with each file, in order.
+
+    Raises:
+        UnknownNameError: There is no such format.
+        TypeMismatchError: An option is unknown or missing.
+
+    Examples:
+        >>> (done,) = export_files("shapes.stp", "json", "out", schema="shapes.exp")
+        >>> done.out.endswith("shapes.json")
+        True
     """
-    return list(exports(paths, to, os.fspath(folder), jobs, executor, options, in_place=True))
+    return list(exports(paths, to, os.fspath(folder), jobs, executor, dict(options), in_place=True))
 
 
 def exports(

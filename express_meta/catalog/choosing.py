@@ -34,9 +34,18 @@ class Choice(NamedTuple):
 
 
 def find_schema(name: str, *, fetch: bool = False) -> Path:
-    """The catalog's file with this stem, or else the newest with this schema name or in this family.
+    """Find a schema's file in the catalog.
 
-    With `fetch`, a published schema that is not at hand is downloaded.
+    Args:
+        name: A file's stem, a schema's name or a family such as "ap242", tried in that order and in any
+            letter case. Of several editions, the newest is chosen.
+        fetch: Download a published schema that the catalog lacks.
+
+    Returns:
+        The path of the file.
+
+    Raises:
+        SchemaNotFoundError: The catalog has no such schema.
     """
     files = catalog_files()
     if found := _called(name.lower(), files) or _in_other_form(Identifier(name.lower(), None), files):

@@ -15,7 +15,13 @@ from express_meta.express.source import Source, read_bytes
 
 
 class CatalogEntry(NamedTuple):
-    """`name` is a file's stem. `path` is None for a published schema that is yet to be fetched."""
+    """A schema file, as `list_schemas` describes it.
+
+    Attributes:
+        name: The file's stem, which `load_schema` and `fetch_schema` accept.
+        schemas: The names of the schemas that it declares.
+        path: Where the file is; None for a published schema that has not been fetched.
+    """
 
     name: str
     schemas: tuple[str, ...]
@@ -23,7 +29,11 @@ class CatalogEntry(NamedTuple):
 
 
 def list_schemas() -> list[CatalogEntry]:
-    """The catalog's files by name, and then the published schemas that are not among them."""
+    """List the schemas that are in the catalog or can be fetched.
+
+    Returns:
+        The catalog's files by name, and then the published schemas that it lacks.
+    """
     files = sorted((file for file in catalog_files() if file.schemas), key=lambda file: file.stem)
     absent = sorted(each for each in PUBLICATIONS if not copies_of(each, files))
     return [
@@ -33,7 +43,24 @@ def list_schemas() -> list[CatalogEntry]:
 
 
 def install_schema(path: str | os.PathLike[str], *, name: str | None = None, replace: bool = False) -> Path:
-    """Copies a schema file into the data folder, as `name` or under its stem, unless it does not parse."""
+    """Copy a schema file into the catalog's data folder, so that `read` finds it by itself.
+
+    Args:
+        path: The schema's file.
+        name: The stem of the copy. By default, that of the file.
+        replace: Overwrite a different file of that name.
+
+    Returns:
+        The path of the copy.
+
+    Raises:
+        SchemaError: The file's declarations have syntax errors.
+        FileError: The file cannot be read or copied, or the name is taken and `replace` is not set.
+
+    Examples:
+        >>> install_schema("shapes.exp") == find_schema("shapes")
+        True
+    """
     from express_meta.express.parser import parse_declarations
 
     data = read_bytes(path)
@@ -56,7 +83,18 @@ def install_schema(path: str | os.PathLike[str], *, name: str | None = None, rep
 
 
 def fetch_schema(name: str) -> Path:
-    """Downloads a published schema into the data folder. A family's name means its newest edition."""
+    """Download a published schema into the catalog's data folder.
+
+    Args:
+        name: A name such as "ap242e2" or "ifc4". A family, such as "ap242", means its newest edition.
+
+    Returns:
+        The path of the file.
+
+    Raises:
+        SchemaNotFoundError: No published schema has that name.
+        FileError: The download failed. The code is "fetch-failed", and the message gives the cause.
+    """
     from express_meta.catalog.downloads import download
 
     if published := publications_called(name.lower()):

@@ -31,7 +31,7 @@ def check_schemas(
 ) -> list[Diagnostic]:
     """Find every fault of syntax, names and types in some schemas.
 
-    The files may interface each other. Schemas that they interface besides are looked for as when loading,
+    The files may interface each other. Other schemas that they interface are looked for as when loading,
     and a fault in one of those is reported only if it is why a declaration is missing.
 
     Args:
@@ -46,8 +46,9 @@ def check_schemas(
         FileError: A file cannot be read, or a folder holds no schema.
         SchemaNotFoundError: A name is neither in `path` nor in the catalog.
 
-    Example:
-        faults = check_schemas("modules/part/mim.exp", path=["smrl"])
+    Examples:
+        >>> check_schemas("shapes.exp")
+        []
     """
     given, roots = [os.fspath(each) for each in paths], roots_of(path)
     listed = {each: _files_for(each, roots, fetch) for each in given}

@@ -8,7 +8,19 @@ Severity = Literal["error", "warning"]
 
 @dataclass(frozen=True)
 class Diagnostic:
-    """A problem in a schema, a file or a value. `code` is stable; `message` is for people."""
+    """A problem in a schema, a file or a value. `str()` gives it as one line, with its location.
+
+    Attributes:
+        code: A stable name for the kind of problem, such as "real-expected".
+        severity: "error" or "warning".
+        message: A description for people. Its wording may change between releases.
+        file: The file's name. This and the following fields are None where they do not apply.
+        line: The line, counted from 1.
+        column: The column, counted from 1. In a Part 21 file it counts bytes.
+        instance: The id of the instance.
+        attribute: The name of the attribute.
+        rule: The name of the rule, such as "IfcWall.WR1".
+    """
 
     code: str
     severity: Severity

@@ -6,7 +6,23 @@ from express_meta.diagnostics.diagnostic import Diagnostic
 
 
 class ExpressError(Exception):
-    """Base of every exception of this package. It carries one diagnostic or more."""
+    """The base of every exception of this package.
+
+    Args:
+        diagnostic: The problem.
+        *more: Further problems, such as the other syntax errors of a schema.
+
+    Attributes:
+        diagnostic: The first problem, with its location.
+        diagnostics: All the problems.
+
+    Examples:
+        >>> try:
+        ...     shapes.Point(x="far")
+        ... except ExpressError as error:
+        ...     print(error.code)
+        real-expected
+    """
 
     def __init__(self, diagnostic: Diagnostic, *more: Diagnostic) -> None:
         Exception.__init__(self, diagnostic, *more)
@@ -15,6 +31,7 @@ class ExpressError(Exception):
 
     @property
     def code(self) -> str:
+        """The stable code of the first diagnostic, such as "real-expected"."""
         return self.diagnostic.code
 
     def __str__(self) -> str:
@@ -29,7 +46,7 @@ class SchemaError(ExpressError, ValueError):
 
 
 class SchemaNotFoundError(ExpressError, LookupError):
-    """No schema of that name is at hand."""
+    """No schema of that name was found."""
 
 
 class ReadError(ExpressError, ValueError):

@@ -18,7 +18,18 @@ from express_meta.express.source import Source
 
 
 class Dictionary:
-    """Made by `load_dictionary`. `digest` identifies the texts of `sources`, whatever their names."""
+    """Everything that a registry's schemas declare. The registry has the same mappings as attributes.
+
+    Attributes:
+        digest: A hash of the schemas' texts, which does not depend on the names of their files.
+        schemas: The schemas, by name.
+        entities: The entities, by name.
+        types: The named types, by name.
+        functions: The functions, by name.
+        procedures: The procedures, by name.
+        rules: The global rules, by name.
+        constants: The constants, by name.
+    """
 
     def __init__(self, sources: tuple[Source, ...], digest: str, tables: Tables) -> None:
         self.sources = sources
@@ -47,26 +58,26 @@ class Dictionary:
         return found
 
     def rename_sources(self, names: Sequence[str]) -> None:
-        """The same texts were loaded again from other files, which messages should now name."""
+        """Internal: make messages name other files, from which the same texts were loaded again."""
         for source, name in zip(self.sources, names, strict=True):
             if source.name != name:
                 source.name = name
                 vars(self).pop("diagnostics", None)
 
     def illegality(self, entities: Iterable[Entity]) -> str | None:
-        """None if these entities and their supertypes may form an instance, else what forbids it."""
+        """Internal: why these entities and their supertypes cannot form an instance, or None."""
         present = with_supertypes(entities)
         if present not in self._verdicts:
             self._verdicts[present] = illegality(present)
         return self._verdicts[present]
 
     def layout(self, entities: Iterable[Entity]) -> Layout:
-        """The one layout of these entities and their supertypes."""
+        """Internal: the attribute layout of an instance of these entities and their supertypes."""
         present = with_supertypes(entities)
         return self._layouts.get(present) or self._layouts.setdefault(present, Layout(present))
 
     def names_of(self, declaration: Declaration) -> tuple[str, ...]:
-        """Each lower-case "schema.name" that it has: its own, then those that USE and REFERENCE give it."""
+        """Internal: each lower-case "schema.name" of a declaration: its own, then interfaced ones."""
         if len(self.schemas) == 1:
             return (declaration.key,)
         return (declaration.key, *self._interfaced_names.get(declaration, ()))

@@ -25,6 +25,19 @@ def too_many_supertypes(name: str) -> str:
 
 
 class Entity(Declaration):
+    """The dictionary's description of an ENTITY declaration. Get one from `registry.entities`.
+
+    Attributes:
+        referent: Always None. It is there so that an entity can be treated like any other type.
+
+    Examples:
+        >>> square = shapes.entities["square"]
+        >>> [each.name for each in square.supertypes]
+        ['rectangle', 'regular_polygon']
+        >>> square.attribute("height").kind
+        'derived'
+    """
+
     referent = None
 
     @lazy
@@ -33,43 +46,45 @@ class Entity(Declaration):
 
     @property
     def description(self) -> str:
+        """The entity as an attribute's declaration spells it: its name."""
         return self.name
 
     @property
     def fundamental(self) -> Entity:
+        """The entity itself, since it is not defined in terms of another type."""
         return self
 
     @lazy
     def abstract(self) -> bool:
-        """Whether its head or any SUBTYPE_CONSTRAINT says ABSTRACT."""
+        """Whether its declaration or any SUBTYPE_CONSTRAINT makes it ABSTRACT."""
         return any(abstract for _, abstract, _, _ in self._details.constraints)
 
     @lazy
     def supertypes(self) -> tuple[Entity, ...]:
-        """The direct ones, in SUBTYPE OF order."""
+        """Its direct supertypes, in the order of SUBTYPE OF."""
         return self._store.entries(self._details.supertypes)
 
     @lazy
     def subtypes(self) -> tuple[Entity, ...]:
-        """The direct ones, in all loaded schemas."""
+        """Its direct subtypes, in all loaded schemas."""
         return self._store.entries(self._details.subtypes)
 
     @lazy
     def depth(self) -> int:
-        """The number of steps on the longest path to a root."""
+        """The length of its longest chain of supertypes: 0 if it has none."""
         return self._details.depth
 
     @property
     def complete(self) -> bool:
-        """False if a supertype, direct or not, is undefined, so that it may lack attributes."""
+        """Whether all its supertypes, direct or not, are defined. If not, it may lack attributes."""
         return self._details.complete
 
     @lazy
     def lineage(self) -> tuple[Entity, ...]:
-        """All its supertypes and then itself, once each, in the order of Part 21's internal mapping.
+        """All its supertypes and then itself, once each, in the order of their values in a record.
 
         Raises:
-            LimitError: It has more than `MOST_SUPERTYPES` supertypes.
+            LimitError: It has more than 500 supertypes.
         """
         done: dict[Entity, None] = {}
         path = [(self, iter(self.supertypes))]
@@ -99,6 +114,7 @@ class Entity(Declaration):
 
     @lazy
     def constraints(self) -> tuple[SubtypeConstraint, ...]:
+        """The constraints on its subtypes, from its own declaration and from SUBTYPE_CONSTRAINTs."""
         return tuple(
             SubtypeConstraint(
                 name=name,
@@ -120,12 +136,15 @@ class Entity(Declaration):
 
     @lazy
     def written_attributes(self) -> tuple[Attribute, ...]:
-        """Every attribute in its text, even a redeclaration of nothing."""
+        """Internal: every attribute in its text, including redeclarations of missing attributes."""
         return tuple(Attribute(self, AttributeRecord._make(each)) for each in self._details.attributes)
 
     @lazy
     def explicit(self) -> tuple[Attribute, ...]:
-        """Those that it declares or redeclares. A redeclaration of nothing has no slot, and is left out."""
+        """The explicit attributes that it declares or redeclares itself.
+
+        A faulty redeclaration, of an attribute that it does not inherit, is left out.
+        """
         return tuple(
             each
             for each in self.written_attributes
@@ -134,10 +153,12 @@ class Entity(Declaration):
 
     @lazy
     def derived(self) -> tuple[Attribute, ...]:
+        """The DERIVE attributes that it declares or redeclares itself."""
         return tuple(each for each in self.written_attributes if each.kind == "derived")
 
     @lazy
     def inverse(self) -> tuple[Attribute, ...]:
+        """The INVERSE attributes that it declares or redeclares itself."""
         return tuple(each for each in self.written_attributes if each.kind == "inverse")
 
     @lazy
@@ -147,48 +168,66 @@ class Entity(Declaration):
 
     @lazy
     def attributes(self) -> tuple[Attribute, ...]:
-        """All that it has, each in its narrowest redeclaration.
+        """All its attributes, inherited ones included, each in its most specific redeclaration.
 
-        Those first declared as explicit lead, in Part 21 order; derived and then inverse ones follow.
+        Those first declared as explicit come first, in Part 21 order; derived and then inverse ones follow.
         """
         return tuple(self._layout.narrowest.values())
 
     def attribute(self, name: str) -> Attribute:
-        """The attribute called `name` or `entity.name`, in any case, in its narrowest redeclaration."""
+        """Look up one of its attributes, which may be inherited.
+
+        Args:
+            name: The attribute's name, or "entity.name", in any letter case.
+
+        Returns:
+            The attribute, in its most specific redeclaration.
+
+        Raises:
+            UnknownAttributeError: It has no such attribute.
+        """
         if found := self.find_attribute(name):
             return found
         hint = did_you_mean(str(name).rpartition(".")[2], (each.name for each in self.attributes))
         raise UnknownAttributeError(UNKNOWN_NAME(f"{self.name} has no attribute '{name}'{hint}"))
 
     def find_attribute(self, name: str) -> Attribute | None:
-        """As `attribute`, but None if there is none."""
+        """Look up an attribute that it may not have.
+
+        Args:
+            name: The attribute's name, or "entity.name", in any letter case.
+
+        Returns:
+            The attribute, in its most specific redeclaration, or None.
+        """
         original = self._layout.find(str(name))
         return self._layout.narrowest[original] if original else None
 
     def attribute_in_scope(self, name: str) -> Attribute | None:
-        """What `name` means in this entity's own text, where its own attributes hide inherited ones."""
+        """Internal: what `name` means in this entity's text, where own attributes hide inherited ones."""
         name = name.lower()
         own = (each for each in self.own_attributes if each.name.lower() == name)
         return next(own, None) or self.find_attribute(name)
 
     @lazy
     def unique_rules(self) -> tuple[UniqueRule, ...]:
-        """Its own rules, but for any that names an attribute which it lacks."""
+        """The UNIQUE rules that it declares itself, except any that names a missing attribute."""
         return tuple(
             rule for rule in self.written_unique_rules if len(rule.attributes) == len(rule.references)
         )
 
     @lazy
     def written_unique_rules(self) -> tuple[UniqueRule, ...]:
+        """Internal: every UNIQUE rule in its text, including faulty ones."""
         return tuple(UniqueRule(self, rule) for rule in self._details.unique_rules)
 
     @lazy
     def where_rules(self) -> tuple[WhereRule, ...]:
-        """Its own rules, without those that it inherits."""
+        """The WHERE rules that it declares itself, without inherited ones."""
         return tuple(WhereRule(self, rule) for rule in self._details.where_rules)
 
     def group(self, reference: AttributeReference) -> Entity | None:
-        """The entity in which a reference looks for its attribute, unless that entity is undefined."""
+        """Internal: the entity in which a reference looks for its attribute, or None if undefined."""
         return None if reference[0] is None else self._store.entry(reference[0])
 
     @lazy
@@ -197,13 +236,25 @@ class Entity(Declaration):
 
 
 class Attribute(Excerpt):
-    """An attribute as one entity, its `owner`, declares or redeclares it."""
+    """The dictionary's description of an attribute, as one entity declares or redeclares it.
+
+    Attributes:
+        name: Its name, spelled as in the schema.
+        owner: The entity that declares or redeclares it.
+        kind: "explicit", "derived" or "inverse".
+        optional: Whether it is declared OPTIONAL.
+
+    Examples:
+        >>> shapes.entities["circle"].attribute("item_color")
+        <Attribute shape.item_color: OPTIONAL color>
+    """
 
     name: str
     owner: Entity
     kind: Literal["explicit", "derived", "inverse"]
     optional: bool
     record: AttributeRecord
+    """Internal: its data as the cache stores it."""
 
     def __init__(self, owner: Entity, record: AttributeRecord) -> None:
         self._fill(
@@ -218,23 +269,27 @@ class Attribute(Excerpt):
 
     @property
     def qualified_name(self) -> str:
+        """Its name with its owner's, as in "rectangle.height"."""
         return f"{self.owner.name}.{self.name}"
 
     @property
     def key(self) -> str:
+        """Its full name in lower case: "schema.entity.name"."""
         return f"{self.owner.key}.{self.name.lower()}"
 
     @lazy
     def type(self) -> DataType:
+        """Its declared type."""
         return self.owner._store.type(self.record.type, self.schema)
 
     @property
     def unique(self) -> bool:
-        """Whether a UNIQUE rule of its owner names it alone."""
+        """Whether a UNIQUE rule of its owner consists of just this attribute."""
         return any(rule.attributes == (self,) for rule in self.owner.unique_rules)
 
     @lazy
     def redeclares(self) -> Attribute | None:
+        """The inherited attribute that it redeclares, or None."""
         if (reference := self.record.redeclares) is None:
             return None
         group = self.owner.group(reference)
@@ -248,18 +303,18 @@ class Attribute(Excerpt):
 
     @lazy
     def original(self) -> Attribute:
-        """The first declaration, which fixes the slot in Part 21."""
+        """The attribute as it was first declared, which fixes its position in a record."""
         return self.redeclares.original if self.redeclares else self
 
     @lazy
     def expression(self) -> Expression | None:
-        """How a derived attribute is computed."""
+        """Internal: the syntax tree of a derived attribute's expression."""
         span = self.record.expression
         return None if span is None else self.schema.expression_at(span)
 
     @lazy
     def inverts(self) -> Attribute | None:
-        """The explicit attribute that an inverse attribute is FOR."""
+        """The explicit attribute that an inverse attribute is FOR; None for other kinds."""
         if (reference := self.record.inverts) is None or (group := self.owner.group(reference)) is None:
             return None
         found = group.attribute_in_scope(reference[1])
@@ -272,20 +327,30 @@ class Attribute(Excerpt):
 
 
 class UniqueRule(Excerpt):
+    """A UNIQUE rule: no two instances of an entity may have the same values for its attributes.
+
+    Attributes:
+        owner: The entity that declares it.
+        label: Its label, such as "UR1", or None if it has none.
+    """
+
     owner: Entity
     label: str | None
     references: tuple[AttributeReference, ...]
+    """Internal: the attribute names in its text, unresolved."""
 
     def __init__(self, owner: Entity, record: UniqueRecord) -> None:
         label, span, references = record
         self._fill(owner=owner, schema=owner.schema, label=label, span=span, references=references)
 
     def resolve(self, reference: AttributeReference) -> Attribute | None:
+        """Internal: the attribute that one of `references` names, or None."""
         group = self.owner.group(reference)
         return group.attribute_in_scope(reference[1]) if group and group in self.owner.lineage else None
 
     @lazy
     def attributes(self) -> tuple[Attribute, ...]:
+        """The attributes whose values must be unique together."""
         return tuple(filter(None, map(self.resolve, self.references)))
 
     def __repr__(self) -> str:

@@ -52,23 +52,35 @@ class Entry:
 
 
 class Excerpt(Entry):
-    """An entry that stands for a stretch of a schema's text."""
+    """An entry that corresponds to a piece of a schema's text.
+
+    Attributes:
+        schema: The schema whose text it is in.
+    """
 
     schema: Schema
     span: Span
+    """Internal: the start and end offsets of its text."""
 
     @property
     def express(self) -> str:
-        """Its EXPRESS text, as the schema has it."""
+        """Its EXPRESS text, exactly as the schema has it."""
         return self.schema.source.text[self.span[0] : self.span[1]]
 
     @property
     def line(self) -> int:
+        """The line of the schema's file on which its text starts, counted from 1."""
         return self.schema.source.locate(self.span[0])[0]
 
 
 class Declaration(Excerpt):
-    """A named thing that a schema declares. `parent` is the algorithm that it is nested in, if any."""
+    """Anything that a schema declares by name: an entity, a type, a constant or an algorithm.
+
+    Like every dictionary entry, it is read-only and compares by identity. Get one from a registry.
+
+    Attributes:
+        name: Its name, spelled as in the schema.
+    """
 
     name: str
     _store: Store
@@ -85,12 +97,13 @@ class Declaration(Excerpt):
 
     @property
     def parent(self) -> Algorithm | None:
+        """The function, procedure or rule in which it is nested, or None."""
         index = self._record.parent
         return None if index is None else self._store.entry(index)
 
     @lazy
     def key(self) -> str:
-        """ "schema.name" in lower case; "schema.outer.inner" for a nested declaration."""
+        """Its full name in lower case: "schema.name", or "schema.outer.inner" if it is nested."""
         return f"{(self.parent or self.schema).key}.{self.name.lower()}"
 
     def __repr__(self) -> str:
@@ -98,13 +111,14 @@ class Declaration(Excerpt):
 
 
 class Formula(Excerpt):
-    """A bound, width or precision that is not a plain number."""
+    """A bound, width or precision that is an expression instead of a number. `str()` gives its text."""
 
     def __init__(self, schema: Schema, span: Span) -> None:
         self._fill(schema=schema, span=span)
 
     @lazy
     def expression(self) -> Expression:
+        """Internal: its syntax tree."""
         return self.schema.expression_at(self.span)
 
     def __str__(self) -> str:
@@ -115,7 +129,12 @@ class Formula(Excerpt):
 
 
 class WhereRule(Excerpt):
-    """A domain rule of an entity, a named type or a global rule (ISO 10303-11, 9.2.2.2)."""
+    """A WHERE rule of an entity, a named type or a global rule (ISO 10303-11, 9.2.2.2).
+
+    Attributes:
+        owner: The declaration that it is part of.
+        label: Its label, such as "WR1", or None if it has none.
+    """
 
     owner: Declaration
     label: str | None
@@ -127,6 +146,7 @@ class WhereRule(Excerpt):
 
     @lazy
     def expression(self) -> Expression:
+        """Internal: the syntax tree of its condition."""
         return self.schema.expression_at(self._expression)
 
     def __repr__(self) -> str:

@@ -11,10 +11,15 @@ T = TypeVar("T")
 
 
 class Namespace(Mapping[str, T]):
-    """Keys are lower-case names, or "schema.name" for a name that several schemas declare.
+    """A read-only mapping from names to dictionary entries of one kind, such as `registry.entities`.
 
-    "schema.name" and AS aliases are always understood. A shared name on its own means what it means in the
-    first schema, and is ambiguous if that schema sees none of them.
+    Look-ups ignore letter case, and also accept "schema.name" and aliases made with AS. The keys are
+    lower-case names, or "schema.name" for a name that several schemas declare. Such a name on its own means
+    what it means in the first schema. Indexing raises `UnknownNameError` for an unknown or ambiguous name.
+
+    Examples:
+        >>> shapes.entities["CIRCLE"]
+        <Entity shapes.circle>
     """
 
     def __init__(
@@ -32,6 +37,15 @@ class Namespace(Mapping[str, T]):
         self._qualified = qualified
 
     def get(self, name: object, default: Any = None) -> Any:
+        """Look up an entry that may not exist.
+
+        Args:
+            name: Its name, in any letter case.
+            default: What to return if the name is unknown or ambiguous.
+
+        Returns:
+            The entry, or `default`.
+        """
         if not isinstance(name, str):
             return default
         name = name.lower()

@@ -19,7 +19,13 @@ if TYPE_CHECKING:
 
 
 class Interface(NamedTuple):
-    """USE FROM or REFERENCE FROM. `items` pairs each name with its alias, and is None for a whole schema."""
+    """A USE FROM or REFERENCE FROM clause of a schema.
+
+    Attributes:
+        keyword: "USE" or "REFERENCE".
+        schema_name: The schema that it imports from.
+        items: Each imported name with its alias or None; None if the whole schema is imported.
+    """
 
     keyword: str
     schema_name: str
@@ -27,12 +33,19 @@ class Interface(NamedTuple):
 
 
 class Schema(Excerpt):
-    """`version` is the schema version id of edition 2, without its quotes."""
+    """The dictionary's description of one SCHEMA. Get one from `registry.schemas`.
+
+    Attributes:
+        name: Its name, spelled as in its text.
+        key: Its name in lower case.
+        version: The schema version id of EXPRESS edition 2, without its quotes, or None.
+    """
 
     name: str
     key: str
     version: str | None
     source: Source
+    """Internal: the text of the file that declares it."""
     _store: Store
     _record: SchemaRecord
 
@@ -50,15 +63,16 @@ class Schema(Excerpt):
 
     @lazy
     def interfaces(self) -> tuple[Interface, ...]:
+        """Its USE FROM and REFERENCE FROM clauses."""
         return tuple(map(Interface._make, self._record.interfaces))
 
     @property
     def complete(self) -> bool:
-        """Whether its interfaces bring all that they ask for."""
+        """Whether everything that its interfaces ask for was found."""
         return self._record.complete and not self._record.lost
 
     def may_have_lost(self, name: str) -> bool:
-        """Whether `name` might mean something here, but for a fault that is reported elsewhere."""
+        """Internal: whether `name` may be missing here only because of a fault reported elsewhere."""
         return not self._record.complete or name.lower() in self._record.lost
 
     @lazy
@@ -67,11 +81,19 @@ class Schema(Excerpt):
         return scope
 
     def lookup(self, name: str) -> Declaration | None:
-        """What `name` means here, in any letter case: something declared or interfaced, or nothing."""
+        """Find the declaration that a name refers to in this schema.
+
+        Args:
+            name: A name that the schema declares or interfaces, in any letter case.
+
+        Returns:
+            The declaration, or None.
+        """
         index = self.index_of(name)
         return None if index is None else self._store.entry(index)
 
     def index_of(self, name: str) -> int | None:
+        """Internal: the position in the store of what `lookup` finds."""
         return self._scope.get(name.lower())
 
     @lazy
@@ -80,15 +102,16 @@ class Schema(Excerpt):
         return MappingProxyType({name: self._store.entry(index) for name, index in self._scope.items()})
 
     def enumerations_with(self, item: str) -> tuple[EnumerationType, ...]:
-        """The enumerations that a bare `item` may belong to here, those visible by name first."""
+        """Internal: the enumerations that have `item`, those visible here by name first."""
         found = self._store.enumeration_items.get(item.lower(), ())
         return tuple(sorted(found, key=lambda each: self.lookup(each.name) is not each))
 
     def resolve_type(self, node: syntax.DataType) -> DataType:
-        """The type that a piece of syntax in this schema stands for."""
+        """Internal: the type that a piece of syntax in this schema stands for."""
         return self._store.resolve_type(node, self)
 
     def expression_at(self, span: Span) -> Expression:
+        """Internal: parse the expression in a span of its text."""
         from express_meta.express.parser import parse_expression
 
         return parse_expression(self.source, *span)

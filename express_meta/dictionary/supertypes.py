@@ -11,6 +11,13 @@ if TYPE_CHECKING:
 
 
 class SupertypeExpression(Entry):
+    """An expression that says which subtypes of an entity can be combined in one instance.
+
+    Attributes:
+        operator: "ONEOF", "AND" or "ANDOR".
+        operands: Entities, and nested expressions.
+    """
+
     operator: Literal["ONEOF", "AND", "ANDOR"]
     operands: tuple[Entity | SupertypeExpression, ...]
 
@@ -24,6 +31,7 @@ class SupertypeExpression(Entry):
 
     @property
     def express(self) -> str:
+        """The expression as EXPRESS text."""
         texts = []
         for operand in self.operands:
             if not isinstance(operand, SupertypeExpression):
@@ -39,7 +47,15 @@ class SupertypeExpression(Entry):
 
 
 class SubtypeConstraint(Entry):
-    """A SUBTYPE_CONSTRAINT; or, with no `name`, what the head of `entity` itself says."""
+    """A SUBTYPE_CONSTRAINT, or the ABSTRACT and SUPERTYPE OF clauses of an entity's own declaration.
+
+    Attributes:
+        name: The constraint's name; None if it is part of the entity's declaration.
+        entity: The supertype that it constrains.
+        abstract: Whether it makes that entity abstract.
+        expression: Which subtypes can be combined, or None.
+        total_over: Subtypes of which every instance must be at least one.
+    """
 
     name: str | None
     entity: Entity

@@ -22,14 +22,17 @@ class _UnnamedType(Entry):
 
     @property
     def express(self) -> str:
+        """The same as `description`."""
         return self.description
 
     @property
     def fundamental(self) -> Self:
+        """The type itself, since it is not defined in terms of another."""
         return self
 
     @property
     def referent(self) -> DataType | None:
+        """The type of an aggregate's elements; None for other types."""
         return None
 
     def __repr__(self) -> str:
@@ -37,6 +40,15 @@ class _UnnamedType(Entry):
 
 
 class SimpleType(_UnnamedType):
+    """One of the built-in types of EXPRESS, such as REAL or STRING(22).
+
+    Attributes:
+        kind: Its keyword, such as "REAL".
+        width: The greatest length of a STRING or BINARY, or None.
+        fixed: Whether a value must have exactly that length.
+        precision: The significant digits of a REAL, or None.
+    """
+
     kind: Literal["INTEGER", "REAL", "NUMBER", "STRING", "BOOLEAN", "LOGICAL", "BINARY"]
     width: Bound
     fixed: bool
@@ -49,7 +61,16 @@ class SimpleType(_UnnamedType):
 
 
 class AggregateType(_UnnamedType):
-    """`lower` and `upper` are None where the schema says `?` or nothing."""
+    """A LIST, ARRAY, BAG or SET type.
+
+    Attributes:
+        kind: Its keyword. "AGGREGATE" is the general type, which accepts all four.
+        element: The type of its elements.
+        lower: The lower bound; None if the schema gives none.
+        upper: The upper bound; None if the schema gives none, or `?`.
+        unique: Whether it is declared OF UNIQUE.
+        optional: Whether it is an ARRAY OF OPTIONAL, whose elements may be unset.
+    """
 
     kind: Literal["LIST", "ARRAY", "BAG", "SET", "AGGREGATE"]
     element: DataType
@@ -71,7 +92,12 @@ class AggregateType(_UnnamedType):
 
 
 class GenericType(_UnnamedType):
-    """GENERIC or GENERIC_ENTITY. It also stands in for a type that is `undefined`, which is then its name."""
+    """GENERIC or GENERIC_ENTITY. It also stands in for a type that the schema uses but does not declare.
+
+    Attributes:
+        entity_only: Whether it accepts only entity instances.
+        undefined: The name of the missing type that it stands in for, or None.
+    """
 
     entity_only: bool
     undefined: str | None
@@ -82,7 +108,7 @@ class GenericType(_UnnamedType):
 
 
 class NamedType(Declaration):
-    """What a TYPE declaration declares."""
+    """A TYPE declaration: a `DefinedType`, `EnumerationType` or `SelectType`. See `registry.types`."""
 
     @lazy
     def _details(self) -> NamedTypeRecord:
@@ -90,7 +116,7 @@ class NamedType(Declaration):
 
     @lazy
     def where_rules(self) -> tuple[WhereRule, ...]:
-        """Its own rules, without those of the type that it is defined as."""
+        """The WHERE rules that it declares itself, without those of its underlying type."""
         return tuple(WhereRule(self, rule) for rule in self._details.where_rules)
 
     @property
@@ -105,17 +131,27 @@ class NamedType(Declaration):
 
     @property
     def fundamental(self) -> DataType:
-        """The type that is left past all defined types."""
+        """The type that is reached by following defined types to their end."""
         return self
 
     @property
     def referent(self) -> DataType | None:
+        """The underlying type of a defined type; None for an enumeration or a select."""
         return None
 
 
 class DefinedType(NamedType):
+    """A named type that is based on another, as in `TYPE label = STRING`.
+
+    Examples:
+        >>> length = shapes.types["positive_length"]
+        >>> length.underlying.description, length.fundamental.description
+        ('length_measure', 'REAL')
+    """
+
     @lazy
     def underlying(self) -> DataType:
+        """The type on the right of its `=`."""
         return self._store.type(self._details.content, self.schema)
 
     @property
@@ -137,10 +173,12 @@ class DefinedType(NamedType):
 class _ConstructedType(NamedType):
     @property
     def extensible(self) -> bool:
+        """Whether it is declared EXTENSIBLE."""
         return self._details.extensible
 
     @property
     def based_on(self) -> Self | None:
+        """The type that it extends with BASED_ON, or None."""
         index = self._details.based_on
         return None if index is None else self._store.entry(index)
 
@@ -161,14 +199,22 @@ class _ConstructedType(NamedType):
 
 
 class EnumerationType(_ConstructedType):
+    """An ENUMERATION type.
+
+    Examples:
+        >>> shapes.types["color"].items
+        ('red', 'green', 'blue', 'black')
+    """
+
     @property
     def declared_items(self) -> tuple[str, ...]:
+        """The items that its own declaration lists."""
         items: tuple[str, ...] = self._details.content
         return items
 
     @lazy
     def items(self) -> tuple[str, ...]:
-        """As spelled in the schema, with those of its bases and its loaded extensions."""
+        """Its items as the schema spells them, with those of its bases and its loaded extensions."""
         spellings: dict[str, str] = {}
         for relative in self._family():
             for item in relative.declared_items:
@@ -181,12 +227,16 @@ class EnumerationType(_ConstructedType):
 
 
 class SelectType(_ConstructedType):
+    """A SELECT type, whose values are of one of several entities or named types."""
+
     @property
     def generic_entity(self) -> bool:
+        """Whether it is declared GENERIC_ENTITY, so that extensions may add only entities."""
         return self._details.generic_entity
 
     @property
     def declared_members(self) -> tuple[Entity | NamedType, ...]:
+        """The entities and types that its own declaration lists."""
         return self._store.entries(self._details.content)
 
     @lazy
@@ -207,7 +257,7 @@ class SelectType(_ConstructedType):
 
     @lazy
     def choices(self) -> tuple[Entity | NamedType, ...]:
-        """Its members, with every select among them, renamed or not, replaced by its own choices."""
+        """Its members, with each nested select replaced by that select's own choices."""
         return tuple(member for member in self._reachable if not isinstance(member.fundamental, SelectType))
 
     @lazy
@@ -233,3 +283,4 @@ class SelectType(_ConstructedType):
 
 
 DataType: TypeAlias = SimpleType | AggregateType | GenericType | Entity | NamedType
+"""Any type that an attribute, a parameter or an element can have."""

@@ -21,11 +21,25 @@ def format_schema(
     width: int = DEFAULT_WIDTH,
     encoding: str | None = None,
 ) -> str:
-    """The schemas in the file at `path`, or in `text`, laid out in lines of at most `width` characters.
+    """Pretty-print EXPRESS text. Every remark is kept, and no other schema is needed.
 
-    Every remark is kept, and no other schema is needed. Only a remark, a string or a name that is too long
-    makes a longer line. `encoding` is for a file in a local code page. Raises `SchemaError` with
-    every fault of syntax.
+    Args:
+        path: The file to format. It is not changed.
+        text: The text to format, instead of a file.
+        width: The longest line wanted, at least 20. A long remark, string or name can exceed it.
+        encoding: The file's encoding, if it is a local code page such as "cp1251".
+
+    Returns:
+        The formatted text.
+
+    Raises:
+        SchemaError: The text has syntax errors. Its `diagnostics` lists them all.
+        FileError: The file cannot be read.
+        TypeMismatchError: Both or neither of `path` and `text` were given, or `width` is too small.
+
+    Examples:
+        >>> "  side : REAL;" in format_schema(text="schema s; entity box; side:real; end_entity; end_schema;")
+        True
     """
     if not isinstance(width, int) or width < LEAST_WIDTH:
         message = f"expected a width of at least {LEAST_WIDTH}, found {width!r}"

@@ -4,9 +4,10 @@ import io
 import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from typing import IO, Any, cast
+from typing import IO, Any, Unpack, cast
 
 from express_meta.atomic import replacing
+from express_meta.binding.registry import EntityName
 from express_meta.diagnostics import (
     Diagnostic,
     ExpressError,
@@ -23,21 +24,49 @@ from express_meta.formats.output_modules import (
     output_module,
     output_names,
 )
-from express_meta.formats.read_options import READ_OPTIONS
+from express_meta.formats.read_options import READ_OPTIONS, ReadOptions
 from express_meta.formats.sources import Source, model_of
 from express_meta.model.model import Model
 from express_meta.part21.overwriting import check_output, identity_of
 from express_meta.part21.packaging import Output, name_of
 
 
-def export(source: Source, to: str | None, out: Output, **options: Any) -> None:
-    """Write a model, or a file, as "p21", "json", "sqlite", "csv" or what a plug-in offers.
+class ExportOptions(ReadOptions, total=False):
+    """The keyword arguments of `export` and `export_files`: those of `read`, and those of the formats.
 
-    `out` is a path, which is replaced atomically, or a binary file. With None for `to`, its suffix decides.
-    The options that `read` has go to it, and the others to the output: `canonical` for p21, and `entity`
-    and `table` for csv.
+    A plug-in's own options are accepted too. A type checker does not know them, so in checked code unpack
+    them from a `dict[str, Any]`.
+
+    Attributes:
+        canonical: For "p21", rewrite every record in one standard form.
+        entity: For "csv", the entity whose instances are the rows.
+        table: For "csv", the name of a ready-made table to write instead.
     """
-    export_model(source, to, out, options)
+
+    canonical: bool
+    entity: EntityName
+    table: str
+
+
+def export(source: Source, to: str | None, out: Output, **options: Unpack[ExportOptions]) -> None:
+    """Write a model, or a file, in another format.
+
+    Args:
+        source: A model, or a file to read.
+        to: "p21", "json", "sqlite", "csv" or the name of a plug-in. With None, the suffix of `out` decides.
+        out: A path, which is replaced atomically, or a binary file. A path ending in ".gz" is compressed.
+        **options: Options for `read` and for the format; see `ExportOptions`.
+
+    Raises:
+        UnknownNameError: There is no such format.
+        TypeMismatchError: An option is unknown or missing, or `out` may not be replaced by this format.
+        FileError: A file cannot be read or written.
+
+    Examples:
+        >>> export(model, "csv", "rectangles.csv", entity="rectangle")
+        >>> export("shapes.stp", None, "shapes.json", schema="shapes.exp")
+    """
+    export_model(source, to, out, dict(options))
 
 
 def export_model(

@@ -13,9 +13,10 @@ from express_meta.part21.limits import Limits
 class ReadOptions(TypedDict, total=False):
     """The keyword arguments of `read`, which describes each. `diff`, `validate` and others take them too.
 
-    Example:
-        options: ReadOptions = {"schema": "ifc4", "encoding": "cp1251"}
-        diff("old.ifc", "new.ifc", **options)
+    Examples:
+        >>> options: ReadOptions = {"schema": "shapes.exp", "encoding": "cp1251"}
+        >>> diff("shapes.stp", "shapes.stp", **options)
+        []
     """
 
     registry: Registry | None

@@ -25,9 +25,23 @@ _FORMULA = re.compile(r"'*(?:[\t\r\n]|[\s\x00-\x1f]*[=+\-@＝＋－＠])")
 
 
 def rows(source: Source, entity: EntityName, **reading: Unpack[ReadOptions]) -> list[dict[str, Any]]:
-    """A dictionary of plain values for each instance of an entity or its subtypes, for `pandas.DataFrame`.
+    """Make a table of an entity's instances, ready for `pandas.DataFrame`.
 
-    The keys are `_id`, `_entity` and the entity's explicit attributes. A reference is an id.
+    Args:
+        source: A model, or a file to read.
+        entity: The entity, by name or as its class. Instances of its subtypes are included.
+        **reading: Options for `read`.
+
+    Returns:
+        A dictionary of plain values for each instance. The keys are `_id`, `_entity` and the entity's
+        explicit attributes. A reference is an id.
+
+    Raises:
+        UnknownNameError: The schema has no such entity.
+
+    Examples:
+        >>> rows(model, "point")
+        [{'_id': 1, '_entity': 'point', 'x': 1.0, 'y': 0.0}]
     """
     table = _Table(model_of(source, reading), entity)
     return [dict(zip(table.names, row, strict=True)) for row in table.rows()]

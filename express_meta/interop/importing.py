@@ -53,7 +53,11 @@ class SchemaImporter:
 
 
 def install_import_hook() -> None:
-    """Let `import shapes` load `shapes.exp` from `sys.path`. Any real module or package comes first."""
+    """Let `import shapes` load `shapes.exp` from `sys.path`.
+
+    The module has the schema's classes, and their registry as `registry`. A real module or package of the
+    same name takes precedence. Calling this again has no effect.
+    """
     if SchemaImporter not in sys.meta_path:
         sys.meta_path.append(SchemaImporter)
 

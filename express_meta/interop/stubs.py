@@ -32,9 +32,25 @@ _restore(
 def write_stubs(
     schema: Registry | str | os.PathLike[str], folder: str | os.PathLike[str], *, name: str | None = None
 ) -> Path:
-    """Write NAME.py and NAME.pyi into `folder`, and return the path of the first.
+    """Write a Python module for a schema, with a stub file for editors and type checkers.
 
-    `name` is the schema's in lower case, unless it is given. Only files from an earlier run are replaced.
+    The module contains the schema, so it works without the `.exp` file.
+
+    Args:
+        schema: A registry, the path of a schema, or a name in the catalog.
+        folder: Where to write NAME.py and NAME.pyi. It is created if necessary.
+        name: The module's name. By default, the schema's in lower case.
+
+    Returns:
+        The path of NAME.py.
+
+    Raises:
+        InvalidValueError: `name` cannot be the name of a module.
+        FileError: A file cannot be written, or exists and was not written by this function.
+
+    Examples:
+        >>> write_stubs(shapes, "src").name
+        'shapes.py'
     """
     if name is not None and not (name.isidentifier() and not keyword.iskeyword(name)):
         raise InvalidValueError(file_codes.BAD_ARGUMENT(f"{name!r} cannot be the name of a Python module"))

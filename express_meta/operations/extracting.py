@@ -48,8 +48,9 @@ def extract(
         UnknownNameError: A choice matches nothing in the model.
         InvalidValueError: Nothing was chosen.
 
-    Example:
-        `extract("cart.stp", "wheel").write("wheel.stp")`
+    Examples:
+        >>> extract(model, 2).counts()
+        {'point': 1, 'rectangle': 1}
     """
     model = model_of(source, reading)
     instances = instances_for(model, chosen)

@@ -22,9 +22,15 @@ OnCycle = Literal["raise", "warn"]
 
 @dataclass(frozen=True, eq=False)
 class Node:
-    """A product definition, or an IFC object, and how many of it its parent has.
+    """A node of `tree`: a STEP product definition, or an IFC object.
 
-    `identifier` is the part number or the GlobalId.
+    Attributes:
+        name: The product's or object's name.
+        identifier: The part number, or the GlobalId.
+        entity: The name of the instance's entity.
+        quantity: How many of it its parent has.
+        instance: The instance in the model.
+        children: Its components, or the objects that it contains.
     """
 
     name: str
@@ -35,7 +41,7 @@ class Node:
     children: tuple["Node", ...] = field(default=(), repr=False)
 
     def walk(self) -> Iterator[tuple[int, "Node"]]:
-        """This node and all below it, depth first, each with its depth."""
+        """Yield `(depth, node)` for this node, at depth 0, and for all below it, depth first."""
         pending = [(0, self)]
         while pending:
             depth, node = pending.pop()

@@ -33,7 +33,23 @@ _LISTS = frozenset({"description", "author", "organization", "schema_identifiers
 
 @dataclass(slots=True)
 class Header:
-    """The fields of the three required records, under the standard's names. An unset one is `None`."""
+    """The header of a Part 21 file, as `model.header` and `read_header` give it. Its fields can be changed.
+
+    The fields have the standard's names. One that the file leaves unset is None.
+
+    Attributes:
+        description: Free text about the file's content.
+        implementation_level: The edition and conformance class of Part 21, such as "2;1".
+        name: The file's name, as its writer recorded it.
+        time_stamp: When the file was written, as text. See also `time`.
+        author: The names and addresses of its authors.
+        organization: The authors' organizations.
+        preprocessor_version: The software that wrote the file.
+        originating_system: The software that the data came from.
+        authorization: Who approved sending the file.
+        schema_identifiers: The schemas' names, each with any object identifier. See also `schemas`.
+        other_records: The optional and user-defined header records, in file order.
+    """
 
     description: list[str] = field(default_factory=lambda: [""])
     implementation_level: str = "2;1"
@@ -46,10 +62,10 @@ class Header:
     authorization: str = ""
     schema_identifiers: list[str] = field(default_factory=list)
     other_records: list[Part] = field(default_factory=list)
-    """The optional and user-defined records, in file order."""
 
     @classmethod
     def of(cls, records: list[Part]) -> "Header":
+        """Internal: make a header from the records of a header section."""
         header = cls()
         for keyword, names in REQUIRED.items():
             parameters = next((record.parameters for record in records if record.keyword == keyword), [])
@@ -60,7 +76,7 @@ class Header:
 
     @property
     def time(self) -> "datetime | None":
-        """The time stamp, if it is ISO 8601."""
+        """The time stamp as a `datetime`, or None if it is not in ISO 8601 form."""
         from datetime import datetime
 
         try:
@@ -78,12 +94,12 @@ class Header:
         ]
 
     def problems(self) -> Iterator[str]:
-        """What is wrong with the fields as they are now."""
+        """Yield a message for each field whose value is not of the right type."""
         for keyword, names in REQUIRED.items():
             yield from problems_of(Part(keyword, [getattr(self, name) for name in names]))
 
     def records(self, original: "Header | None" = None) -> list[Part]:
-        """The header as it is written. A field that differs from `original` must be of its type."""
+        """Internal: the records to write. A field that differs from `original` must be of its type."""
         records = []
         for keyword, names in REQUIRED.items():
             values = [getattr(self, name) for name in names]

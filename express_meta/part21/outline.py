@@ -24,7 +24,12 @@ _SECTION_OF = {
 
 @dataclass(frozen=True)
 class Anchor:
-    """What an ANCHOR section gives a name to, with its `{tag:value}` parts."""
+    """An entry of the ANCHOR section of Part 21 edition 3. See `model.anchors`.
+
+    Attributes:
+        value: The instance or value that the anchor names.
+        tags: Its `{tag:value}` parts, by tag.
+    """
 
     value: Any
     tags: dict[str, Any] = field(default_factory=dict)

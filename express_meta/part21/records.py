@@ -12,14 +12,25 @@ Span = tuple[int, int]
 
 
 class Part(NamedTuple):
-    """A keyword and its parameters: a simple record, or one partial entity of a complex one."""
+    """A keyword and its parameters: a simple record, or one partial entity of a complex one.
+
+    Attributes:
+        keyword: The entity's name, such as "POINT".
+        parameters: Its values in file order. `$` is None, and a reference is a `Reference`.
+    """
 
     keyword: str
     parameters: list[Any]
 
 
 class Record(NamedTuple):
-    """An entity instance before a schema gives it meaning. `external` marks the form `(A()B())`."""
+    """An instance as the file has it, read without a schema. `iter_records` yields these.
+
+    Attributes:
+        id: The instance's number.
+        parts: One part, or for a complex instance one for each partial entity.
+        external: Whether it is written in the form of a complex instance, `(A()B())`.
+    """
 
     id: int
     parts: list[Part]

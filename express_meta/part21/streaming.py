@@ -28,7 +28,25 @@ _CHUNK = 1 << 18
 def read_header(
     source: Input, *, strict: bool = False, encoding: str | None = None, limits: Limits = DEFAULT_LIMITS
 ) -> Header:
-    """The header of a Part 21 file. No schema is needed, and the data is not read."""
+    """Read only the header of a Part 21 file. No schema is needed.
+
+    Args:
+        source: A path, bytes or a binary file. It may be compressed.
+        strict: Raise at the first fault, instead of warning.
+        encoding: The encoding of text that is not escaped. By default it is detected.
+        limits: The limits on the input's size and nesting.
+
+    Returns:
+        The header.
+
+    Raises:
+        FileError: The file cannot be opened.
+        ReadError: It is not a Part 21 file, exceeds a limit, or has a fault and `strict` is set.
+
+    Examples:
+        >>> read_header("shapes.stp").schemas
+        ['SHAPES']
+    """
     log = FaultLog(name_of(source), strict=strict)
     stream = _Stream(source, log, encoding, limits)
     with closing(stream):
@@ -46,10 +64,27 @@ def iter_records(
     limits: Limits = DEFAULT_LIMITS,
     on_fault: Callable[[Diagnostic], None] | None = None,
 ) -> Iterator[Record]:
-    """The records of a Part 21 file in order, with no schema and with references as ids.
+    """Read the records of a Part 21 file one by one, with no schema and in constant memory.
 
-    Each fault goes to `on_fault`; without it, the first is a warning. Dangling references and repeated
-    ids are not found, since nothing is remembered.
+    Dangling references and repeated ids are not detected, since earlier records are not kept.
+
+    Args:
+        source: A path, bytes or a binary file. It may be compressed.
+        strict: Raise at the first fault.
+        encoding: The encoding of text that is not escaped. By default it is detected.
+        limits: The limits on the input's size and nesting.
+        on_fault: Called with each fault. Without it, the first fault gives a warning.
+
+    Yields:
+        Each record, in file order.
+
+    Raises:
+        FileError: The file cannot be opened.
+        ReadError: It is not a Part 21 file, exceeds a limit, or has a fault and `strict` is set.
+
+    Examples:
+        >>> next(iter_records("shapes.stp")).parts
+        [Part(keyword='POINT', parameters=[1.0, 0.0])]
     """
     log = FaultLog(name_of(source), strict=strict)
     with closing(_Stream(source, log, encoding, limits)) as stream:

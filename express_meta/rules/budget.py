@@ -11,10 +11,21 @@ STEPS_PER_INSTANCE = 1_000
 
 @dataclass(frozen=True)
 class Budget:
-    """The limits on one rule for one instance, on one global rule, or on one call.
+    """The limits on the work of one rule for one instance, of one global rule, or of one call.
 
-    A step is a call, a turn of a loop or an element of a QUERY. Without `steps`, the limit is 1,000 for each
-    instance of the model, and at least 5,000,000. `depth` counts nested calls and derived attributes.
+    A rule that exceeds them is listed in `report.unevaluated`.
+
+    Attributes:
+        steps: The most calls, loop iterations and QUERY elements. None means 1,000 for each instance of the
+            model, and at least 5,000,000.
+        depth: The deepest nesting of calls and derived attributes.
+
+    Raises:
+        InvalidValueError: A limit is not a positive integer.
+
+    Examples:
+        >>> validate(model, budget=Budget(steps=50_000_000)).ok
+        True
     """
 
     steps: int | None = None
@@ -28,4 +39,5 @@ class Budget:
                 )
 
     def steps_for(self, instances: int) -> int:
+        """Return the limit on steps for a model with this number of `instances`."""
         return self.steps or max(LEAST_STEPS, STEPS_PER_INSTANCE * instances)

@@ -14,7 +14,15 @@ Structure = dict[Instance, dict[Instance, Quantity]]
 
 
 class PartLine(NamedTuple):
-    """A line of a parts list. For IFC, it stands for the elements of one entity and one type, or one name."""
+    """A line of `parts_list`. For IFC, it stands for the elements of one entity and one type, or one name.
+
+    Attributes:
+        name: The part's name.
+        identifier: The part number, or a GlobalId.
+        entity: The name of the instances' entity.
+        quantity: The total number in the whole tree.
+        ids: The ids of the instances that the line stands for.
+    """
 
     name: str
     identifier: str

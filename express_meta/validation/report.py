@@ -86,19 +86,22 @@ class Report:
 
     @property
     def errors(self) -> list[Finding]:
+        """The findings whose severity is "error"."""
         return [each for each in self.findings if each.severity == "error"]
 
     @property
     def warnings(self) -> list[Finding]:
+        """The findings whose severity is "warning"."""
         return [each for each in self.findings if each.severity == "warning"]
 
     @property
     def cancelled(self) -> bool:
+        """Whether validation was cancelled before it finished."""
         return any(each.code == CANCELLED.name for each in self.unevaluated)
 
     @property
     def summary(self) -> str:
-        """Such as "2 errors, 1 warning in 460 instances"."""
+        """The counts as one line, such as "2 errors, 1 warning in 460 instances"."""
         if self.instances is None:
             return "could not be read"
         counts = [counted(len(self.errors), "error"), counted(len(self.warnings), "warning")]
@@ -108,11 +111,11 @@ class Report:
 
     @property
     def against(self) -> str:
-        """The schema with the name of its file, which alone tells the editions of some schemas apart."""
+        """The schema's name with its file's, since several editions of a schema can share a name."""
         return f"{self.schema} ({self.schema_file})" if self.schema_file else "no schema"
 
     def as_data(self) -> dict[str, Any]:
-        """The report as JSON can hold it."""
+        """Return the report as dictionaries, lists and plain values, ready for `json.dumps`."""
         names = [each.name for each in fields(Finding) if each.name != "detail"]
 
         def data(findings: list[Finding]) -> list[dict[str, Any]]:

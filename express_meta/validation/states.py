@@ -22,16 +22,23 @@ _BRIEF_FOR_ALL, _BRIEF_FOR_ONE = 200, 20_000
 
 
 class State(Flag):
-    """An instance is one of the last three. Until the model is written it may also be NEW or CHANGED."""
+    """The state of an instance in an editor, as `States.of` gives it.
+
+    An instance is INCOMPLETE, FAULTY or VALID. Until the model is written, it may also be NEW or CHANGED.
+
+    Attributes:
+        NEW: It was added since the model was read or written.
+        CHANGED: It was edited since then.
+        INCOMPLETE: A required attribute has no value.
+        FAULTY: It is complete, but a value does not fit, or a validation found that it breaks a rule.
+        VALID: No error is known. `States.is_checked` says whether its rules have been run.
+    """
 
     NEW = auto()
     CHANGED = auto()
     INCOMPLETE = auto()
-    """A required attribute has no value."""
     FAULTY = auto()
-    """It is complete, but a value does not fit, or a validation found that it breaks a rule."""
     VALID = auto()
-    """No error is known. `States.is_checked` says whether its rules have been run."""
 
     def __str__(self) -> str:
         return ", ".join(str(each.name).lower() for each in self)
@@ -47,7 +54,18 @@ class _Verdict(NamedTuple):
 
 
 class States:
-    """Values are judged as they are now. Rules are judged by the checks that were made through this."""
+    """Tracks the `State` of each instance of a model that is being edited.
+
+    Values are always checked as they are now. Rules count only once they have been run through `check`.
+
+    Args:
+        model: The model to track.
+
+    Examples:
+        >>> states = States(model)
+        >>> print(states.of(model.create("circle")))
+        new, incomplete
+    """
 
     def __init__(self, model: Model) -> None:
         self._model, self._population = model, model._population
@@ -55,6 +73,7 @@ class States:
         self._numbers = count()
 
     def of(self, instance: Instance) -> State:
+        """Return the current state of `instance`."""
         findings = self.findings(instance)
         if not is_complete(instance):
             state = State.INCOMPLETE
@@ -71,7 +90,7 @@ class States:
         return self._population.saved.edited()
 
     def findings(self, instance: Instance) -> list[Finding]:
-        """The faults of its values, and the rules that it broke, or that failed, since it was last edited."""
+        """Return the faults in the values of `instance`, and the findings of rules since its last edit."""
         found = list(map(finding_of, current_faults(self._population, [self._model._member(instance)])))
         own, whole = self._verdict(instance, instance), self._verdict(None, instance)
         if own:
@@ -83,12 +102,19 @@ class States:
         return found
 
     def is_checked(self, instance: Instance) -> bool:
-        """Whether its rules have been run on the model as it is now."""
+        """Return whether the rules of `instance` have been run on the model as it is now."""
         verdicts = (self._verdicts.get(subject) for subject in (instance, None))
         return any(each and each.version == self._population.journal.version for each in verdicts)
 
     def check(self, instance: Instance | None = None) -> Check:
-        """Prepare to validate one instance, or the whole model, as it is at this moment."""
+        """Prepare a validation, by taking a copy of the model as it is now.
+
+        Args:
+            instance: The instance to validate, or None for the whole model.
+
+        Returns:
+            The validation, which any thread can `run`.
+        """
         return Check(self, None if instance is None else self._model._member(instance))
 
     def _verdict(self, subject: Instance | None, instance: Instance) -> _Verdict | None:
@@ -98,7 +124,7 @@ class States:
 
 
 class Check:
-    """A validation of a copy of the model. Any thread may run it, while the model itself is edited."""
+    """A validation of a copy of a model, from `States.check`. It can run while the model is edited."""
 
     def __init__(self, states: States, instance: Instance | None) -> None:
         population = states._population
@@ -114,7 +140,15 @@ class Check:
         return self._version != self._states._population.journal.version
 
     def run(self, *, progress: Progress | None = None, cancel: Signal | None = None) -> Report:
-        """As `validate`. Unless it is cancelled, the states take note of what it finds."""
+        """Validate the copy. Unless it is cancelled, the `States` record the findings.
+
+        Args:
+            progress: Called with the work done and the total, as the checks go on.
+            cancel: An event. Once it is set, the report of what was checked so far is returned.
+
+        Returns:
+            The report.
+        """
         report = (validate_here if self._brief else validate_apart)(self._copy, self._id, progress, cancel)
         if not report.cancelled:
             self._note(report)

@@ -79,8 +79,10 @@ def validate(
         InvalidValueError: There is no such profile.
         ExpressError: The file cannot be read; see `read`.
 
-    Example:
-        report = validate("house.ifc", skip="IfcWall.*")
+    Examples:
+        >>> model[2].number_of_sides = 5
+        >>> [finding.rule for finding in validate(model).findings]
+        ['rectangle.four_sides']
     """
     if not isinstance(budget, Budget | None):
         raise TypeMismatchError(BAD_ARGUMENT(f"expected a Budget, found {describe(budget)}"))

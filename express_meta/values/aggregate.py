@@ -18,9 +18,19 @@ T = TypeVar("T")
 
 
 class Aggregate(list[T]):
-    """A checked list. Python's indices count from 0; `at` and `put` take EXPRESS's.
+    """The base of `List`, `Array`, `Bag` and `Set`: a Python list that checks every change.
 
-    A change may take it below its lower bound, which validation reports, but never above the upper.
+    An aggregate that an instance holds checks elements against the attribute's type. It raises
+    `TypeMismatchError` for an element of the wrong type, and `InvalidValueError` for a forbidden duplicate or
+    for growing past the upper bound. A refused change has no effect. It may shrink below its lower bound,
+    which validation reports. `[]` counts from 0, as in Python; `at` and `put` count as EXPRESS does.
+
+    Args:
+        elements: The initial elements.
+
+    Attributes:
+        kind: "LIST", "ARRAY", "BAG" or "SET".
+        ordered: Whether the order of the elements has a meaning: true for lists and arrays.
     """
 
     # _owner is the instance or the aggregate that holds this one. _keys is made for the first search.
@@ -65,45 +75,90 @@ class Aggregate(list[T]):
         return range(1, len(self) + 1)
 
     def at(self, index: int) -> T:
-        """The element at an EXPRESS index."""
+        """Get an element by its EXPRESS index.
+
+        Args:
+            index: Counted from 1, or from an array's lower bound.
+
+        Returns:
+            The element.
+
+        Raises:
+            OutOfRangeError: The index is not in `indices`.
+        """
         return self[self._offset(index)]
 
     def put(self, index: int, value: T) -> None:
-        """Replace the element at an EXPRESS index."""
+        """Replace an element by its EXPRESS index.
+
+        Args:
+            index: Counted from 1, or from an array's lower bound.
+            value: The new element.
+
+        Raises:
+            OutOfRangeError: The index is not in `indices`.
+        """
         self[self._offset(index)] = value
 
     def append_new(self) -> T:
-        """Append an empty nested aggregate, and return it to be filled."""
+        """Append an empty nested aggregate.
+
+        Returns:
+            The new aggregate, to be filled.
+        """
         self._splice(len(self), len(self), [self._shape.new_element(self._holder())], admitted=True)
         return self[-1]
 
     def put_new(self, index: int) -> T:
-        """Put an empty nested aggregate at an EXPRESS index, and return it to be filled."""
+        """Replace an element with an empty nested aggregate.
+
+        Args:
+            index: Counted from 1, or from an array's lower bound.
+
+        Returns:
+            The new aggregate, to be filled.
+        """
         offset = self._offset(index)
         self._splice(offset, offset + 1, [self._shape.new_element(self._holder())], admitted=True)
         return self[offset]
 
     def append(self, value: T) -> None:
+        """Add `value` at the end."""
         self._splice(len(self), len(self), [value])
 
     def extend(self, values: Iterable[T]) -> None:
+        """Add all of `values` at the end, or none if any is refused."""
         self._splice(len(self), len(self), values)
 
     def insert(self, index: SupportsIndex, value: T) -> None:
+        """Insert `value` before the position `index`, which counts from 0."""
         start = slice(index, None).indices(len(self))[0]
         self._splice(start, start, [value])
 
     def pop(self, index: SupportsIndex = -1) -> T:
+        """Remove and return the element at `index`, which counts from 0; by default the last."""
         value = self[self._position(index)]
         del self[index]
         return value
 
     def remove(self, value: T) -> None:
-        """Remove the first occurrence of `value`."""
+        """Remove the first occurrence of `value`. Raises `InvalidValueError` if there is none."""
         del self[self.index(value)]
 
     def index(self, value: T, start: SupportsIndex = 0, stop: SupportsIndex = sys.maxsize) -> int:
-        """A typed value is not found in the same number of another type."""
+        """Find the first occurrence of a value.
+
+        Args:
+            value: What to look for. A value of a defined type does not match an equal one of another type.
+            start: The position at which the search starts.
+            stop: The position before which it ends.
+
+        Returns:
+            The position, counted from 0.
+
+        Raises:
+            InvalidValueError: The value is not there. This is a `ValueError`.
+        """
         if len(self) > SCANNED and isinstance(value, EntityValue) and (start, stop) == (0, sys.maxsize):
             start = next(iter(self._indexed().of(value)), len(self))
         try:
@@ -116,6 +171,7 @@ class Aggregate(list[T]):
         return position
 
     def count(self, value: Any) -> int:
+        """Return the number of elements that match `value`, compared as in `index`."""
         if len(self) > SCANNED and isinstance(value, EntityValue):
             return self._indexed().count(value)
         if not isinstance(value, DefinedValue):
@@ -128,17 +184,20 @@ class Aggregate(list[T]):
         return self.count(value) > 0 if isinstance(value, DefinedValue) else list.__contains__(self, value)
 
     def clear(self) -> None:
+        """Remove all elements."""
         self._splice(0, len(self), [])
 
     def reverse(self) -> None:
+        """Reverse the elements in place."""
         self._splice(0, len(self), self[::-1], admitted=True)
 
     def sort(self, *, key: Callable[[T], Any] | None = None, reverse: bool = False) -> None:
+        """Sort the elements in place; `key` and `reverse` are as for `list.sort`."""
         elements: list[Any] = self[:]
         self._splice(0, len(self), sorted(elements, key=key, reverse=reverse), admitted=True)
 
     def copy(self) -> Self:
-        """The same elements under the same type, held by no instance."""
+        """Return a copy that checks the same type but belongs to no instance."""
         return self._of(self._shape, [e.copy() if isinstance(e, Aggregate) else e for e in self])
 
     __copy__ = copy

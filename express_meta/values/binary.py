@@ -8,7 +8,19 @@ from express_meta.diagnostics import InvalidValueError, value_codes
 
 @total_ordering
 class Binary:
-    """Bits, given as `Binary("101")` or `Binary(b"\\xff")`. `len()` counts bits."""
+    """An EXPRESS BINARY: an immutable string of bits. It supports `len`, `int`, `bytes`, slices and `+`.
+
+    Args:
+        bits: A string of "0" and "1", bytes, or another `Binary`.
+
+    Raises:
+        InvalidValueError: `bits` is none of those.
+
+    Examples:
+        >>> flags = Binary("101")
+        >>> len(flags), int(flags)
+        (3, 5)
+    """
 
     __slots__ = ("_bits",)
     _bits: str
@@ -26,6 +38,7 @@ class Binary:
 
     @property
     def bits(self) -> str:
+        """The bits, as a string of "0" and "1"."""
         return self._bits
 
     def __len__(self) -> int:

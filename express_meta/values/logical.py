@@ -5,7 +5,11 @@ from typing import Final
 
 
 class Unknown(Enum):
-    """The type of `UNKNOWN`. Like EXPRESS's IF, Python's `if` takes it as not true."""
+    """The type of `UNKNOWN`. It is false in an `if`, as it is in EXPRESS's IF.
+
+    Attributes:
+        UNKNOWN: The only value.
+    """
 
     UNKNOWN = "UNKNOWN"
 
@@ -19,5 +23,6 @@ class Unknown(Enum):
 
 
 UNKNOWN: Final = Unknown.UNKNOWN
+"""The third value of a LOGICAL, beside `True` and `False`. Test for it with `is`."""
 
 Logical = bool | Unknown

@@ -11,15 +11,24 @@ T = TypeVar("T")
 
 
 class List(Aggregate[T]):
-    """An EXPRESS LIST."""
+    """An EXPRESS LIST: an ordered `Aggregate`.
+
+    Examples:
+        >>> sizes = List([10, 20])
+        >>> sizes.add_first(5)
+        >>> sizes[0], sizes.at(1)
+        (5, 5)
+    """
 
     __slots__ = ()
     kind = "LIST"
 
     def add_first(self, value: T) -> None:
+        """Insert `value` before the first element."""
         self.insert(0, value)
 
     def add_last(self, value: T) -> None:
+        """Add `value` after the last element."""
         self.append(value)
 
     def __add__(self, other: Iterable[T]) -> "List[T]":  # type: ignore[override]

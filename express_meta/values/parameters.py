@@ -18,10 +18,14 @@ class Derived(Enum):
 
 
 DERIVED: Final = Derived.DERIVED
+"""The `*` in a record, which marks an attribute that a subtype derives. Test for it with `is`."""
 
 
 class EnumerationItem(str):
-    """`.NAME.`, without its full stops."""
+    """An enumeration item as a file has it, such as `.RED.`, without the full stops.
+
+    It appears where no schema is used, or where the attribute's type has no such item.
+    """
 
     __slots__ = ()
 
@@ -40,7 +44,15 @@ class Resource(str):
 
 @dataclass(frozen=True, slots=True)
 class Reference:
-    """`#id`. In a model it stands for an instance that is missing, or that lies outside, at `uri`."""
+    """A reference, such as `#12`, that was not resolved to an instance.
+
+    `iter_records` gives every reference in this form. In a model, it stands for an instance that is missing
+    or is in another file.
+
+    Attributes:
+        id: The number after the `#`.
+        uri: Where the file's REFERENCE section says that the instance is, or None.
+    """
 
     id: int
     uri: str | None = field(default=None, compare=False)
@@ -48,14 +60,23 @@ class Reference:
 
 @dataclass(frozen=True, slots=True)
 class OccurrenceName:
-    """An edition 3 name of a value (`@12`) or of a schema's constant (`#ORIGIN`, `@PI`)."""
+    """The name of a value (`@12`) or of a schema's constant (`#ORIGIN`, `@PI`), in edition 3 of Part 21.
+
+    Attributes:
+        text: The name, with its `@` or `#`.
+    """
 
     text: str
 
 
 @dataclass(frozen=True, slots=True)
 class TypedParameter:
-    """`KEYWORD(value)`."""
+    """A value with a type's name, such as `LABEL('a')`, that was not converted to a type of the schema.
+
+    Attributes:
+        keyword: The type's name.
+        value: The value in the parentheses.
+    """
 
     keyword: str
     value: Any
@@ -63,6 +84,10 @@ class TypedParameter:
 
 @dataclass(frozen=True, slots=True)
 class Unreadable:
-    """Text that stands in a parameter's place and is none."""
+    """Text that stands where a value should be, but could not be parsed.
+
+    Attributes:
+        text: The text as the file has it.
+    """
 
     text: str

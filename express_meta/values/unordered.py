@@ -30,55 +30,69 @@ def _take(elements: Iterable[Any], counts: Counter[Hashable]) -> list[Any]:
 
 
 class Unordered(Aggregate[T]):
-    """The operators of ISO 10303-11, 12.6. A result has no bounds and belongs to no instance."""
+    """The base of `Bag` and `Set`, with the set operators of ISO 10303-11, 12.6.
+
+    The other operand may be any collection. A new result has no bounds and belongs to no instance.
+    """
 
     __slots__ = ()
     ordered = False
 
     def add(self, value: T) -> None:
-        """Add an element. A SET refuses one that it has."""
+        """Add `value`. Unlike Python's set, a `Set` raises `InvalidValueError` if it has it already."""
         self.append(value)
 
     def discard(self, value: T) -> None:
-        """Remove one occurrence, if there is one."""
+        """Remove one occurrence of `value`, if there is one."""
         if value in self:
             self.remove(value)
 
     def union(self, other: Iterable[T]) -> "Unordered[T]":
-        """For a bag, the counts are added."""
+        """Return these elements and those of `other`. A bag keeps the duplicates."""
         return self._result([*self, *self._additions(other)], self.kind == "SET")
 
     def intersection(self, other: Iterable[T]) -> "Unordered[T]":
-        """The smaller of each two counts. It is a SET if either side is one."""
+        """Return the elements that `other` has too, each as often as both have it.
+
+        The result is a `Set` if either operand is a set.
+        """
         distinct = self.kind == "SET" or isinstance(other, Set | AbstractSet)
         return self._result(self._shared(other), distinct)
 
     def difference(self, other: Iterable[T]) -> "Unordered[T]":
-        """One occurrence goes for each in `other`."""
+        """Return these elements, less one occurrence for each element of `other`."""
         return self._result(self._remaining(other), self.kind == "SET")
 
     def symmetric_difference(self, other: Iterable[T]) -> "Unordered[T]":
+        """Return the elements that are here or in `other`, but not in both."""
         return self._result(self._unshared(other), self.kind == "SET")
 
     def issubset(self, other: Iterable[T]) -> bool:
+        """Return whether `other` has each of these elements at least as often."""
         return _counts(self) <= _counts(self._operand(other))
 
     def issuperset(self, other: Iterable[T]) -> bool:
+        """Return whether each element of `other` is here at least as often."""
         return _counts(self) >= _counts(self._operand(other))
 
     def isdisjoint(self, other: Iterable[T]) -> bool:
+        """Return whether no element of `other` is here."""
         return not self._shared(other)
 
     def update(self, other: Iterable[T]) -> None:
+        """Add the elements of `other`. A set skips those that it has."""
         self.extend(self._additions(other))
 
     def intersection_update(self, other: Iterable[T]) -> None:
+        """Keep only the elements that `other` has too."""
         self.__iand__(other)
 
     def difference_update(self, other: Iterable[T]) -> None:
+        """Remove one occurrence for each element of `other`."""
         self.__isub__(other)
 
     def symmetric_difference_update(self, other: Iterable[T]) -> None:
+        """Remove the elements that `other` has too, and add the rest of `other`."""
         self.__ixor__(other)
 
     __or__ = __ror__ = __add__ = union  # type: ignore[assignment]
@@ -158,14 +172,24 @@ class Unordered(Aggregate[T]):
 
 
 class Bag(Unordered[T]):
-    """An EXPRESS BAG."""
+    """An EXPRESS BAG: an `Aggregate` whose order has no meaning, and which may have duplicates.
+
+    Examples:
+        >>> list(Bag([1, 1, 2]) - [1])
+        [1, 2]
+    """
 
     __slots__ = ()
     kind = "BAG"
 
 
 class Set(Unordered[T]):
-    """An EXPRESS SET."""
+    """An EXPRESS SET: an `Aggregate` whose order has no meaning, and which refuses duplicates.
+
+    Examples:
+        >>> list(Set([1, 2]) | [2, 3])
+        [1, 2, 3]
+    """
 
     __slots__ = ()
     kind = "SET"

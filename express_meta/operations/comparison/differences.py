@@ -20,11 +20,19 @@ from express_meta.operations.comparison.partition import UNPAIRED
 
 @dataclass(frozen=True)
 class Difference:
-    """One attribute that changed, or one instance that only one of the models has.
+    """One attribute that changed, or one instance that only one of the models has. See `diff`.
 
-    `old` and `new` are the instance in each model. For an anchor and for the header they are None, and
-    `entity` is "<name>" or "header". So they are for text that could not be read, which is the attribute
-    "unread_text" of "file". Of an aggregate, `lost` and `gained` are the elements that differ.
+    Attributes:
+        kind: "changed", "removed" or "added".
+        entity: The instance's entity. It is "<name>" for an anchor, "header" for the header, and "file" for
+            text that could not be read; `old` and `new` are then None.
+        old: The instance in the old model, or None.
+        new: The instance in the new model, or None.
+        attribute: The attribute that changed; "unread_text" for text that could not be read.
+        old_value: Its value in the old model.
+        new_value: Its value in the new model.
+        lost: The elements that only the old aggregate has.
+        gained: The elements that only the new aggregate has.
     """
 
     kind: Literal["changed", "removed", "added"]
@@ -47,10 +55,27 @@ class Difference:
 def diff(
     old: Source, new: Source, *, header: bool = False, **reading: Unpack[ReadOptions]
 ) -> list[Difference]:
-    """The differences in content between two models or files; an empty list if there are none.
+    """Compare the content of two models or files.
 
-    Ids, the order of records and of sets, spelling and comments do not count. Nor does the header, unless
-    `header` is set. Other options go to `read`.
+    Ids, the order of records and of sets, spelling and comments are ignored.
+
+    Args:
+        old: A model, or a file to read.
+        new: The model or file to compare it with.
+        header: Compare the headers too.
+        **reading: Options for `read`.
+
+    Returns:
+        The differences; an empty list if there are none.
+
+    Raises:
+        ExpressError: A file cannot be read; see `read`.
+
+    Examples:
+        >>> model[2].height = 2.5
+        >>> (change,) = diff(read("shapes.stp", shapes), model)
+        >>> change.attribute, change.old_value, change.new_value
+        ('height', 2.0, 2.5)
     """
     before, after = model_of(old, reading), model_of(new, reading)
     graph = Graph(before, after, _items(before, header), _items(after, header))
