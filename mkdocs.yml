@@ -27,6 +27,8 @@ theme:
       scheme: slate
       primary: blue grey
 
+extra_css: [site/style.css]
+
 markdown_extensions:
   - mkdocs-click
   - pymdownx.highlight

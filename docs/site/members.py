@@ -18,3 +18,11 @@ class PublicMembers(griffe.Extension):
                 )
                 attribute.labels.add("property")
                 cls.set_member(name, attribute)
+
+    def on_class(self, *, cls: griffe.Class, **_: object) -> None:
+        """Give an override with no docstring that of its base, as `help()` does."""
+        for base in cls.mro():
+            for name in cls.members.keys() & base.members.keys() - {"__init__"}:
+                own, inherited = cls.members[name], base.members[name]
+                if not own.is_alias and not inherited.is_alias:
+                    own.docstring = own.docstring or inherited.docstring

@@ -17,18 +17,25 @@ ROOT = Path(__file__).parents[2]
 ROOT_PAGES = {"README.md": "index.md", "CONTRIBUTING.md": "contributing.md"}
 DOMAIN_PACKAGES = ("express_meta.step", "express_meta.ifc")
 
-# The top-level names are many, so they are grouped by the package that defines them.
+# The top-level names are many, so they are grouped by where they are defined. The first match counts.
 TOPICS = {
-    "Models and files": ("model", "part21"),
+    "Models and files": ("formats.reading", "formats.read_options", "model", "part21"),
     "Classes and instances": ("binding", "interop"),
     "Values": ("values",),
     "Validation and rules": ("validation", "rules"),
-    "Operations and exports": ("operations", "formats", "batch"),
+    "Operations and exports": ("operations", "traversal", "formats", "batch"),
     "Schemas and the catalog": ("catalog", "checker", "express", "authoring"),
     "The dictionary": ("dictionary",),
     "Errors and warnings": ("diagnostics",),
 }
 OTHER_TOPIC = "Other names"
+
+INTRODUCTION = """\
+Import these names from `express_meta`. In the examples, `shapes` and `model` are the registry and the model
+of the [tutorial](../tutorial.md)."""
+
+# Only a registry makes dictionary entries, so their constructors are of no use to a reader.
+NO_CONSTRUCTOR = "    options: {merge_init_into_class: false, show_bases: false}\n"
 
 COMMANDS_PAGE = """\
 ::: mkdocs-click
@@ -85,7 +92,8 @@ def _reference() -> dict[str, tuple[str, str]]:
     """The path and the text of each generated page, by its title."""
     pages = {"Commands": ("reference/commands.md", COMMANDS_PAGE)}
     for topic, names in _names_by_topic().items():
-        text = f"# {topic}\n\nImport these names from `express_meta`.\n\n" + _entries("express_meta", names)
+        entries = _entries("express_meta", names, NO_CONSTRUCTOR if topic == "The dictionary" else "")
+        text = f"# {topic}\n\n{INTRODUCTION}\n\n{entries}"
         pages[f"API: {topic.lower()}"] = (f"reference/{topic.lower().replace(' ', '-')}.md", text)
     for name in DOMAIN_PACKAGES:
         package = importlib.import_module(name) if importlib.util.find_spec(name) else None
@@ -97,14 +105,15 @@ def _reference() -> dict[str, tuple[str, str]]:
 
 def _names_by_topic() -> dict[str, list[str]]:
     express_meta = importlib.import_module("express_meta")
-    topic_of = {package: topic for topic, packages in TOPICS.items() for package in packages}
+    topic_of = {f"express_meta.{each}.": topic for topic, modules in TOPICS.items() for each in modules}
     names = defaultdict(list)
     for name, module in express_meta._MODULE_OF.items():
         if f"express_meta.{name}" not in DOMAIN_PACKAGES:
-            names[topic_of.get(module.split(".")[1], OTHER_TOPIC)].append(name)
+            topics = (topic for prefix, topic in topic_of.items() if f"{module}.".startswith(prefix))
+            names[next(topics, OTHER_TOPIC)].append(name)
     return {topic: names[topic] for topic in (*TOPICS, OTHER_TOPIC) if topic in names}
 
 
-def _entries(package: str, names: list[str]) -> str:
+def _entries(package: str, names: list[str], options: str = "") -> str:
     functions_first = sorted(names, key=lambda name: (name[0].isupper(), name))
-    return "".join(f"::: {package}.{name}\n\n" for name in functions_first)
+    return "".join(f"::: {package}.{name}\n{options}\n" for name in functions_first)

@@ -57,6 +57,7 @@ class _Commands(click.Group):
         if cmd_name not in COMMANDS:
             return None
         command: click.Command = importlib.import_module(f"express_meta.cli.{cmd_name}").command
+        command.name = cmd_name  # Click would name it after its function, which is always `command`.
         return command
 
     def invoke(self, ctx: click.Context) -> Any:

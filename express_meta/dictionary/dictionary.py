@@ -33,6 +33,7 @@ class Dictionary:
 
     def __init__(self, sources: tuple[Source, ...], digest: str, tables: Tables) -> None:
         self.sources = sources
+        """Internal: the texts of the schemas' files."""
         self.digest = digest
         self._store = store = Store(sources, tables)
         self._verdicts: dict[frozenset[Entity], str | None] = {}
