@@ -2,7 +2,7 @@
 
 import io
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from typing import IO, Any, Unpack, cast
 
@@ -40,12 +40,12 @@ class ExportOptions(ReadOptions, total=False):
     Attributes:
         canonical: For "p21", rewrite every record in one standard form.
         entity: For "csv", the entity whose instances are the rows.
-        table: For "csv", the name of a ready-made table to write instead.
+        table: For "csv", a function of the model and the entity that returns other rows to write.
     """
 
     canonical: bool
     entity: EntityName
-    table: str
+    table: Callable[[Model, Any], Iterable[Mapping[str, Any]]] | None
 
 
 def export(source: Source, to: str | None, out: Output, **options: Unpack[ExportOptions]) -> None:
