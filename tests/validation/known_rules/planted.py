@@ -42,7 +42,8 @@ TESSELLATION = """#1=COORDINATES_LIST('',1,((0.,0.,0.))); #2=TESSELLATED_CURVE_S
     #3=TESSELLATED_GEOMETRIC_SET('',(#2)); #4=TESSELLATED_ANNOTATION_OCCURRENCE('',(#96),#3); #5=%s;"""
 VIEW_CONTEXT = """#1=PRODUCT_DEFINITION_CONTEXT('',#2,'design');
     #2=APPLICATION_CONTEXT('geometrical dimensioning and tolerancing representation');"""
-SIDE_STYLE = """#1=MECHANICAL_DESIGN_GEOMETRIC_PRESENTATION_REPRESENTATION('',(#2),#93); #2=STYLED_ITEM('',(#3),#98);
+SIDE_STYLE = """#1=MECHANICAL_DESIGN_GEOMETRIC_PRESENTATION_REPRESENTATION('',(#2),#93);
+    #2=STYLED_ITEM('',(#3),#98);
     #3=PRESENTATION_STYLE_ASSIGNMENT((#4)); #4=SURFACE_STYLE_USAGE(.BOTH.,#5); #5=SURFACE_SIDE_STYLE('',(#6));
     #6=%s;"""
 USAGE = "item_identified_representation_usage"
@@ -58,8 +59,10 @@ CASES = [
     Case("ap214e3", "annotation_occurrence.wr2", "erratum",
          "#1=ANNOTATION_CURVE_OCCURRENCE('',(#96),#97); #2=%s('',(#1),#93);",
          "DRAUGHTING_MODEL", "SHAPE_REPRESENTATION"),
-    Case("ap214e3", "advanced_brep_shape_representation.wr3", "erratum", VOID, "ADVANCED_FACE", "FACE_SURFACE"),
-    Case("ap242e4", "advanced_brep_shape_representation.wr2", "erratum", VOID, "ADVANCED_FACE", "FACE_SURFACE"),
+    Case("ap214e3", "advanced_brep_shape_representation.wr3", "erratum", VOID, "ADVANCED_FACE",
+         "FACE_SURFACE"),
+    Case("ap242e4", "advanced_brep_shape_representation.wr2", "erratum", VOID, "ADVANCED_FACE",
+         "FACE_SURFACE"),
     Case("ap214e3", "styled_item.wr1", "erratum",
          "#1=STYLED_ITEM('',(%s),#97); #2=PRESENTATION_STYLE_BY_CONTEXT((#95),#97);", "#2", "#2,#96"),
     Case("ap242e4", "surface_style_rendering_with_properties.wr1", "erratum",
@@ -84,7 +87,8 @@ CASES = [
          """#1=TESSELLATED_GEOMETRIC_SET('',$); #2=%s('',(#96),#1); #3=DRAUGHTING_MODEL('',(#2),#93);""",
          "TESSELLATED_ANNOTATION_OCCURRENCE", "STYLED_ITEM"),
     Case("ap242e4", "tessellated_shape_representation.wr2", "practice", "#1=%s;",
-         "(DRAUGHTING_MODEL()REPRESENTATION('',(#91),#93)SHAPE_REPRESENTATION()TESSELLATED_SHAPE_REPRESENTATION())",
+         "(DRAUGHTING_MODEL()REPRESENTATION('',(#91),#93)"
+         "SHAPE_REPRESENTATION()TESSELLATED_SHAPE_REPRESENTATION())",
          "TESSELLATED_SHAPE_REPRESENTATION('',(#91),#93)"),
     Case("ap242e4", "annotation_occurrence.wr1", "practice", "#1=%s('',(#96),#97);",
          "ANNOTATION_CURVE_OCCURRENCE", "ANNOTATION_OCCURRENCE"),
@@ -98,7 +102,8 @@ CASES = [
          "#1=VIEW_VOLUME(.PARALLEL.,#90,%s,0.,.F.,0.,.F.,.F.,#2); #2=PLANAR_BOX('',1.,1.,#91);",
          "100.00001", "100.1"),
     Case("ap242e4", "draughting_model.ur1", "practice",
-         "#2=DRAUGHTING_MODEL('a',(#91),#93); #1=DRAUGHTING_MODEL('a',(%s),#93); #3=CAMERA_MODEL_D3('',#91,$);",
+         "#2=DRAUGHTING_MODEL('a',(#91),#93); #1=DRAUGHTING_MODEL('a',(%s),#93);"
+         "#3=CAMERA_MODEL_D3('',#91,$);",
          "#3", "#91"),
     Case("ap242e4", "draughting_model.wr2", "practice",
          """#1=DRAUGHTING_MODEL('',(#2),#93); #2=STYLED_ITEM('',(#94),#3); #3=MAPPED_ITEM('',#4,#91);
@@ -115,7 +120,8 @@ CASES = [
          "#1=DEFAULT_MODEL_GEOMETRIC_VIEW('',$,$,$,'','%s',#99,.F.);", "", "front"),
     Case("ap242e4", "datum.wr4", "practice", "#1=DATUM('A',$,#99,.F.,'%s');", "A", ""),
     Case("ap242e4", "datum_target.wr4", "practice", "#1=DATUM_TARGET('A1',$,#99,.T.,'%s');", "1", ""),
-    Case("ap242e4", "datum_target.wr5", "practice", "#1=DATUM_TARGET('','%s',#99,.T.,'1');", "point", "a note"),
+    Case("ap242e4", "datum_target.wr5", "practice", "#1=DATUM_TARGET('','%s',#99,.T.,'1');", "point",
+         "a note"),
     Case("ap242e4", "datum_system.ur1", "practice",
          "#2=DATUM_SYSTEM('%s',$,#99,.F.,$); #1=DATUM_SYSTEM('%s',$,#99,.F.,$);", "", "A-B"),
     Case("ap242e4", "general_datum_reference.wr3", "practice",
@@ -124,7 +130,8 @@ CASES = [
          """#1=PRODUCT_DEFINITION_SHAPE('',$,$); #2=SHAPE_ASPECT('',$,#1,.T.); #3=SHAPE_ASPECT('',$,#1,.T.);
          #4=SHAPE_ASPECT('',$,#1,.T.); #5=ID_ATTRIBUTE('a',#2); #6=ID_ATTRIBUTE('%s',#3);""", "b", "a"),
     Case("ap242e4", f"{USAGE}.ur1", "practice",
-         """#2=GEOMETRIC_ITEM_SPECIFIC_USAGE('',$,#89,#3,#98); #1=GEOMETRIC_ITEM_SPECIFIC_USAGE('',$,%s,#3,#98);
+         """#2=GEOMETRIC_ITEM_SPECIFIC_USAGE('',$,#89,#3,#98);
+         #1=GEOMETRIC_ITEM_SPECIFIC_USAGE('',$,%s,#3,#98);
          #3=SHAPE_REPRESENTATION('',(#98),#93); #4=SHAPE_ASPECT('',$,#99,.T.);""", "#4", "#89"),
     Case("ap242e4", f"{USAGE}.ur2", "practice",
          "#2=%s('',$,#89,#3,#91); #1=%s('',$,#89,#3,#92); #3=DRAUGHTING_MODEL('',(#91,#92),#93);",
@@ -134,7 +141,8 @@ CASES = [
     Case("ap242e4", "representation_item.wr1", "practice", "#1=%s; #2=TOLERANCE_VALUE(#1,#1);",
          "MEASURE_REPRESENTATION_ITEM('',LENGTH_MEASURE(1.),$)", "CARTESIAN_POINT('',(1.,2.,3.))"),
     Case("ap242e4", "representation_item.wr1", "practice",
-         "#1=MEASURE_REPRESENTATION_ITEM('',LENGTH_MEASURE(1.),$); #2=FLATNESS_TOLERANCE('',$,%s,#89);", "#1", "$"),
+         "#1=MEASURE_REPRESENTATION_ITEM('',LENGTH_MEASURE(1.),$);"
+         "#2=FLATNESS_TOLERANCE('',$,%s,#89);", "#1", "$"),
     Case("ap242e2", "constructive_geometry_representation.wr2", "practice", SUPPLEMENTAL, "#2", "#2,#3"),
     Case("ap242e4", "geometrically_bounded_surface_shape_representation.wr7", "practice",
          "#1=GEOMETRICALLY_BOUNDED_SURFACE_SHAPE_REPRESENTATION('',(%s),#93); #2=GEOMETRIC_SET('',(#97));",
@@ -150,19 +158,23 @@ CASES = [
          #4=DOCUMENT('','',$,$); #5=OBJECT_ROLE('mandatory',$); #6=ROLE_ASSOCIATION(#5,#3);
          #7=DOCUMENT_PRODUCT_EQUIVALENCE('equivalence',$,#4,#8); #8=PRODUCT('%s','',$,$);""",
          "ASME Y14.41", "ISO 9001"),
-    Case("ap242e4", "ap242_application_protocol_definition_required.wr1", "practice", PROTOCOL, AP242, "pdm_schema"),
+    Case("ap242e4", "ap242_application_protocol_definition_required.wr1", "practice", PROTOCOL, AP242,
+         "pdm_schema"),
     Case("ap242e1", "application_protocol_definition_required.wr1", "practice", PROTOCOL,
          f"{AP242}_mim_lf", "pdm_schema"),
     Case("ap203e2", "application_protocol_definition_required.wr1", "practice", PROTOCOL,
          "config_control_design", "automotive_design"),
-    Case("ap214e3", "product_requires_id_owner.wr1", "practice", PRODUCT % "part" + """#3=ORGANIZATION_ROLE('%s');
+    Case("ap214e3", "product_requires_id_owner.wr1", "practice", PRODUCT % "part" + """
+         #3=ORGANIZATION_ROLE('%s');
          #4=APPLIED_ORGANIZATION_ASSIGNMENT($,#3,(#1)); #5=APPLIED_ORGANIZATION_ASSIGNMENT($,#3,(#1));""",
          "supplier", "id owner"),
     Case("ap214e3", "restrict_product_category_for_product.wr1", "practice", PRODUCT, "detail", "prat"),
     Case("ap214e3", "restrict_product_category_for_product.wr1", "practice", PRODUCT, "", "prat"),
     Case("ap214e3", "restrict_product_definition_context_for_product.wr1", "practice",
-         """#1=PRODUCT_DEFINITION('',$,#2,#3); #2=PRODUCT_DEFINITION_FORMATION('',$,#4); #4=PRODUCT('p','',$,$);
-         #3=PRODUCT_DEFINITION_CONTEXT('part definition',$,''); #5=PRODUCT_RELATED_PRODUCT_CATEGORY('%s',$,(#4));""",
+         """#1=PRODUCT_DEFINITION('',$,#2,#3); #2=PRODUCT_DEFINITION_FORMATION('',$,#4);
+         #4=PRODUCT('p','',$,$);
+         #3=PRODUCT_DEFINITION_CONTEXT('part definition',$,'');
+         #5=PRODUCT_RELATED_PRODUCT_CATEGORY('%s',$,(#4));""",
          "bracket", "document"),
     Case("ap214e3", "restrict_product_definitions_for_product_definition_relationship.wr3", "practice",
          """#1=NEXT_ASSEMBLY_USAGE_OCCURRENCE('','',$,#2,#3,$); #2=PRODUCT_DEFINITION('',$,$,#4);

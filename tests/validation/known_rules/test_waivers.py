@@ -122,7 +122,12 @@ def ap214():
             "TYPE annotation_representation_select = SELECT (presentation_view); END_TYPE; END_SCHEMA",
             "rule",
         ),
-        ("styled_item.wr1", r"SIZEOF\(SELF.styles\) = 1\) XOR", "sizeof (* ok *) (SELF.Styles)\n=1) xor", "erratum"),
+        (
+            "styled_item.wr1",
+            r"SIZEOF\(SELF.styles\) = 1\) XOR",
+            "sizeof (* ok *) (SELF.Styles)\n=1) xor",
+            "erratum",
+        ),
     ],
     ids=["the rule", "a function that it calls", "a declaration that it lacked", "only the layout"],
 )
@@ -137,7 +142,8 @@ def test_a_rule_that_cannot_run_is_unevaluated_only_as_published():
     case = next(each for each in CASES if each.schema == "ap242e2" and each.kind == "erratum")
     text = f"ISO-10303-21;HEADER;ENDSEC;DATA;{case.records % case.waived}{SHARED}ENDSEC;END-ISO-10303-21;"
     published, standard = (
-        validate(text.encode(), case.rule, schema=case.schema, profile=each) for each in ("published", "standard")
+        validate(text.encode(), case.rule, schema=case.schema, profile=each)
+        for each in ("published", "standard")
     )
     assert [(each.code, each.kind) for each in published.unevaluated] == [("evaluation-failed", "erratum")]
     assert not standard.unevaluated
