@@ -74,8 +74,9 @@ def read(
         ReadError: It is not an exchange file, goes past a limit, or has a fault and `strict` is set.
         SchemaNotFoundError: The catalog has no schema for it.
 
-    Example:
-        walls = read("house.ifc", fetch=True).by_type("IfcWall")
+    Examples:
+        >>> read("shapes.stp", schema="shapes.exp").by_type("circle")[0].radius
+        0.03
     """
     if not isinstance(registry, Registry | None):
         message = f"expected what load_schema gives, found {describe(registry)}; a name goes in schema="
