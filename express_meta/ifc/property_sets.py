@@ -41,7 +41,7 @@ def properties(element: Instance, *, units: bool = False, si: bool = False, warn
         InvalidValueError: The element is not in an IFC model.
 
     Example:
-        ifc.properties(wall, si=True)["Qto_WallBaseQuantities"]["Length"]
+        `ifc.properties(wall, si=True)["Qto_WallBaseQuantities"]["Length"]`
     """
     inquiry = inquire_about(element, warn)
     reader = PropertyReader(inquiry, units=units, si=si)
