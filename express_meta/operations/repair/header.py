@@ -40,7 +40,8 @@ def plan_header_fields(plan: Plan) -> None:
     if len(statements) < len(REQUIRED):
         return  # With a record missing, the writer would spell the whole file afresh.
     for keyword, statement in statements.items():
-        if statement.damage or len(statement.spans[0]) != len(REQUIRED[keyword]):
+        damaged = statement.broken or statement.damage > len(statement.mended)
+        if damaged or len(statement.spans[0]) != len(REQUIRED[keyword]):
             continue
         for name, span in zip(REQUIRED[keyword], statement.spans[0], strict=True):
             old = getattr(population.header, name)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from express_meta.binding.instance import Instance
@@ -9,6 +10,7 @@ from express_meta.diagnostics import Diagnostic
 from express_meta.diagnostics import value_codes as codes
 from express_meta.model.mends import Edit
 from express_meta.model.population import Population
+from express_meta.operations.repair.labels import Labels
 from express_meta.operations.repair.parameters import Mend
 from express_meta.operations.repair.results import Repair
 from express_meta.part21.code_pages import CodePage
@@ -26,6 +28,10 @@ class Plan:
     spellings: list[Edit] = field(default_factory=list)
     settled: set[Diagnostic] = field(default_factory=set)
     narrow: bool = False
+
+    @cached_property
+    def labels(self) -> Labels:
+        return Labels(self.population)
 
     def line_at(self, offset: int) -> int:
         return self.population.exchange.log.lines.locate(offset)[0]

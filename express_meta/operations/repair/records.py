@@ -4,12 +4,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from express_meta.binding.domains.domain import Faults, Reading
-from express_meta.binding.domains.simple import StringDomain
 from express_meta.binding.instance import Instance
 from express_meta.binding.records import parameters_of
 from express_meta.diagnostics import exchange_codes
 from express_meta.diagnostics import value_codes as codes
-from express_meta.dictionary import DefinedType
 from express_meta.model.population import Population
 from express_meta.operations.repair.nodes import Node, node_of, strings_with_apostrophes
 from express_meta.operations.repair.parameters import Mend, ParameterMender, replacement
@@ -115,7 +113,7 @@ def _attribute(
     plan: Plan, instance: Instance, position: int, data: bytes, page: CodePage, node: Node | None
 ) -> tuple[list[Mend], set[str]]:
     """The mends of one attribute, and the codes that decoding still reports. A new value goes in the plan."""
-    if node is None or not (mends := _mends_of(plan.population, instance, position, data, page, node)):
+    if node is None or not (mends := _mends_of(plan, instance, position, data, page, node)):
         return [], set()
     field, reading = instance._binding.fields[position], _reading(plan.population)
     parameter, statement = _parsed(edited(data, edits_in(mends), node.start, node.end), page)
@@ -139,37 +137,22 @@ def _attribute(
 
 
 def _mends_of(
-    population: Population, instance: Instance, position: int, data: bytes, page: CodePage, node: Node
+    plan: Plan, instance: Instance, position: int, data: bytes, page: CodePage, node: Node
 ) -> list[Mend]:
     field, span = instance._binding.fields[position], (node.start, node.end)
     if node.value is not None and node.value is not DERIVED:
-        mender = ParameterMender(data, page, _reading(population), instance)
+        mender = ParameterMender(data, page, _reading(plan.population), instance)
         mender.visit(node, field.domain)
         return mender.mends
     if field.derived:
         return [replacement(codes.STAR_EXPECTED, *span, "*")] if node.value is None else []
     if field.optional:
         return [replacement(codes.MISPLACED_STAR, *span, "$")] if node.value is DERIVED else []
-    return [replacement(codes.MISSING_VALUE, *span, "''")] if _is_label(instance, position) else []
-
-
-def _is_label(instance: Instance, position: int) -> bool:
-    """Whether the attribute is free text, for which '' says "none". An identifier or a date is not."""
-    layout = instance._layout
-    slot, domain = layout.slots[position], instance._binding.fields[position].domain
-    if not isinstance(domain, StringDomain) or domain.fixed:
-        return False
-    for declaration in slot.declarations:
-        names, type = [], declaration.type
-        while isinstance(type, DefinedType):
-            if type.where_rules:
-                return False
-            names.append(type.name.lower())
-            type = type.underlying
-        if names and not names[0].endswith(("label", "text")):
-            return False
-    rules = (rule for entity in layout.entities for rule in entity.unique_rules)
-    return not any(each.original is slot.original for rule in rules for each in rule.attributes)
+    return (
+        [replacement(codes.MISSING_VALUE, *span, "''")]
+        if plan.labels.may_be_empty(instance, position)
+        else []
+    )
 
 
 def _parsed(data: bytes, page: CodePage) -> tuple[Any, Statement]:

@@ -13,6 +13,7 @@ from express_meta.model.faults import current_faults, faults_as_read, faults_of_
 from express_meta.model.mends import Mends, not_replaced
 from express_meta.model.model import Model
 from express_meta.model.population import Population
+from express_meta.model.reader import garbage_collection
 from express_meta.model.writer.splicing import edits_of
 from express_meta.operations.repair.encodings import plan_encoding
 from express_meta.operations.repair.header import plan_header_fields, plan_header_spellings
@@ -50,8 +51,9 @@ def repair(model: Model) -> Repairs:
         message = f"expected a model, found {describe(model)}; repair(read(path)) mends a file's model"
         raise TypeMismatchError(file_codes.BAD_ARGUMENT(message))
     population = model._population
-    suspects = _suspects(population)
-    plan = _plan(population, suspects)
+    with garbage_collection.paused():
+        suspects = _suspects(population)
+        plan = _plan(population, suspects)
     if plan.changes:
         _warn(plan)
         with model.transaction():

@@ -54,5 +54,5 @@ class Repairs(list[Repair]):
 
 
 def _brief(text: str) -> str:
-    text = " ".join(text.splitlines())
+    text = "".join(text.splitlines())
     return text if len(text) <= 70 else f"{text[:45]}...{text[-22:]}"

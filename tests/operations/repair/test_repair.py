@@ -141,7 +141,7 @@ def test_labels_and_sets_that_have_no_one_repair(tmp_path):
         END_ENTITY;
         ENTITY b; two : SET [2:?] OF INTEGER; sets : SET OF SET OF REAL; u : LIST OF UNIQUE SET OF INTEGER;
         END_ENTITY; END_SCHEMA;""")
-    marked = "#1=A(<$|''>,$,$,$,$);#2=B((1,1),((1.<,1.0|>,2.)<,(2,1.)|>),((1,1),(1)));"
+    marked = "#1=A(<$|''>,$,$,$,$);#3=A('',$,$,'',$);#2=B((1,1),((1.<,1.0|>,2.)<,(2,1.)|>),((1,1),(1)));"
     before, after = map(file_of, sides(marked))
     assert repaired(before, schema)[1] == after
 
@@ -291,3 +291,22 @@ def test_a_change_says_where_and_what():
 def test_a_path_is_refused():
     with pytest.raises(TypeMismatchError, match="expected a model"):
         repair("part.stp")
+
+
+def test_a_label_under_a_unique_rule_is_mended_unless_it_would_clash(tmp_path):
+    schema = tmp_path / "s.exp"
+    schema.write_text("SCHEMA everything; ENTITY a; n, v : STRING; UNIQUE n, v; END_ENTITY; END_SCHEMA;")
+    before, after = map(file_of, sides("#1=A('x',<$|''>);#2=A('y',$);#3=A('y',$);"))
+    assert repaired(before, schema)[1] == after
+
+
+def test_a_header_record_with_a_bare_apostrophe_is_mended_in_one_go():
+    marked = HEADER.decode().replace("FILE_NAME('',''", "FILE_NAME(<'Bob's'|'Bob''s'>,<$|''>")
+    before, after = (file_of(NODES, each.encode()) for each in sides(marked))
+    assert repaired(before)[1] == after
+
+
+def test_a_signed_file_gives_a_warning():
+    text = file_of("#1=TEXT($);", HEADER.replace(b"2;1", b"4;1")) + b"SIGNATURE\nQUJD\nENDSEC;\n"
+    with pytest.warns(ExpressWarning, match="signature does not hold"):
+        assert repaired(text)[1] == text.replace(b"TEXT($)", b"TEXT('')")

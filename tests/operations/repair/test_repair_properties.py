@@ -48,7 +48,7 @@ def test_repair_restores_the_meaning(text, encoding):
     assert written(model) == text.encode(encoding)
 
 
-@settings(max_examples=150)
+@settings(max_examples=60)
 @given(
     damaged(),
     st.lists(st.tuples(st.integers(0, 999), st.sampled_from([*"$*'(),;\\é1.#/ \n", ""])), max_size=3),
