@@ -98,6 +98,7 @@ from express_meta.traversal.structures import PartLine as PartLine
 from express_meta.validation.explaining import Explanation as Explanation
 from express_meta.validation.explaining import explain as explain
 from express_meta.validation.report import Finding as Finding
+from express_meta.validation.report import Owner as Owner
 from express_meta.validation.report import Report as Report
 from express_meta.validation.states import Check as Check
 from express_meta.validation.states import State as State

@@ -24,6 +24,7 @@ from express_meta.part21.overwriting import check_output, identity_of
 from express_meta.validation.kinds import Profile, expect_profile
 
 if TYPE_CHECKING:
+    from express_meta.validation.baseline import BaselineSource
     from express_meta.validation.report import Report
 
 
@@ -45,6 +46,7 @@ def validate_files(
     paths: Paths,
     *,
     profile: Profile = "standard",
+    baseline: "BaselineSource | None" = None,
     jobs: int = 1,
     executor: Executor | None = None,
     **options: Unpack[ValidateOptions],
@@ -54,6 +56,7 @@ def validate_files(
     Args:
         paths: Files, and folders to search at any depth.
         profile: As for `validate`, which also reads each file with the edition that it declares.
+        baseline: Earlier reports, or the path of a JSON report. A file is paired with its own by its path.
         jobs: How many processes to use.
         executor: Runs the work instead, such as on a Dask cluster. Its workers need no files or schemas.
         **options: Options for `read` and `validate`; see `ValidateOptions`.
@@ -69,6 +72,7 @@ def validate_files(
         >>> [report.ok for report in validate_files(["shapes.stp", "absent.stp"], schema="shapes.exp")]
         [True, False]
     """
+    from express_meta.validation.baseline import Baseline
     from express_meta.validation.recorder import finding_of
     from express_meta.validation.report import Report
     from express_meta.validation.validator import validate
@@ -79,14 +83,16 @@ def validate_files(
             file_codes.BAD_ARGUMENT(f"neither read nor validate has an option {min(unknown)!r}")
         )
     expect_profile(profile)
+    earlier = None if baseline is None else Baseline(baseline)
     work = partial(validate, profile=profile, **validating)
     outcomes = run_jobs(work, files, preferring_declared(reading), jobs, executor)
-    return (
+    reports = (
         Report(list(map(finding_of, faults)), [], file.path, None, None, profile=profile)
         if report is None
         else report
         for file, (report, faults) in zip(files, outcomes, strict=True)
     )
+    return reports if earlier is None else earlier.compared([file.path for file in files], reports)
 
 
 def export_files(

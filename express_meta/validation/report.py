@@ -16,6 +16,27 @@ _BY_CODE: Any = None
 
 
 @dataclass(frozen=True)
+class Owner:
+    """The part or element that a finding belongs to.
+
+    Attributes:
+        instance: Its id.
+        entity: The name of its entity.
+        name: Its name, if it has one.
+        identifier: Its part number or GlobalId, if it has one.
+    """
+
+    instance: int
+    entity: str
+    name: str | None = None
+    identifier: str | None = None
+
+    def __str__(self) -> str:
+        label = self.name or self.identifier
+        return f"#{self.instance} {self.entity}" + (f" '{' '.join(label.split())}'" if label else "")
+
+
+@dataclass(frozen=True)
 class Finding(Diagnostic):
     """A diagnostic with its kind, and with the parts of its message kept apart.
 
@@ -26,6 +47,10 @@ class Finding(Diagnostic):
         kind: "syntax", "structure" or "rule" for a fault of the file; "practice" or "erratum" for a known way
             of breaking a published rule. The default follows from the code.
         reason: Why it is a practice or an erratum.
+        owner: The part or element that its instance belongs to, if there is exactly one.
+        cause: The finding that this one only follows from.
+        fingerprint: Stays the same when the file is renumbered or reordered. Like findings share it.
+        known: Whether the baseline has it.
     """
 
     detail: str = ""
@@ -33,6 +58,10 @@ class Finding(Diagnostic):
     values: tuple[tuple[str, str], ...] = ()
     kind: Kind = _BY_CODE
     reason: str | None = None
+    owner: Owner | None = field(default=None, compare=False)
+    cause: "Finding | None" = field(default=None, compare=False, repr=False)
+    fingerprint: str | None = field(default=None, compare=False, repr=False)
+    known: bool = field(default=False, compare=False)
 
     def __post_init__(self) -> None:
         if self.kind is _BY_CODE:
@@ -68,7 +97,7 @@ class Report:
     """`findings` are in order of kind, and then of the file. `unevaluated` has the rules that did not run.
 
     `instances` is None if the file could not be read at all; the findings then say why. `profile` is the one
-    that set the severities.
+    that set the severities. `gone` counts the findings that only the baseline has, and is None without one.
     """
 
     findings: list[Finding] = field(default_factory=list)
@@ -78,11 +107,17 @@ class Report:
     instances: int | None = 0
     schema_file: str | None = None
     profile: Profile = "published"
+    gone: int | None = None
 
     @property
     def ok(self) -> bool:
-        """Whether there is no error, and every rule was run. Warnings do not count."""
-        return not self.errors and not self.unevaluated
+        """Whether there is no error, and every rule was run. Warnings and known findings do not count."""
+        return all(each.known for each in (*self.errors, *self.unevaluated))
+
+    @property
+    def new(self) -> list[Finding]:
+        """The findings that the baseline lacks; all of them if there is no baseline."""
+        return [each for each in self.findings if not each.known]
 
     @property
     def errors(self) -> list[Finding]:
@@ -117,10 +152,17 @@ class Report:
     def as_data(self) -> dict[str, Any]:
         """Return the report as dictionaries, lists and plain values, ready for `json.dumps`."""
         names = [each.name for each in fields(Finding) if each.name != "detail"]
+        causes = {each.cause for each in self.findings if each.cause}
+        places = {each: at for at, each in enumerate(self.findings if causes else ()) if each in causes}
 
         def data(findings: list[Finding]) -> list[dict[str, Any]]:
             return [
-                {name: getattr(each, name) for name in names} | {"values": dict(each.values)}
+                {name: getattr(each, name) for name in names}
+                | {
+                    "values": dict(each.values),
+                    "owner": each.owner and dict(vars(each.owner)),
+                    "cause": each.cause and places.get(each.cause),
+                }
                 for each in findings
             ]
 
@@ -131,6 +173,7 @@ class Report:
             "instances": self.instances,
             "profile": self.profile,
             "ok": self.ok,
+            "gone": self.gone,
             "findings": data(self.findings),
             "unevaluated": data(self.unevaluated),
         }

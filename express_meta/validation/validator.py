@@ -23,6 +23,7 @@ from express_meta.rules.budget import Budget
 from express_meta.rules.runtime.run import Cancelled, Failure
 from express_meta.rules.sweep import Sweep
 from express_meta.validation.applicable_rules import global_rules, named_schemas
+from express_meta.validation.baseline import Baseline, BaselineSource
 from express_meta.validation.header import header_warnings
 from express_meta.validation.instance_rules import InstanceRules
 from express_meta.validation.judge import Judge
@@ -49,6 +50,7 @@ def validate(
     rules: bool | Names = True,
     *,
     profile: Profile = "standard",
+    baseline: BaselineSource | None = None,
     skip: Names = (),
     budget: Budget | None = None,
     progress: Callable[[int, int], object] | None = None,
@@ -64,6 +66,8 @@ def validate(
             "restrict_*", choose the rules to run.
         profile: What counts as an error. "standard" reports the errata of published rules as warnings,
             "practical" also common practices, and "published" neither.
+        baseline: An earlier report, or the path of a JSON report. Findings that it has are marked `known`,
+            and do not keep the report from being `ok`.
         skip: Names of rules to leave out.
         budget: The most work that one rule may take.
         progress: Called with the work done and the total, as the checks go on.
@@ -76,7 +80,7 @@ def validate(
 
     Raises:
         TypeMismatchError: An option is unknown, or `subject` is none of the above.
-        InvalidValueError: There is no such profile.
+        InvalidValueError: There is no such profile, or `baseline` is no report.
         ExpressError: The file cannot be read; see `read`.
 
     Examples:
@@ -88,6 +92,7 @@ def validate(
         raise TypeMismatchError(BAD_ARGUMENT(f"expected a Budget, found {describe(budget)}"))
     expect_profile(profile)
     expect_read_options(reading)
+    earlier = None if baseline is None else Baseline(baseline)
     if isinstance(subject, Model | str | os.PathLike | bytes | bytearray | memoryview) or _is_stream(subject):
         options = reading if isinstance(subject, Model) else preferring_declared(reading)
         subject = model_of(cast("Source", subject), {"warn": False, **options})
@@ -112,13 +117,17 @@ def validate(
                     progress(done, total)
                 if cancel and cancel.is_set() and done < total:
                     raise Cancelled
+            if population is not None and (report.findings or report.unevaluated):
+                from express_meta.validation.annotating import annotate
+
+                annotate(report, population, sweep)
     except Cancelled:
         report.unevaluated.append(finding_of(CANCELLED("the validation was cancelled", file=report.file)))
     finally:
         evaluator.services.library.save()
     for findings in (report.findings, report.unevaluated):
         findings.sort(key=in_report_order)
-    return report
+    return report if earlier is None else next(earlier.compared([report.file], [report]))
 
 
 def _is_stream(subject: object) -> bool:

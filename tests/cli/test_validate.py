@@ -108,6 +108,10 @@ def test_json_version_1(run):
         "values": {"name": "''"},
         "kind": "rule",
         "reason": None,
+        "owner": None,
+        "cause": None,
+        "fingerprint": "9a2b061f43e4de537268",
+        "known": False,
     }
     report = {
         "file": "a.stp",
@@ -116,6 +120,7 @@ def test_json_version_1(run):
         "instances": 1,
         "profile": "standard",
         "ok": False,
+        "gone": None,
         "findings": [finding],
         "unevaluated": [],
     }
