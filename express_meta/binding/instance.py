@@ -45,6 +45,9 @@ class Instance(Storage, EntityValue):
     def __init__(self, /, *values: Any, **attributes: Any) -> None:
         binding = self._binding
         binding.refuse_if_illegal()
+        if self._population is not None:
+            message = "__init__ would change an instance without its model knowing; assign the attributes"
+            raise TypeMismatchError(file_codes.BAD_ARGUMENT(message, instance=self._id))
         positions = binding.settable
         if len(values) > len(positions):
             message = f"{binding.name} has {len(positions)} attributes to give, found {len(values)} values"

@@ -235,3 +235,10 @@ def test_every_class_of_a_published_schema_builds(row):
             not field.derived for field in cls._binding.fields
         )
     assert all(isinstance(registry[name], type) for name in registry.types)
+
+
+def test_an_instance_in_a_model_cannot_be_initialized_again():
+    model = Model(load_schema(text="SCHEMA again; ENTITY e; n : INTEGER; END_ENTITY; END_SCHEMA;"))
+    with pytest.raises(TypeError, match="assign the attributes"):
+        model.create("e", 1).__init__(2)
+    assert model[1].n == 1
