@@ -100,6 +100,14 @@ def extract_each(model, walls):
         extract(model, wall)
 
 
+@loop("Edit a wall, `extract` it, and remove it")
+def split(model, walls):
+    for wall in walls:
+        wall.Name = "Extracted"
+        extract(model, wall)
+        model.remove(wall, detach=True)
+
+
 @loop("Edit a wall, `add` it to another model, and edit the copy")
 def add(model, walls):
     other = Model(model.registry)

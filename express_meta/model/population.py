@@ -6,7 +6,7 @@ import weakref
 from collections.abc import Hashable, Mapping, Sequence
 from functools import cached_property
 from threading import get_ident
-from typing import Any
+from typing import Any, Protocol
 
 from express_meta.accelerator import COMPILED
 from express_meta.binding.graph import instances_in
@@ -28,6 +28,16 @@ from express_meta.part21.exchange import Exchange
 from express_meta.rules.memo import Memo, Source
 
 
+class Observer(Protocol):
+    """An index that is told of each change to a population, undo and redo included."""
+
+    def entered(self, instance: Instance) -> None: ...
+    def left(self, instance: Instance) -> None: ...
+    def changed(
+        self, user: Instance, position: int, removed: Sequence[Any], added: Sequence[Any]
+    ) -> None: ...
+
+
 class Population(InstanceTable):
     """The instances of one model, with its undo history and the indexes that edits keep up to date.
 
@@ -42,6 +52,9 @@ class Population(InstanceTable):
         super().__init__(model, registry, exchange, long_names)
         self.referrers: Referrers | None = None
         self.text_indexes: dict[Hashable, TextIndex] = {}
+        self.observers: list[Observer] = []
+        self.indexes: dict[Hashable, Any] = {}
+        """Other packages' indexes that outlast edits, as `observers` keep them up to date."""
         self.copies = Copies()
         self.memo: dict[Any, Any] = {}
         """A cache for results computed from the whole model. Every edit empties it."""
@@ -103,6 +116,8 @@ class Population(InstanceTable):
             index.changed.add(instance)
         if self.referrers:
             self.referrers.entered(instance)
+        for observer in self.observers:
+            observer.entered(instance)
         if not self.results.is_empty:
             # Nothing has read its values yet, but it is a new user of the instances in them.
             slots = zip(instance._layout.slots, instance._values, strict=False)
@@ -117,6 +132,8 @@ class Population(InstanceTable):
             self.added_by_class[type(instance)].remove(instance)
         if self.referrers:
             self.referrers.left(instance)
+        for observer in self.observers:
+            observer.left(instance)
         if not self.results.is_empty:
             # Outside the model, its values can change unseen, and it can then be added again.
             self.results.note(instance, (*instance._layout.positions, *instance._layout.members, *Source))
@@ -132,6 +149,8 @@ class Population(InstanceTable):
         """Bring the indexes up to date, after a value or some of its elements have been replaced."""
         for index in self.text_indexes.values():
             index.changed.add(instance)
+        for observer in self.observers:
+            observer.changed(instance, position, removed, added)
         if self.referrers is None and self.results.is_empty:
             return
         refers = bool(instances_in((*added, *removed)))

@@ -18,7 +18,6 @@ from express_meta.operations.choosing import Choice, instances_for, named
 from express_meta.operations.selection import Selection
 from express_meta.operations.transcribing import Transcriber, anchored, model_from
 from express_meta.step.relationships import STEP
-from express_meta.traversal.navigation import cached
 
 
 def extract(
@@ -61,7 +60,7 @@ def extract(
         raise InvalidValueError(
             file_codes.BAD_ARGUMENT("expected an id, an instance, an entity or a name to extract")
         )
-    selection = Selection(cached(model, _links), instances) if related else None
+    selection = Selection(_links(model), instances) if related else None
     kept: Collection[Instance] = selection.kept if selection else set(closure(instances, lambda each: True))
     population = model._population
     warn_of_unread(population, "the extract", kept=False)
@@ -82,4 +81,8 @@ def extract(
 
 
 def _links(model: Model) -> Links:
-    return Links(model, (STEP, IFC))
+    indexes = model._population.indexes
+    if Links not in indexes:
+        indexes[Links] = Links(model, (STEP, IFC))
+    links: Links = indexes[Links]
+    return links

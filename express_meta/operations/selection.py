@@ -2,12 +2,15 @@
 
 from collections import defaultdict, deque
 from collections.abc import Collection
+from functools import cache
 from itertools import islice
+from typing import Any
 
 from express_meta.binding.graph import instances_in
 from express_meta.binding.instance import Instance
 from express_meta.operations.attachments import Attachments
-from express_meta.operations.back_references import Links, Use
+from express_meta.operations.back_references import Links
+from express_meta.operations.uses import Use
 from express_meta.traversal.navigation import extent, is_a
 
 
@@ -18,6 +21,7 @@ class Selection:
         self._links = links
         self.kept: dict[Instance, bool] = {}
         self._cuts: dict[Instance, int] = {}
+        self._conditions = cache(links.conditions)
         self._waiting: dict[Instance, list[Use]] = defaultdict(list)
         self._pending: list[Instance] = []
         self._unchecked: deque[Instance] = deque()
@@ -43,9 +47,13 @@ class Selection:
         """If one of its aggregates is cut down: its position, and the elements that are left."""
         if (cut := self._cuts.get(instance)) is None:
             return {}
-        elements = self._links.elements(instance, cut)
-        indexes = sorted(index for each in self._kept_among(elements) for index in elements[each])
-        return {cut: [instance._values[cut][index] for index in indexes]}
+        elements = instance._values[cut]
+        kept = self._kept_among(elements)
+        if len(elements) > len(self.kept):  # They came in the order in which they were kept.
+            if any(elements.count(each) > 1 for each in kept):
+                return {cut: [each for each in elements if isinstance(each, Instance) and each in self.kept]}
+            kept.sort(key=elements.index)
+        return {cut: kept}
 
     def _contents_of_roots(self, chosen: list[Instance]) -> list[Instance]:
         """If a file's only root is chosen, take the unconnected and the unknown instances too."""
@@ -70,7 +78,7 @@ class Selection:
         self._pending.append(instance)
 
     def _follow(self, use: Use, whole: bool) -> None:
-        conditions = self._links.conditions.get(use.referrer, ())
+        conditions = self._conditions(use.referrer)
         lacking = next((each for each in conditions if each not in self.kept), None)
         if lacking is None:
             self._keep(use.referrer, whole=whole and not conditions, cut=use.cut)
@@ -84,15 +92,15 @@ class Selection:
             whole, cut = self.kept[instance], self._cuts.get(instance)
             for target in instances_in(value for at, value in enumerate(instance._values) if at != cut):
                 self._keep(target, whole=whole)
-            for use in parts.get(instance, ()) if whole else ():
+            for use in parts.of(instance) if whole else ():
                 self._follow(use, whole=True)
-            for use in (*descriptions.get(instance, ()), *self._waiting.pop(instance, ())):
+            for use in (*descriptions.of(instance), *self._waiting.pop(instance, ())):
                 self._follow(use, whole=False)
 
     def _find_holders(self, chosen: list[Instance]) -> None:
         links, climbing, seen = self._links, list(dict.fromkeys(chosen)), set(chosen)
         for instance in climbing:
-            uses = [use for use in links.holders.get(instance, ()) if use.referrer not in links.conditions]
+            uses = [use for use in links.holders.of(instance) if not self._conditions(use.referrer)]
             holder = self._take_one_of([use for use in uses if use.link == uses[0].link])
             for above in [holder, *links.held_with(holder)] if holder else ():
                 if above not in seen:
@@ -121,9 +129,9 @@ class Selection:
 
     def _take_unknown(self) -> None:
         """An instance of an entity that the schema lacks is taken to describe what it refers to."""
-        described = list(self.kept)
+        described, unknown = list(self.kept), self._links.unknown
         for target in described:
-            for instance in self._links.unknown.get(target, ()):
+            for instance in unknown.get(target, ()):
                 lacking = [each for each in instances_in(instance._values) if each not in self.kept]
                 if instance not in self.kept and all(map(self._is_detail, lacking)):
                     self.kept.update(dict.fromkeys((instance, *lacking), False))
@@ -143,20 +151,21 @@ class Selection:
                 users = self._links.users(instance, inverse)
                 self._take_enough(users, fewest or int(self._is_extension(users)))
             if (cut := self._cuts.get(instance)) is not None:
-                self._take_enough(self._links.elements(instance, cut), instance._values[cut].lower_bound)
+                self._take_enough(instance._values[cut], instance._values[cut].lower_bound)
 
     @staticmethod
     def _is_extension(users: Collection[Instance]) -> bool:
         """The only referrer that the schema allows, if it refers to nothing else, acts as an attribute."""
         return len(users) == 1 and all(len(instances_in(each._values)) == 1 for each in users)
 
-    def _take_enough(self, candidates: Collection[Instance], fewest: int) -> None:
-        if fewest and (lacking := fewest - len(self._kept_among(candidates))) > 0:
-            for instance in list(islice((each for each in candidates if each not in self.kept), lacking)):
+    def _take_enough(self, candidates: Collection[Any], fewest: int) -> None:
+        if fewest and (lacking := fewest - len(set(self._kept_among(candidates)))) > 0:
+            others = (each for each in candidates if isinstance(each, Instance) and each not in self.kept)
+            for instance in islice(others, lacking):
                 self._keep(instance, whole=False)
             self._spread()
 
-    def _kept_among(self, candidates: Collection[Instance]) -> list[Instance]:
+    def _kept_among(self, candidates: Collection[Any]) -> list[Instance]:
         """Goes through the smaller of the two: a storey may hold far more elements than are kept."""
         few, many = sorted((candidates, self.kept), key=len)
-        return [each for each in few if each in many]
+        return [each for each in few if isinstance(each, Instance) and each in many]

@@ -12,14 +12,11 @@ def _assignments(model: Model) -> list[str]:
     """The many assignments of approvals, dates, people and documents name their subjects in `items`."""
     if "product_definition" not in model.registry.entities:
         return []
-    owners = {
-        slot.original.owner: None
-        for name in model.counts()
-        for part in name.split("&")
-        if (entity := model.registry.entities.get(part))
-        for slot in entity._layout.slots
-        if slot.original.name == "items"
-    }
+    owners = (
+        entity
+        for entity in model.registry.dictionary.entities.values()
+        if any(each.name == "items" and each.original is each for each in entity.explicit)
+    )
     return [
         f"{owner.key}.items"
         for owner in owners

@@ -1,4 +1,5 @@
 import os
+import random
 
 import pytest
 
@@ -17,6 +18,7 @@ from tests.corpus import CORPUS, needs_corpus, table
 from tests.formats.stock import exported, file_of, quietly, stock
 from tests.operations.open_cascade import Assembly
 from tests.operations.works import cart, house
+from tests.samples import written
 
 
 def ids(model):
@@ -172,3 +174,41 @@ def test_an_extract_breaks_no_rule_that_its_source_keeps(name, catalog):
     for entity in filter(model.registry.entities.__contains__, PICKS):
         for instance in model.by_type(entity)[-1:]:
             assert findings(extract(model, instance)) <= before
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_after_edits_it_keeps_what_it_would_of_the_written_file(seed):
+    model, chance = house(), random.Random(seed)
+    contained = model[7].RelatedElements
+    # Over 128 elements, so that the aggregate has an index of positions.
+    contained.update(model.create("IfcElement", f"g{n}", "wall") for n in range(140 if seed % 2 else 4))
+
+    def some():
+        return chance.choice(model.by_type("IfcElement")[:8])
+
+    def move():
+        relation = chance.choice(model.by_type("IfcRelAggregates"))
+        relation.RelatingObject, relation.RelatedObjects = some(), [some()]
+
+    edits = [
+        lambda: model.create("IfcRelAggregates", some(), [some()]),
+        lambda: model.remove(some(), detach=True),
+        lambda: model.replace(some(), model.create("IfcElement", "new", "wall")),
+        lambda: model[7].RelatedElements.add(model.create("IfcElement", "more", "wall")),
+        lambda: model.can_undo and model.undo(),
+        lambda: model.can_redo and model.redo(),
+        move,
+    ]
+    model = quietly(written(model), model.registry)
+    for _ in range(30):
+        chance.choice(edits)()
+        fresh, id = quietly(written(model), model.registry), meta(some()).id
+        assert written(extract(model, id)) == written(extract(fresh, id))
+
+
+def test_an_edit_does_not_make_it_index_the_model_again(monkeypatch):
+    model = house()
+    extract(model, 3)
+    model.remove(model[4], detach=True)
+    monkeypatch.setattr("express_meta.operations.extracting.Links.__init__", None)
+    assert ids(extract(model, 2)) == [1, 2, 3, 6, 7, 8, 9]
