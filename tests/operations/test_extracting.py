@@ -5,6 +5,7 @@ import pytest
 
 from express_meta import (
     EditError,
+    ExpressWarning,
     InvalidValueError,
     UnknownNameError,
     diff,
@@ -45,7 +46,16 @@ def test_comments_sections_anchors_and_outside_references_come_along_and_the_sou
 
 def test_faulty_instances_are_carried_as_they_are():
     model = stock()
-    assert {each.entity for each in diff(model, extract(model, list(model)))} == {"<far>"}
+    with pytest.warns(ExpressWarning, match="unread-text"):
+        part = extract(model, list(model))
+    # An unreadable value becomes a string, and the record that repeats its id is left out.
+    assert [(each.kind, each.entity) for each in diff(model, part)] == [
+        ("removed", "item"),
+        ("removed", "<far>"),
+        ("added", "item"),
+        ("changed", "file"),
+    ]
+    assert meta(part[34]).values[0] == meta(model[34]).values[0].text
 
 
 def test_inverse_attributes_get_as_many_referrers_as_they_require():
