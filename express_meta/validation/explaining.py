@@ -97,6 +97,10 @@ def explain(
         if wanted := [name for name in rules if label in ("", name.lower().partition(".")[2])]:
             return [_explanation(name, rules[name]) for name in wanted]
         similar += rules or [*dictionary.entities, *dictionary.types, *dictionary.rules]
+    if schema is None and (known := advice_by_name().get(rule.strip().lower())):
+        stem = known[0].texts[0][0]
+        message = f"{rule} is a rule of {stem}, which is not in the catalog: give `--schema {stem} --fetch`"
+        raise UnknownNameError(UNKNOWN_NAME(message))
     hint = did_you_mean(rule, [name for name in similar or advice_by_name() if name != owner])
     where = "no schema of the catalog has a rule" if schema is None else "the schema has no rule"
     remedy = "; name its schema with `--schema`" if schema is None and not hint else ""

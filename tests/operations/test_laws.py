@@ -88,7 +88,7 @@ PAIRS = [
 @pytest.mark.parametrize("names", list(neighbours()) if FULL else PAIRS, ids="+".join)
 def test_merging_breaks_no_rule_that_the_files_keep_without_a_warning(names, catalog):
     def broken(model):
-        return {(each.code, each.rule) for each in validate(model).findings if each.severity == "error"}
+        return {(each.code, each.rule) for each in validate(model, profile="published").errors}
 
     models = [quietly(CORPUS / name) for name in names]
     with warnings.catch_warnings(record=True) as caught:

@@ -110,3 +110,8 @@ def test_each_rule_that_the_corpus_breaks_has_advice(path, catalog):
     for edition in ("declared", None)[: 1 + ("242" in path.name)]:
         report = validate(path, profile="published", edition=edition)
         assert {x.rule for x in (*report.findings, *report.unevaluated) if x.rule and not x.advice} == set()
+
+
+def test_a_known_rule_names_the_schema_to_fetch(data):
+    with pytest.raises(UnknownNameError, match="--schema ap214e3 --fetch"):
+        explain("product_requires_id_owner.WR1")

@@ -20,7 +20,8 @@ def valid_model(schema):
     model = read_quietly(CORPUS / f"step/{name}.stp", load_schema(CORPUS / f"schemas/{schema}.exp"))
     protocol = first(model, "application_protocol_definition")
     if schema == "ap242e4":
-        protocol.application_interpreted_model_schema_name = next(iter(model.registry.schemas))
+        protocol.application_interpreted_model_schema_name = schema_name = next(iter(model.registry.schemas))
+        model.header.schema_identifiers = [f"{schema_name.upper()} {{ 1 0 10303 442 7 1 4 }}"]
     else:
         protocol.application_interpreted_model_schema_name = "AUTOMOTIVE_DESIGN_LF"
         owner, role = (
@@ -267,7 +268,7 @@ def test_a_planted_fault_is_found(schema, rule):
         # An INVERSE is checked whatever rules are selected.
         report = validate(model, rule if rule[-1].isdigit() else False)
         assert not report.unevaluated
-        blamed = [each.instance for each in report.findings if each.rule and each.rule.lower() == rule]
+        blamed = [each.instance for each in report.errors if each.rule and each.rule.lower() == rule]
         assert blamed == [culprit and meta(culprit).id]
     finally:
         model.undo()
