@@ -11,8 +11,7 @@ from tests.samples import written
 SAMPLE = [
     "step/zoo_gear.stp",
     "step/sw2018_cp1251_cap.stp",
-    "ifc/openroads_rc4.ifc",
-    "ifc/openroads_utf8_ramp.ifc",
+    "ifc/blenderbim_ifc4.ifc",
 ]
 ALL = [
     path.relative_to(CORPUS).as_posix()
@@ -64,5 +63,8 @@ def test_another_toolkit_finds_the_same_in_a_repaired_file(name, catalog, tmp_pa
     assert repair(again) == []
     if name.startswith("step/"):
         assert solids(out) == pytest.approx(solids(source), rel=1e-12)
-    elif (before := elements(source)) is not None:  # IfcOpenShell refuses some files until they are repaired.
+    elif (before := elements(source)) is None:
+        assert name not in SAMPLE
+        pytest.skip("IfcOpenShell refuses the original, so there is nothing to compare")
+    else:
         assert elements(out) == before
