@@ -1,8 +1,11 @@
 """Lets code clean up when the process is told to end."""
 
+import os
 import signal
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from typing import Any
 
 _ENDING = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
 
@@ -16,6 +19,7 @@ def unwinding_on_termination() -> Iterator[None]:
     """
     received: list[int] = []
     taken: list[int] = []
+    raised: list[SystemExit] = []
 
     def restore() -> None:
         for number in taken:
@@ -24,8 +28,23 @@ def unwinding_on_termination() -> Iterator[None]:
 
     def unwind(number: int, _: object) -> None:
         received.append(number)
-        if len(received) == 1:  # A second signal must not interrupt the cleaning.
-            raise SystemExit(128 + number)
+        if not raised:  # A second signal must not interrupt the cleaning.
+            raised.append(SystemExit(128 + number))
+            sys.unraisablehook = try_again
+            raise raised[0]
+
+    def try_again(ignored: Any) -> None:
+        """Python ignores an exception in a finalizer, so a signal that arrived in one is sent again."""
+        if ignored.exc_value not in raised:
+            sys.__unraisablehook__(ignored)
+            return
+        from threading import Timer
+
+        Timer(0.05, send_again).start()
+
+    def send_again() -> None:
+        raised.clear()
+        os.kill(os.getpid(), received[0])
 
     try:
         with suppress(ValueError):

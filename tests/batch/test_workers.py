@@ -84,3 +84,23 @@ def test_workers_end_with_the_command(tmp_path, name, status):
         with suppress(ProcessLookupError):
             os.killpg(command.pid, signal.SIGKILL)
         command.wait()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends SIGTERM")
+def test_a_signal_that_arrives_in_a_finalizer_still_ends_the_work():
+    script = """
+import signal, time
+from express_meta.signals import unwinding_on_termination
+class Finalized:
+    def __del__(self):
+        signal.raise_signal(signal.SIGTERM)
+with unwinding_on_termination():
+    try:
+        Finalized()
+        time.sleep(10)
+        print("went on", flush=True)
+    finally:
+        print("cleaned", flush=True)
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (done.returncode, done.stdout, done.stderr) == (-signal.SIGTERM, "cleaned\n", "")
