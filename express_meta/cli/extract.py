@@ -53,7 +53,7 @@ def command(
     expect_no_schema_needed(reading, output_for(out))
     model = model_of(file, reading)
     choices = [each for word in words for each in ([word] if _is_one_name(model, word) else _split(word))]
-    deliver(extract(model, choices, name=names, related=not references_only), out, as_json)
+    deliver(lambda: extract(model, choices, name=names, related=not references_only), out, as_json)
 
 
 def _split(word: str) -> list[str]:

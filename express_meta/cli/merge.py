@@ -23,4 +23,4 @@ def command(files: tuple[str, ...], no_join: bool, out: str, reading: dict[str, 
     """
     if len(files) < 2:
         raise click.UsageError("name at least two files to merge")
-    deliver(merge(files, join=not no_join, **reading), out, as_json)
+    deliver(lambda: merge(files, join=not no_join, **reading), out, as_json)

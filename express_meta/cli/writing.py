@@ -8,8 +8,9 @@ import click
 
 from express_meta.atomic import descriptor_of
 from express_meta.cli.output_option import Command, output_option
-from express_meta.cli.terminal import say, say_json
-from express_meta.formats.exporting import export
+from express_meta.cli.terminal import as_data, say, say_json
+from express_meta.diagnostics.warning import noting_warnings
+from express_meta.formats.exporting import export_model
 from express_meta.formats.output_modules import kind_written_by, output_for
 from express_meta.model.model import Model
 from express_meta.part21.packaging import Output
@@ -40,15 +41,17 @@ def target_of(out: str) -> Output:
     return sys.stdout.buffer if out == "-" else out
 
 
-def deliver(model: Model, out: str, as_json: bool) -> None:
-    """Write a new model, as JSON or SQLite if the suffix says so, and tell what it holds."""
+def deliver(make: Callable[[], Model], out: str, as_json: bool) -> None:
+    """Make a model and write it, as JSON or SQLite if the suffix says so, and tell what it holds."""
     if output_for(out) == "csv":
         raise click.UsageError("a CSV holds only one entity; write Part 21 or JSON, and export that")
     if as_json and is_standard_output(out):
         raise click.UsageError("--json prints a summary, so the model needs --out")
-    export(model, output_for(out) or "p21", target_of(out))
+    with noting_warnings() as warned:
+        model = make()
+    warned += export_model(model, output_for(out) or "p21", target_of(out), {})[1]
     summary: dict[str, Any] = {"file": out, "instances": len(model), "counts": model.counts()}
     if as_json:
-        say_json(summary)
+        say_json(summary | {"diagnostics": as_data(warned)})
     elif not is_standard_output(out):
         say(f"{out}: {counted(len(model), 'instance')}")

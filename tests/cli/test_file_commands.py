@@ -177,3 +177,10 @@ def test_what_cannot_run_says_why_and_writes_nothing(line, message):
     assert (result.exit_code, result.stdout) == (2, "")
     assert message in result.stderr
     assert set(Path().iterdir()) == before
+
+
+@pytest.mark.parametrize("command", ["extract stray.stp --id 13", "merge cart.stp stray.stp"])
+def test_the_json_summary_lists_the_warnings(command):
+    Path("stray.stp").write_bytes(Path("cart.stp").read_bytes().replace(b"DATA;", b"DATA; stray text;"))
+    summary = json.loads(run(f"{command} -o out.stp --json").stdout)
+    assert "unread-text" in [each["code"] for each in summary["diagnostics"]]
