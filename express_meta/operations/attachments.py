@@ -7,6 +7,13 @@ from express_meta.binding.instance import Instance
 from express_meta.operations.back_references import Links
 
 
+def references(instance: Instance) -> Iterator[Instance]:
+    """What it refers to, one by one: a relationship may list a whole model, and a few often decide."""
+    for value in instance._values:
+        for element in value if isinstance(value, list) else [value]:
+            yield from instances_in([element])
+
+
 class Attachments:
     """An attachment is an instance that leads to a subject, and that at most kept lists refer to.
 
@@ -43,5 +50,5 @@ class Attachments:
             elif instance not in self._is_foreign:
                 self._is_foreign[instance] = False
                 path.append(instance)
-                pending.append(iter(instances_in(instance._values)))
+                pending.append(references(instance))
         return False

@@ -8,7 +8,7 @@ from typing import Any
 
 from express_meta.binding.graph import instances_in
 from express_meta.binding.instance import Instance
-from express_meta.operations.attachments import Attachments
+from express_meta.operations.attachments import Attachments, references
 from express_meta.operations.back_references import Links
 from express_meta.operations.uses import Use
 from express_meta.traversal.navigation import extent, is_a
@@ -156,7 +156,7 @@ class Selection:
     @staticmethod
     def _is_extension(users: Collection[Instance]) -> bool:
         """The only referrer that the schema allows, if it refers to nothing else, acts as an attribute."""
-        return len(users) == 1 and all(len(instances_in(each._values)) == 1 for each in users)
+        return len(users) == 1 and all(len(list(islice(references(each), 2))) == 1 for each in users)
 
     def _take_enough(self, candidates: Collection[Any], fewest: int) -> None:
         if fewest and (lacking := fewest - len(set(self._kept_among(candidates)))) > 0:

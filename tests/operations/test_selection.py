@@ -2,7 +2,8 @@
 
 import pytest
 
-from express_meta import extract, load_schema, meta
+from express_meta import Model, extract, load_schema, meta
+from express_meta.binding.graph import instances_in
 from tests.formats.stock import file_of, quietly
 from tests.operations.buildings import project
 from tests.operations.works import PRODUCTS, cart, house
@@ -78,3 +79,25 @@ def test_a_second_extract_does_not_go_through_the_model(monkeypatch):
     for scan in ("all", "select", "counts"):
         monkeypatch.setattr(model._population, scan, lambda *_: pytest.fail("went through the model"))
     assert ids(extract(model, 4)) == {1, 2, 4, 6, 7, 8, 9}
+
+
+def test_a_long_list_is_not_read_to_its_end_for_each_extract(monkeypatch):
+    registry = load_schema(
+        text="""SCHEMA typed;
+        ENTITY kind; INVERSE typing : SET [0:1] OF typing FOR kind; END_ENTITY;
+        ENTITY thing; END_ENTITY;
+        ENTITY typing; things : SET OF thing; kind : kind; END_ENTITY;
+        END_SCHEMA;"""
+    )
+    model = Model(registry)
+    typing = model.create("typing", [registry.create("thing") for _ in range(200)], registry.create("kind"))
+    seen = []
+
+    def counting(values):
+        seen.extend(found := instances_in(values))
+        return found
+
+    for module in ("attachments", "selection"):
+        monkeypatch.setattr(f"express_meta.operations.{module}.instances_in", counting)
+    assert extract(model, typing.kind).counts() == {"kind": 1}
+    assert 0 < len(seen) < 10
