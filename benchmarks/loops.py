@@ -15,6 +15,7 @@ import random
 import time
 from importlib.util import find_spec
 from statistics import mean, median
+from typing import NamedTuple
 
 from run import CORPUS
 
@@ -182,15 +183,34 @@ def states(model, walls):
         assert states.of(wall) and meta(wall).line and meta(wall).record
 
 
-def seconds(function, open_model):
+class Time(NamedTuple):
+    total: float
+    collecting: float
+    """The part of it that Python's full garbage collections took."""
+
+
+def timed(function, open_model):
     """The CPU time of a loop on a fresh model, with the walls in a random order."""
     model = open_model()
     walls = list(model.by_type("IfcWall"))
     random.Random(0).shuffle(walls)
+    marks = []
+
+    def mark(_, collection):
+        if collection["generation"] == 2:
+            marks.append(time.process_time())
+
     gc.collect()
+    gc.callbacks.append(mark)
     start = time.process_time()
     function(model, walls)
-    return time.process_time() - start
+    total = time.process_time() - start
+    gc.callbacks.remove(mark)
+    return Time(total, sum(marks[1::2]) - sum(marks[::2]))
+
+
+def seconds(function, open_model):
+    return timed(function, open_model).total
 
 
 def growth(function, small, large, runs):
@@ -201,10 +221,18 @@ def growth(function, small, large, runs):
     """
     rounds = []
     for _ in range(runs):
-        times = [seconds(function, model) for model in (*[small] * 5, large, *[small] * 5)]
+        times = [timed(function, model) for model in (*[small] * 5, large, *[small] * 5)]
         more = times.pop(5)
-        rounds.append((mean(times), more))
-    return sorted(rounds, key=lambda pair: pair[1] / pair[0])[runs // 2]
+        rounds.append((Time(*map(mean, zip(*times, strict=True))), more))
+    return sorted(rounds, key=lambda pair: pair[1].total / pair[0].total)[runs // 2]
+
+
+def row(name, less, more):
+    ratio = f"{more.total / less.total:.1f}×"
+    if more.total > TARGET * less.total:
+        own = (more.total - more.collecting) / (less.total - less.collecting)
+        ratio += f", over the target of {TARGET}; {own:.1f}× without full garbage collections"
+    return f"| {name} | {less.total:.3f} s | {more.total:.2f} s | {ratio} |"
 
 
 def main():
@@ -227,9 +255,7 @@ def main():
             if (trial := seconds(function, ours(few))) > SLOWEST_TRIAL:
                 print(f"| {name} | | | Not run: {TRIAL} walls take {trial:.1f} s |", flush=True)
                 continue
-            less, more = growth(function, ours(small), ours(large), options.runs)
-            remark = f", over the target of {TARGET}" if more > TARGET * less else ""
-            print(f"| {name} | {less:.3f} s | {more:.2f} s | {more / less:.1f}×{remark} |", flush=True)
+            print(row(name, *growth(function, ours(small), ours(large), options.runs)), flush=True)
     if find_spec("ifcopenshell") and (not options.names or "rename" in options.names):
         import ifcopenshell
 
