@@ -1,6 +1,8 @@
 # The public names. Type checkers read this file, and so does __init__.py, to import each name on first use.
 # To add one, add a line of the same form. __init__.py reads no other kind of statement.
 
+from express_meta.authoring.comparison.changes import SchemaChange as SchemaChange
+from express_meta.authoring.comparison.schemas import diff_schemas as diff_schemas
 from express_meta.authoring.compiled_rules import fallback_counts as fallback_counts
 from express_meta.authoring.compiled_rules import python_source as python_source
 from express_meta.authoring.diagram import diagram as diagram

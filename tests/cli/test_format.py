@@ -114,3 +114,14 @@ def test_a_folder_stands_for_its_schema_files(path):
     assert run("--check", path.parent).output == f"{path}: would be reformatted\n"
     assert run("-i", path.parent).exit_code == 0
     assert path.read_bytes() == TIDY.encode()
+
+
+def test_diff_prints_what_would_change_and_writes_nothing(path):
+    result = run("--diff", path)
+    lines = result.stdout_bytes.decode().splitlines(keepends=True)[3:]
+    assert "".join(line[1:] for line in lines if line[0] in "+ ") == TIDY
+    assert "\\ No newline at end of file\n" in lines
+    assert (result.exit_code, path.read_bytes()) == (1, UNTIDY.encode())
+    path.write_bytes(TIDY.encode())
+    assert (run("--diff", path).exit_code, run("--diff", path).output) == (0, "")
+    assert run("--diff", "--in-place", path).exit_code == 2

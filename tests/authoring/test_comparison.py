@@ -1,0 +1,121 @@
+"""`diff_schemas`, and `express-meta diff` on schemas."""
+
+import json
+import pickle
+
+import pytest
+from click.testing import CliRunner
+
+from express_meta import diff_schemas, format_schema, load_schema
+from express_meta.cli.main import main
+from tests.corpus import needs_corpus
+from tests.samples import EVERYTHING
+
+TREE = "ENTITY a; END_ENTITY; ENTITY b SUBTYPE OF (a); END_ENTITY; ENTITY c SUBTYPE OF (a); END_ENTITY;"
+
+
+def changes(old, new):
+    return diff_schemas(*(load_schema(text=f"SCHEMA s; {each} END_SCHEMA;") for each in (old, new)))
+
+
+def lines(old, new):
+    return list(map(str, changes(old, new)))
+
+
+def test_layout_remarks_and_case_do_not_count():
+    assert diff_schemas(EVERYTHING, load_schema(text=format_schema(EVERYTHING, width=30))) == []
+    old = "ENTITY e; x : SET OF REAL; WHERE w : SIZEOF(x)>0; END_ENTITY;"
+    assert lines(old, "entity E; X : set [0:?] of real; where W : sizeof( X ) (* ! *) > 0; end_entity;") == []
+
+
+def test_the_name_of_the_schema_in_a_string_does_not_count():
+    text = "SCHEMA {0}; ENTITY e; WHERE w : '{0}.E' IN TYPEOF(SELF); END_ENTITY; END_SCHEMA;"
+    found = diff_schemas(load_schema(text=text.format("ONE")), load_schema(text=text.format("TWO")))
+    assert list(map(str, found)) == ["~ schema TWO: name ONE -> TWO"]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "breaks"),
+    [
+        ("x : REAL;", "x : OPTIONAL REAL;", None),
+        ("x : OPTIONAL REAL;", "x : REAL;", "structure"),
+        ("x : REAL;", "y : REAL;", None),
+        ("x : REAL;", "x : REAL; y : OPTIONAL REAL;", "structure"),
+        ("x, y : REAL;", "y, x : REAL;", "structure"),
+        ("x : INTEGER;", "x : REAL;", "structure"),
+        ("x : BOOLEAN;", "x : LOGICAL;", None),
+        ("x : STRING(9);", "x : STRING;", None),
+        ("x : STRING;", "x : STRING(9);", "structure"),
+        ("x : SET [1:3] OF b;", "x : LIST OF a;", None),
+        ("x : LIST OF a;", "x : SET OF a;", "structure"),
+        ("x : LIST OF a;", "x : LIST [1:?] OF a;", "structure"),
+        ("x : a;", "x : b;", "structure"),
+        ("x : b;", "x : pick;", None),
+        ("x : size;", "x : pick;", "structure"),
+        ("x : REAL;", "x : size;", "rules"),
+        ("x : REAL;", "x : REAL; DERIVE y : REAL := x;", None),
+        ("x : REAL;", "x : REAL; WHERE x > 0;", "rules"),
+        ("x : REAL; WHERE x > 0;", "x : REAL;", None),
+        ("x : REAL; WHERE v : x > 0;", "x : REAL; WHERE w : x > 0;", None),
+        ("x : STRING; WHERE w : x = 'a';", "x : STRING; WHERE w : x = 'A';", "rules"),
+        ("x : REAL;", "x : REAL; UNIQUE x;", "rules"),
+    ],
+)
+def test_what_a_change_of_an_entity_breaks(old, new, breaks):
+    types = "TYPE size = REAL; WHERE SELF > 0; END_TYPE; TYPE pick = SELECT (b, size); END_TYPE;"
+    (change,) = changes(*(f"{TREE} {types} ENTITY e; {each} END_ENTITY;" for each in (old, new)))
+    assert (change.breaks, change.breaking) == (breaks, breaks is not None)
+    assert pickle.loads(pickle.dumps(change)) == change
+
+
+def test_an_inherited_change_is_listed_once():
+    assert lines(TREE, TREE.replace("a;", "a; x : REAL;")) == ["+ attribute a.x: REAL [breaks files]"]
+
+
+def test_moving_an_attribute_to_an_abstract_supertype_breaks_nothing():
+    text = "ENTITY a ABSTRACT; {} END_ENTITY; ENTITY b SUBTYPE OF (a); {} END_ENTITY;"
+    assert lines(text.format("", "x : REAL;"), text.format("x : REAL;", "")) == ["+ attribute a.x: REAL"]
+
+
+def test_a_new_oneof_breaks_files_and_its_order_means_nothing():
+    first, second = (TREE.replace("a;", f"a SUPERTYPE OF (ONEOF ({each}));") for each in ("b, c", "c, b"))
+    assert [each.breaks for each in changes(TREE, first) + changes(first, TREE)] == ["structure", None]
+    assert lines(first, second) == []
+
+
+def test_a_member_that_a_supertype_covers_can_go():
+    old, new = (f"{TREE} TYPE t = SELECT ({each}); END_TYPE;" for each in ("b", "a"))
+    assert lines(old, new) == ["- member t.b", "+ member t.a"]
+    assert lines(new, old) == ["- member t.a [breaks files]", "+ member t.b"]
+
+
+def test_the_command(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "old.exp").write_text("SCHEMA s; ENTITY e; END_ENTITY; END_SCHEMA;")
+    (tmp_path / "new.txt").write_text("SCHEMA s; END_SCHEMA;")
+    (tmp_path / "a.stp").write_text("ISO-10303-21;")
+
+    def run(line):
+        return CliRunner().invoke(main, ["diff", *line.split()])
+
+    result = run("old.exp new.txt --json")
+    change = {"kind": "removed", "subject": "entity", "name": "e", "aspect": None, "old": None, "new": None}
+    assert (result.exit_code, json.loads(result.stdout)) == (
+        1,
+        {
+            "version": 1,
+            "old": "old.exp",
+            "new": "new.txt",
+            "changes": [{**change, "breaks": "structure", "breaking": True}],
+        },
+    )
+    assert run("old.exp new.txt").stdout.startswith("- entity e [breaks files]\n1 removed\n")
+    assert [run(f"new.txt old.exp {flag}").exit_code for flag in ("", "--breaking")] == [1, 0]
+    assert "looks like an EXPRESS schema" in run("old.exp a.stp").stderr
+
+
+@needs_corpus
+def test_editions_of_ifc_by_their_names_in_the_catalog(catalog):
+    found = CliRunner().invoke(main, ["diff", "--all", "ifc2x3", "ifc4"]).stdout.splitlines()
+    assert "- entity IfcElectricalElement [breaks files]" in found
+    assert "~ attribute IfcRoot.OwnerHistory: optional no -> yes" in found
