@@ -155,6 +155,11 @@ def type_names(declared: Any) -> Iterator[str]:
         declared = declared.referent
 
 
+def kinds_of(declared: Any) -> tuple[str, ...]:
+    """The kinds of unit that a type may have: IfcPositiveLengthMeasure has that of IfcLengthMeasure."""
+    return tuple(filter(None, map(kind_measured_by, type_names(declared))))
+
+
 def unit_of(instance: Instance) -> Unit:
     """What a unit means. One with no relation to SI, such as a currency, is a dimension of its own."""
     return _unit(instance, (), {})
@@ -194,8 +199,8 @@ def _built(instance: Any, within: tuple[Instance, ...], known: dict[Instance, Un
         unit = converted_unit(text(instance, "Name"), factor, base)
         return replace(unit, offset=base.offset - offset * unit.scale)
     if elements := targets(instance, "Elements"):
-        if len(elements) != len(stored(instance, "Elements")):
-            raise fault(instance, "expected only instances in its Elements")
+        if not isinstance(instance.Elements, list) or len(elements) != len(instance.Elements):
+            raise fault(instance, "expected a set of instances as its Elements")
         return derived_unit(
             [(_unit(required(x, "Unit"), within, known), number(x, "Exponent")) for x in elements]
         )

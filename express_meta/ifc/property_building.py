@@ -10,7 +10,7 @@ from express_meta.binding.instance import Instance
 from express_meta.binding.meta import meta
 from express_meta.binding.registry import Registry
 from express_meta.diagnostics import TypeMismatchError, file_codes
-from express_meta.ifc.measures import type_names
+from express_meta.ifc.measures import kinds_of, type_names
 from express_meta.traversal.navigation import is_a, stored
 from express_meta.values import UNKNOWN, DefinedValue
 
@@ -51,12 +51,22 @@ def built(registry: Registry, group: Instance, name: str, value: Any, old: Any) 
     if entity is None or (is_list and entity == "IfcPropertySingleValue"):
         entity = "IfcPropertyListValue" if is_list else "IfcPropertySingleValue"
         new = registry.create(entity, Name=name, Unit=stored(old, "Unit"))
+        if old is not None:  # IFC4X3 renames the description.
+            meta(new).attributes[1].value = meta(old).values[1]
     else:
         new = copy(old)
     new[_VALUES[entity]] = values[0] if entity == "IfcPropertySingleValue" else values
-    if before is not None and type(before) is not type(values[0]) and "Unit" in new:
-        new.Unit = None  # It was the unit of another kind of value.
+    if "Unit" in new and not _keeps_unit(before, values[0]):
+        new.Unit = None
     return new
+
+
+def _keeps_unit(before: Any, value: Any) -> bool:
+    """A number is in the unit of the one that it replaces, unless the two measure different things."""
+    old, new = (set(kinds_of(getattr(each, "_type", None))) for each in (before, value))
+    return type(before) is type(value) or (
+        isinstance(value, Real) and not (old and new and old.isdisjoint(new))
+    )
 
 
 def _quantity(registry: Registry, name: str, value: Any, old: Any) -> Any:

@@ -37,13 +37,14 @@ def set_property(element: Instance, set_name: str, name: str, value: Any, *, sha
 
     Raises:
         TypeMismatchError: The value does not fit. Nothing is changed.
-        EditError: The property to remove is the type's, and `shared` is not set.
+        EditError: `shared` is not set, and the type has the property to remove or the predefined set.
 
     Example:
         ifc.set_property(wall, "Pset_WallCommon", "IsExternal", True)
     """
     inquiry = inquire_about(element, warn=False)
     _check(inquiry, element, set_name, name)
+    value = value.tolist() if hasattr(value, "tolist") else value  # From NumPy or pandas.
     type_object = linked(inquiry, element, *TYPE)
     own, inherited = _sets_named(inquiry, element, set_name), _sets_named(inquiry, type_object, set_name)
     holders, giving = ([each for each in groups if _holds(each, name)] for groups in (own, inherited))

@@ -11,7 +11,7 @@ from express_meta.binding.instance import Instance
 from express_meta.binding.meta import meta
 from express_meta.diagnostics import InvalidValueError
 from express_meta.formats.cells import plain
-from express_meta.ifc.measures import ProjectUnits, in_si, kind_measured_by, type_names
+from express_meta.ifc.measures import ProjectUnits, in_si, kind_measured_by, kinds_of
 from express_meta.traversal.navigation import is_a, stored
 from express_meta.values import UNKNOWN, Binary, DefinedValue, Enumeration, TypedParameter
 
@@ -62,9 +62,12 @@ class PropertyReader:
         self._units, self._si, self._needs_units = units, si, units or si or symbols
         self._sets: dict[Instance, tuple[str, Entries]] = {}
         self._entries: dict[Instance, Entry] = {}
+        self._attributes: dict[type, str | None] = {}
         self._readers: dict[type, Callable[[Any], Entry]] = {}
         self._shortcuts: dict[type, tuple[Callable[[Any], Any], str | None]] = {}
         """For a class of values with no unit of their own: how to make one plain, and its unit's symbol."""
+        self._symbols: dict[str, str | None] = {}
+        """The same for quantities, by the attribute that holds the value."""
         self._within: list[Instance] = []
 
     def of_set(self, group: Instance) -> tuple[str, Entries]:
@@ -78,7 +81,9 @@ class PropertyReader:
         return found
 
     def _of_definition(self, group: Instance) -> tuple[str, Entries]:
-        attribute = members_attribute(group)
+        if type(group) not in self._attributes:
+            self._attributes[type(group)] = members_attribute(group)
+        attribute = self._attributes[type(group)]
         return name_of_set(group), self._of_members(group, attribute) if attribute else self._predefined(
             group
         )
@@ -101,7 +106,7 @@ class PropertyReader:
         if is_a(item, "IfcPropertySingleValue"):
             reader = self._single
         elif is_a(item, "IfcPhysicalSimpleQuantity") and len(attributes := meta(item).attributes) > 3:
-            reader = partial(self._quantity, attributes[3].name, _kinds_of(attributes[3].entry.type))
+            reader = partial(self._quantity, attributes[3].name, kinds_of(attributes[3].entry.type))
         self._readers[type(item)] = reader
         return reader
 
@@ -123,7 +128,15 @@ class PropertyReader:
         return name, result, symbol, item
 
     def _quantity(self, attribute: str, kinds: Kinds, item: Any) -> Entry:
-        return self._name(item), *self._value(item, getattr(item, attribute), item, "Unit", kinds), item
+        name, value = item.Name, getattr(item, attribute)
+        name = name if type(name) is str else self._name(item)
+        is_usual = type(value) is float and item.Unit is None and not (self._units or self._si)
+        if is_usual and attribute in self._symbols:
+            return name, value, self._symbols[attribute], item
+        result, symbol = self._value(item, value, item, "Unit", kinds)
+        if is_usual:
+            self._symbols[attribute] = symbol
+        return name, result, symbol, item
 
     def _other(self, item: Any) -> Entry:
         value: Any = None
@@ -165,7 +178,7 @@ class PropertyReader:
             self._inquiry.report(group, "expected a set of properties or quantities")
             return {}
         return {
-            x.name: (x.name, *self._value(group, x.value, kinds=_kinds_of(x.entry.type)), group)
+            x.name: (x.name, *self._value(group, x.value, kinds=kinds_of(x.entry.type)), group)
             for x in meta(group).attributes
             if x.name not in _NO_PROPERTIES and x.value is not None
         }
@@ -190,7 +203,7 @@ class PropertyReader:
         if not self._needs_units or type(result) not in (int, float):
             return result, None
         try:
-            unit = self._unit(holder, attribute, kinds or _kinds_of(getattr(value, "_type", None)))
+            unit = self._unit(holder, attribute, kinds or kinds_of(getattr(value, "_type", None)))
         except InvalidValueError as error:
             self._inquiry.add(error.diagnostic)
             return None if self._si else result, None
@@ -224,8 +237,3 @@ def _logical(value: Any) -> Any:
 
 def _size(value: Any) -> int:
     return 1 + sum(map(_size, value.values())) if isinstance(value, dict) else 1
-
-
-def _kinds_of(declared: Any) -> Kinds:
-    """The kinds of unit that a type may have: IfcPositiveLengthMeasure has that of IfcLengthMeasure."""
-    return tuple(filter(None, map(kind_measured_by, type_names(declared))))

@@ -59,9 +59,14 @@ def expect_same_properties(element, peer):
 
     found, expected = ifc.properties(element), {}
     for name, values in get_psets(peer).items():
-        group = peer.file.by_id(values.pop("id"))
-        name = name if name and name.strip() else group.is_a()
+        del values["id"]
         expected[name] = {key: in_our_form(value) for key, value in values.items()}
+    # IfcRoot.Name is optional, so sets with none have nothing in common. IfcOpenShell joins them.
+    unnamed = [name for name in found if name in meta(element).registry and name not in expected]
+    for blank in {None, ""} & expected.keys():
+        assert expected.pop(blank) == {
+            key: value for name in unnamed for key, value in found.pop(name).items()
+        }
     # Where a name occurs twice, against the rule of unique names, IfcOpenShell loses the first value.
     reported = " ".join(each.message for each in found.diagnostics)
     kept = {
@@ -121,11 +126,16 @@ def test_an_edited_file_has_no_new_fault(row, tmp_path):
 
     model, before = opened(row)
     elements = [*model.by_type("IfcProduct")[:40], *model.by_type("IfcTypeProduct")[:5]]
+    predefined = {
+        each.Name or meta(each).name
+        for each in model.by_type("IfcPropertySetDefinition")
+        if "HasProperties" not in each and "Quantities" not in each
+    }
     for at, element in enumerate(elements):
         for group, values in ifc.properties(element).items():
             for name, value in list(values.items())[:2]:
                 if type(value) is float:
-                    ifc.set_property(element, group, name, value + 1)
+                    ifc.set_property(element, group, name, value + 1, shared=group in predefined)
                 elif type(value) is bool:
                     ifc.set_property(element, group, name, None, shared=True)
         ifc.set_property(element, "Checks", "Number", at)

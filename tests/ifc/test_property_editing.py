@@ -125,6 +125,16 @@ def test_the_other_sets_of_a_shared_relationship_stay():
     assert ifc.properties(model[11]) == before
 
 
+def test_a_number_keeps_the_unit_of_the_one_before():
+    import numpy
+
+    model = with_properties("#20", single(20, "P", "IFCINTEGER(2)", "#3"))
+    ifc.set_property(model[10], "S", "P", numpy.float32(2.5))
+    assert model[20].Unit is model[3] and model[20].NominalValue == 2.5
+    ifc.set_property(model[10], "S", "P", numpy.True_)
+    assert model[20].Unit is None and ifc.properties(model[10])["S"]["P"] is True
+
+
 def test_quantities_are_made_from_measures():
     model = family()
     with pytest.raises(TypeMismatchError, match="IfcLengthMeasure"):
