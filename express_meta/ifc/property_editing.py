@@ -3,7 +3,7 @@
 from copy import copy
 from typing import Any
 
-from express_meta.answers.inquiry import Inquiry, text
+from express_meta.answers.inquiry import Inquiry, fault, text
 from express_meta.binding.display import describe
 from express_meta.binding.instance import Instance
 from express_meta.binding.meta import meta
@@ -37,6 +37,7 @@ def set_property(element: Instance, set_name: str, name: str, value: Any, *, sha
 
     Raises:
         TypeMismatchError: The value does not fit. Nothing is changed.
+        InvalidValueError: The set is damaged.
         EditError: `shared` is not set, and the type has the property to remove or the predefined set.
 
     Example:
@@ -99,24 +100,34 @@ def _change(inquiry: Inquiry, group: Any, name: str, value: Any, template: Insta
     if attribute is None:
         group[name] = value  # A predefined set has its properties as attributes.
         return
-    old = _named(group, name)
+    members, old = _listed(group, attribute), _named(group, name)
     if value is not None:
         new = built(model.registry, group, name, value, old[-1] if old else template)
         if old and type(new) is type(old[-1]) and not _is_shared(model, old[-1], group):
             for ours, theirs in zip(meta(old.pop()).attributes, meta(new).attributes, strict=True):
                 if repr(ours.value) != repr(theirs.value) or type(ours.value) is not type(theirs.value):
                     ours.value = theirs.value
-        elif group[attribute]:
-            group[attribute].append(new)
+        elif members:
+            members.append(new)
         else:
             group[attribute] = [new]
-    if old and len(old) == len(group[attribute]):
+    if old and len(old) == len(members):
         _discard(model, group)
     for each in old:
         if group in model:
-            group[attribute].remove(each)
+            members.remove(each)
         if not _is_shared(model, each, group):
             _discard(model, each)
+
+
+def _listed(holder: Instance, attribute: str) -> list[Any]:
+    """An aggregate to edit. One that is damaged is refused, as replacing it would lose what the file has."""
+    value = holder[attribute]
+    if value is not None and not (
+        isinstance(value, list) and not any(isinstance(x, list) for x in value[:1])
+    ):
+        raise fault(holder, f"expected a set of instances as its {attribute}, found {describe(value)}")
+    return [] if value is None else value
 
 
 def _is_shared(model: Model, item: Instance, owner: Instance) -> bool:
@@ -168,7 +179,7 @@ def _copied(model: Model, group: Any) -> Any:
 def _attach(model: Model, element: Any, group: Instance) -> None:
     if not is_a(element, "IfcTypeObject"):
         _rooted(model, element, DEFINES, RelatedObjects=[element], RelatingPropertyDefinition=group)
-    elif element.HasPropertySets:
+    elif _listed(element, "HasPropertySets"):
         element.HasPropertySets.append(group)
     else:
         element.HasPropertySets = [group]
@@ -176,10 +187,10 @@ def _attach(model: Model, element: Any, group: Instance) -> None:
 
 def _detach(inquiry: Inquiry, element: Any, group: Instance) -> None:
     if group in targets(element, "HasPropertySets"):
-        element.HasPropertySets.remove(group)
+        _listed(element, "HasPropertySets").remove(group)
     for link in relations(inquiry.model, element, DEFINES, "RelatedObjects"):
         if group in (groups := sets_of_link(inquiry, link)):
-            if len(link.RelatedObjects) > 1:
+            if len(_listed(link, "RelatedObjects")) > 1:
                 link.RelatedObjects.remove(element)
             else:
                 inquiry.model.remove(link, detach=True)
