@@ -1,11 +1,12 @@
 """`express-meta validate`."""
 
+import json
 import os
 import sys
-import textwrap
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import click
@@ -16,14 +17,13 @@ from express_meta.batch.jobs import find_files
 from express_meta.cli.many import executor_for, many_options
 from express_meta.cli.output_option import output_option
 from express_meta.cli.reading import reading_options, schemaless_option
-from express_meta.cli.terminal import inert, json_option, say, say_json
+from express_meta.cli.report_text import show_report
+from express_meta.cli.terminal import inert, json_option, say_json
 from express_meta.rules.budget import Budget
+from express_meta.validation.baseline import Baseline
 from express_meta.validation.kinds import PROFILES
-from express_meta.validation.report import Group, Report, as_document, grouped
+from express_meta.validation.report import Report, as_document
 from express_meta.validation.selection import WhereKnown
-
-_RULE_LINES = 8
-_COLOURS = {"error": "red", "warning": "yellow", "unevaluated": "magenta"}
 
 
 @click.command("validate")
@@ -42,7 +42,11 @@ _COLOURS = {"error": "red", "warning": "yellow", "unevaluated": "magenta"}
 @click.option(
     "--depth", type=click.IntRange(1), metavar="N", default=Budget.depth, help="The budget of nested calls."
 )
-@click.option("--all", "show_all", is_flag=True, help="Print every finding, not the first five of each rule.")
+@click.option("--all", "show_all", is_flag=True, help="Print every finding and the EXPRESS of every rule.")
+@click.option(
+    "--baseline", metavar="PATH", help="An earlier --json report. Only findings that it lacks fail."
+)
+@output_option("--sarif", help="Also write a SARIF 2.1.0 log.")
 @output_option("--html", help="Also write a self-contained HTML report.")
 @many_options
 @json_option
@@ -57,6 +61,8 @@ def command(
     steps: int | None,
     depth: int,
     show_all: bool,
+    baseline: str | None,
+    sarif: str | None,
     html: str | None,
     jobs: int,
     scheduler: str | None,
@@ -66,7 +72,7 @@ def command(
     """Check files against their schemas: structure, UNIQUE, WHERE and global rules.
 
     A NAME is Declaration.Label, or Declaration for all its rules. Exit status: 0 valid, 1 errors or rules
-    that could not be run, 2 a file could not be read.
+    that could not be run, 2 a file could not be read. With --baseline, only new findings give 1.
     """
     if no_rules and chosen:
         raise click.UsageError("--no-rules and --rule exclude each other")
@@ -80,18 +86,25 @@ def command(
         "budget": Budget(steps, depth),
         "profile": profile,
     }
+    earlier = None if baseline is None else Baseline(baseline)
     reports = []
     with executor_for(jobs, scheduler) as executor:
-        for report in _reports(files, jobs, executor, reading | options):
-            if reading.get("schemaless"):
-                report.unevaluated.clear()  # It says only that there is no schema, which was asked for.
+        arriving = _reports(files, jobs, executor, reading | options)
+        if reading.get("schemaless"):
+            # All that is unevaluated is that there is no schema, which was asked for.
+            arriving = (replace(each, unevaluated=[]) for each in arriving)
+        if earlier is not None:
+            arriving = earlier.compared([file.path for file in find_files(files)], arriving)
+        for report in arriving:
             reports.append(report)
             if not as_json:
-                _show(report, show_all)
+                show_report(report, everything=show_all, unfold=bool(chosen))
     if as_json:
         say_json(as_document(reports))
     if html is not None:
         _write_page(reports, html)
+    if sarif is not None:
+        _write_sarif(reports, sarif)
     raise SystemExit(max(2 if each.instances is None else int(not each.ok) for each in reports))
 
 
@@ -129,37 +142,15 @@ def _progress_bar(file: str) -> Iterator[Callable[[int, int], object] | None]:
         bar.stop()
 
 
-def _show(report: Report, show_all: bool) -> None:
-    if report.instances is None:
-        for finding in report.findings:
-            say(finding, err=True)
-        return
-    for group in grouped(report.findings):
-        _show_group(group, group.findings[0].severity, show_all)
-    for group in grouped(report.unevaluated):
-        _show_group(group, "unevaluated", show_all)
-    verdict = "valid; " if report.schema else "syntax and references are sound; "
-    say(f"{report.file}: {verdict * report.ok}{report.summary} of {report.against}")
-
-
-def _show_group(group: Group, kind: str, show_all: bool) -> None:
-    first, shown = group.findings[0], group.findings if show_all else group.findings[:5]
-    name, code = click.style(inert(group.name), bold=True), f" [{first.code}]" if first.rule else ""
-    click.echo(f"{click.style(kind, fg=_COLOURS[kind])}: {name} ({len(group.findings):,}){code}")
-    lines = group.about.splitlines()
-    if len(lines) > _RULE_LINES and not show_all:
-        lines[_RULE_LINES:] = ["..."]
-    say(textwrap.indent("\n".join(lines), "  | "))
-    for finding in shown:
-        place = ":".join(str(part) for part in (finding.file, finding.line) if part is not None)
-        say(f"  {place}: {'' if finding.instance is None else f'#{finding.instance} '}{finding.detail}")
-    if len(shown) < len(group.findings):
-        say(f"  and {len(group.findings) - len(shown):,} more; --all lists them")
-    say()
-
-
 def _write_page(reports: list[Report], path: str) -> None:
     from express_meta.validation.page import as_html
 
     with replacing(path) as stream:
         stream.write(inert(as_html(reports)).encode())
+
+
+def _write_sarif(reports: list[Report], path: str) -> None:
+    from express_meta.validation.sarif import as_sarif
+
+    with replacing(path) as stream:
+        stream.write(f"{json.dumps(as_sarif(reports), indent=2)}\n".encode())

@@ -15,7 +15,7 @@ from express_meta.diagnostics.file_codes import BAD_ARGUMENT
 from express_meta.diagnostics.rule_codes import CANCELLED, UNIQUE_RULE
 from express_meta.diagnostics.value_codes import UNKNOWN_FORMAT
 from express_meta.validation.identity import without_places
-from express_meta.validation.report import JSON_VERSION, Finding, Report
+from express_meta.validation.report import JSON_VERSION, Finding, Report, as_document
 
 BaselineSource: TypeAlias = str | os.PathLike[str] | Report | Mapping[str, Any] | Iterable[Report]
 """The path of a JSON report, the data in one, a report, or several reports."""
@@ -38,15 +38,12 @@ class Baseline:
     def __init__(self, source: BaselineSource) -> None:
         path = os.fspath(source) if isinstance(source, str | os.PathLike) else None
         data = _data_of(source) if path is None else _read(path)
+        if isinstance(data, Mapping) and "reports" in data and data.get("version") != JSON_VERSION:
+            message = (
+                f"expected a JSON report of version {JSON_VERSION}, found version {data.get('version')!r}"
+            )
+            raise InvalidValueError(UNKNOWN_FORMAT(message, file=path))
         try:
-            if (version := data.get("version", JSON_VERSION)) != JSON_VERSION:
-                message = f"expected a JSON report of version {JSON_VERSION}, found version {version!r}"
-                is_report = isinstance(version, int) and "reports" in data
-                raise (
-                    InvalidValueError(UNKNOWN_FORMAT(message, file=path))
-                    if is_report
-                    else KeyError("reports")
-                )
             self._reports = [
                 (_parts(each["file"]), [_entry(found) for found in (*each["findings"], *each["unevaluated"])])
                 for each in data.get("reports", [data])
@@ -88,7 +85,7 @@ def _data_of(source: object) -> Any:
     if not all(isinstance(each, Report) for each in reports):
         message = f"expected a Report or the path of a JSON report for a baseline, found {describe(source)}"
         raise TypeMismatchError(BAD_ARGUMENT(message))
-    return {"reports": [each.as_data() for each in reports]}
+    return as_document(reports)
 
 
 def _entry(data: Mapping[str, Any]) -> _Entry:

@@ -1,9 +1,10 @@
 """Finds the findings that only follow from another.
 
 A violated rule follows from a faulty value if it reads that value, and holds once a sound one is tried in its
-place. A value that could not be parsed follows from the syntax error in its record.
+place. A value that is unreadable or unset follows from the fault of its record that made it so.
 """
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
@@ -11,6 +12,7 @@ from typing import Any
 from express_meta.binding.graph import instances_in
 from express_meta.diagnostics.exchange_codes import BAD_RECORD
 from express_meta.diagnostics.rule_codes import GLOBAL_RULE, WHERE_RULE
+from express_meta.diagnostics.value_codes import INSUFFICIENT_ATTRIBUTES, MISPLACED_STAR, MISSING_VALUE
 from express_meta.model.population import Population
 from express_meta.rules.budget import Budget
 from express_meta.rules.runtime.run import INSTALMENT, Cancelled, Failure
@@ -19,29 +21,58 @@ from express_meta.rules.trial import Slot, Trial
 from express_meta.validation.report import Finding
 from express_meta.validation.substitutes import ATTEMPTS, faulty_slots, position_of, substitutes_for
 from express_meta.validation.type_rules import TypeRules
+from express_meta.validation.unused import after_missing_links
 from express_meta.validation.wording import rule_name
 from express_meta.values import Unreadable
 
 Located = tuple[Finding, Any]
 """A finding with its instance, or None."""
 
+_FIRST_LEFT_OUT = re.compile(r"from (\w+) on")
+
 
 def causes_of(population: Population, findings: list[Located], sweep: Sweep) -> dict[Finding, Finding]:
     """For each finding that follows from another, the first cause, which follows from none."""
-    causes = dict(_after_syntax_errors(findings))
+    causes = dict(_after_faults_of_records(findings))
     with suppress(Cancelled, Failure):
         for finding, cause in _after_wrong_values(population, findings, sweep):
-            causes[finding] = causes.get(cause, cause)
+            causes[finding] = cause
+    for finding, cause in after_missing_links(population, findings):
+        causes.setdefault(finding, cause)
+    for finding in causes:
+        while causes[finding] in causes:
+            causes[finding] = causes[causes[finding]]
     return causes
 
 
-def _after_syntax_errors(findings: list[Located]) -> Iterator[tuple[Finding, Finding]]:
-    errors = {instance: each for each, instance in reversed(findings) if each.code == BAD_RECORD.name}
+def _after_faults_of_records(findings: list[Located]) -> Iterator[tuple[Finding, Finding]]:
+    first = {(instance, each.code, each.attribute): each for each, instance in reversed(findings)}
     for finding, instance in findings:
-        if instance in errors and finding.kind == "structure":
-            position = position_of(finding, instance)
-            if position is not None and instances_in([instance._values[position]], Unreadable):
-                yield finding, errors[instance]
+        if finding.kind != "structure" or (position := position_of(finding, instance)) is None:
+            continue
+        cause = None
+        if finding.code == MISSING_VALUE.name:
+            cause = first.get((instance, MISPLACED_STAR.name, finding.attribute))
+            short = first.get((instance, INSUFFICIENT_ATTRIBUTES.name, None))
+            if short and _is_left_out(instance, position, short):
+                cause = short
+        elif (instance, BAD_RECORD.name, None) in first and instances_in(
+            [instance._values[position]], Unreadable
+        ):
+            cause = first[instance, BAD_RECORD.name, None]
+        if cause:
+            yield finding, cause
+
+
+def _is_left_out(instance: Any, position: int, short: Finding) -> bool:
+    """Whether a record that has too few values ends before this one. Only the message tells where it ends."""
+    named, layout = _FIRST_LEFT_OUT.search(short.message), instance._layout
+    start = layout.positions.get(layout.find(named[1])) if named else None
+    return (
+        start is not None
+        and start <= position
+        and all(each is None for each in instance._values[start:position])
+    )
 
 
 def _after_wrong_values(

@@ -1,4 +1,4 @@
-"""Reads owners.toml, which has all that the search for a finding's part or element knows of any schema."""
+"""Reads owners.toml, which has all that the search for owners and causes knows of any schema."""
 
 from functools import cache
 from pathlib import Path
@@ -21,6 +21,12 @@ def _table() -> dict[str, Any]:
     import tomllib
 
     return tomllib.loads(Path(__file__).with_name("owners.toml").read_text("utf-8"))
+
+
+def usage_rules() -> list[str]:
+    """The lower-case names of the rules that ask only that an instance is used."""
+    names: list[str] = _table()["usage_rules"]
+    return names
 
 
 def links_of(cls: Any) -> Links:

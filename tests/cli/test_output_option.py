@@ -28,6 +28,7 @@ from tests.formats.stock import SCHEMA, file_of, stock
 USES = {
     ("demo", "--output"): [("demo -o OUT", None)],
     ("validate", "--html"): [("validate a.stp models --schema stock.exp --html OUT", None)],
+    ("validate", "--sarif"): [("validate a.stp models --schema stock.exp --sarif OUT", None)],
     ("stubs", "--output"): [("stubs stock.exp -o OUT", None)],
     ("export", "--out"): [
         ("export a.stp --to p21 --canonical --short-names names.csv -o OUT", FileKind.PART21),

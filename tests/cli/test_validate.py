@@ -47,16 +47,24 @@ def test_findings_are_grouped_by_rule_with_counts(run):
     result = run(f"{NAMELESS}#9=PIPE($,$,1.,$);")
     assert result.exit_code == 1
     assert result.output.splitlines() == [
+        "a.stp: 8 errors, 0 warnings in 8 instances of plant (plant.exp)",
+        "  syntax     none",
+        "  structure  1 error",
+        "  rule       7 errors",
+        "  practice   none",
+        "  erratum    none",
+        "",
         "error: missing-value (1)",
         "  | A required attribute or element is unset",
         "  a.stp:15: #9 pipe.name: expected STRING, found no value",
         "",
         "error: part.named (7) [where-rule]",
         "  | named : name <> '';",
-        *(f"  a.stp:{7 + n}: #{n} pipe: name = ''" for n in range(1, 6)),
-        "  and 2 more; --all lists them",
+        *(f"  a.stp:{7 + n}: #{n} pipe: name = ''" for n in range(1, 5)),
+        "  and 3 more",
         "",
-        "a.stp: 8 errors, 0 warnings in 8 instances of plant (plant.exp)",
+        "--all lists every finding; `express-meta explain RULE` says more of a rule.",
+        "",
     ]
     assert "#7 pipe" in run(NAMELESS, options=["--all"]).output
 
