@@ -60,10 +60,10 @@ def test_keyword_options_are_typed():
 
 
 def test_the_options_for_validating_files_are_those_of_validate():
-    """`profile` is a parameter of `validate_files` itself."""
+    """`profile` and `baseline` are parameters of `validate_files` itself."""
     _, *named, _ = inspect.signature(express_meta.validate).parameters
     options = express_meta.ValidateOptions.__optional_keys__
-    assert options - express_meta.ReadOptions.__optional_keys__ == set(named) - {"profile"}
+    assert options - express_meta.ReadOptions.__optional_keys__ == set(named) - {"profile", "baseline"}
 
 
 def examples():
