@@ -25,6 +25,7 @@ COMMANDS = (
     "info",
     "check",
     "format",
+    "longform",
     "validate",
     "explain",
     "schemas",

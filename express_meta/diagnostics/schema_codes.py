@@ -32,6 +32,7 @@ LAX_REFERENCE = Code(
     "lax-reference", "warning", "A name is out of scope where it stands, but its meaning is plain"
 )
 NAME_CLASH = Code("name-clash", "warning", "A name is shared with one that is interfaced or inherited")
+EMPTY_TYPE = Code("empty-type", "warning", "A type has no possible value in a long form")
 
 OPERAND_TYPE = Code(
     "operand-type", "warning", "An operator or a qualifier is given a value that it cannot take"

@@ -1,0 +1,112 @@
+"""`long_form`: from a short form to the text of its long form."""
+
+import os
+import re
+
+from express_meta.authoring.longform.additions import Additions
+from express_meta.authoring.longform.converting import converted
+from express_meta.authoring.longform.naming import Names
+from express_meta.authoring.longform.printing import printed
+from express_meta.authoring.longform.selection import Selection
+from express_meta.binding.loading import dictionary_of
+from express_meta.catalog.trees import SearchPath
+from express_meta.diagnostics import Diagnostic, InvalidValueError, SchemaError, TypeMismatchError
+from express_meta.diagnostics.file_codes import BAD_ARGUMENT
+from express_meta.diagnostics.schema_codes import NAME_CLASH, SCHEMA_NOT_FOUND
+from express_meta.diagnostics.warning import warn_of
+from express_meta.dictionary.dictionary import Dictionary
+from express_meta.dictionary.entities import Entity
+from express_meta.dictionary.schemas import Schema
+from express_meta.dictionary.types import NamedType
+from express_meta.express.parser import parse_declarations
+from express_meta.express.source import Source
+
+
+def long_form(
+    root: str | os.PathLike[str] | None = None,
+    *,
+    text: str | None = None,
+    path: SearchPath | None = None,
+    schema: str | None = None,
+    name: str | None = None,
+    strict: bool = False,
+    fetch: bool = False,
+) -> str:
+    """Make one edition 1 schema of a short form and all that it interfaces (ISO 10303-11, annex G).
+
+    An `ExpressWarning` tells of names that clash, of types that are left with no value, and of errors in
+    the declarations of the sources.
+
+    Args:
+        root: The file of the short form, or the name of a schema in `path` or in the catalog.
+        text: EXPRESS text, instead of `root`.
+        path: Folders to search at any depth for interfaced schemas.
+        schema: The schema to start from, in a file of several. By default, the first that no other of
+            them interfaces.
+        name: The name of the long form. By default that of the short form, with `_lf` after it if it ends
+            in `_arm` or `_mim`, as ISO names the long forms of modules.
+        strict: Raise `SchemaError` instead of warning.
+        fetch: Download a published schema that the catalog lacks.
+
+    Returns:
+        Formatted EXPRESS text. The same sources always give the same text.
+
+    Raises:
+        SchemaError: A source has a syntax error, or a schema that is needed cannot be found.
+        InvalidValueError: `name` is not an EXPRESS identifier.
+        UnknownNameError: No schema is called `schema`.
+        FileError: A file cannot be read.
+
+    Example:
+        text = long_form("smrl/modules/approval/mim.exp", path=["smrl"])
+    """
+    if (root is None) == (text is None) or not isinstance(root, str | os.PathLike | None):
+        raise TypeMismatchError(
+            BAD_ARGUMENT("expected either the path of a schema, or its text as text='...'")
+        )
+    dictionary = dictionary_of([] if root is None else [root], text, fetch=fetch, path=path)
+    result, faults = long_form_of(dictionary, schema=schema, name=name)
+    if faults:
+        if strict:
+            raise SchemaError(*faults)
+        warn_of(faults, "strict=True raises them all")
+    return result
+
+
+def long_form_of(
+    dictionary: Dictionary, *, schema: str | None = None, name: str | None = None
+) -> tuple[str, list[Diagnostic]]:
+    """The text of the long form, and what its user should be warned of. See `long_form`."""
+    if name is not None:
+        _expect_identifier(name)
+    root = _root_of(dictionary) if schema is None else dictionary.schemas[schema]
+    faults = [each for each in dictionary.diagnostics if each.severity == "error"]
+    missing = [each for each in faults if each.code == SCHEMA_NOT_FOUND.name]
+    if missing and not root.complete:
+        raise SchemaError(*missing)
+    selection = Selection(dictionary, root)
+    if missing and selection.lost:
+        raise SchemaError(*missing)
+    names = Names(selection, name or root.name + "_lf" * root.key.endswith(("_arm", "_mim")))
+    additions = Additions(names)
+    result = printed(converted(selection, names, additions), selection, names)
+    for each in names.clashing:
+        if not isinstance(each, Entity | NamedType):  # No other name is written in an exchange file.
+            continue
+        line, column = each.schema.source.locate(each.span[0])
+        message = f"'{each.name}' has another meaning too, so the long form calls this '{names.of(each)}'"
+        faults.append(NAME_CLASH(message, file=each.schema.source.name, line=line, column=column))
+    return result, faults + additions.warnings
+
+
+def _root_of(dictionary: Dictionary) -> Schema:
+    given = [each for each in dictionary.schemas.values() if each.source is dictionary.sources[0]]
+    interfaced = {interface.schema_name.lower() for each in given for interface in each.interfaces}
+    return next((each for each in given if each.key not in interfaced), given[0])
+
+
+def _expect_identifier(name: object) -> None:
+    is_word = isinstance(name, str) and re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII)
+    if not is_word or parse_declarations(Source("<name>", f"SCHEMA {name}; END_SCHEMA;"))[1]:
+        message = f"expected a name of letters, digits and underscores that is no keyword, found {name!r}"
+        raise InvalidValueError(BAD_ARGUMENT(message))
