@@ -6,6 +6,7 @@ from express_meta.authoring.comparison.schemas import diff_schemas as diff_schem
 from express_meta.authoring.compiled_rules import fallback_counts as fallback_counts
 from express_meta.authoring.compiled_rules import python_source as python_source
 from express_meta.authoring.diagram import diagram as diagram
+from express_meta.authoring.longform.making import long_form as long_form
 from express_meta.batch.files import Exported as Exported
 from express_meta.batch.files import export_files as export_files
 from express_meta.batch.files import validate_files as validate_files

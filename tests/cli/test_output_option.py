@@ -40,6 +40,7 @@ USES = {
     ("merge", "--out"): [("merge a.stp models/b.stp -o OUT", FileKind.PART21)],
     ("repair", "--out"): [("repair a.stp --schema stock.exp -o OUT", FileKind.PART21)],
     ("diagram", "--output"): [("diagram stock.exp --around bin --to dot -o OUT", None)],
+    ("longform", "--out"): [("longform stock.exp -o OUT", FileKind.SCHEMA)],
 }
 # The options that take a path and only read it.
 READ_ONLY = {"--schema", "--short-names", "--path", "--baseline"}

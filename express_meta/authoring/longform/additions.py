@@ -1,9 +1,10 @@
 """The declarations that a long form has and its sources do not."""
 
 from express_meta.authoring.longform.naming import Names
-from express_meta.diagnostics import Diagnostic
+from express_meta.diagnostics import Code, Diagnostic
 from express_meta.diagnostics.schema_codes import EMPTY_TYPE
 from express_meta.dictionary.entry import Excerpt
+from express_meta.dictionary.schemas import Schema
 from express_meta.express import declarations as tree
 from express_meta.express.nodes import Name
 from express_meta.express.parser import parse_full
@@ -40,5 +41,9 @@ class Additions:
         return self._placeholder
 
     def warn_of_empty(self, place: Excerpt, message: str) -> None:
-        line, column = place.schema.source.locate(place.span[0])
-        self.warnings.append(EMPTY_TYPE(message, file=place.schema.source.name, line=line, column=column))
+        self.warnings.append(located(EMPTY_TYPE, message, place.schema, place.span[0]))
+
+
+def located(code: Code, message: str, schema: Schema, offset: int) -> Diagnostic:
+    line, column = schema.source.locate(offset)
+    return code(message, file=schema.source.name, line=line, column=column)

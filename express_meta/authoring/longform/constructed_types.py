@@ -6,7 +6,8 @@ from itertools import count
 from express_meta.authoring.longform.additions import Additions
 from express_meta.authoring.longform.naming import Names
 from express_meta.authoring.longform.selection import Selection, base_of
-from express_meta.dictionary.types import EnumerationType, SelectType
+from express_meta.dictionary.entities import Entity
+from express_meta.dictionary.types import DataType, EnumerationType, NamedType, SelectType
 from express_meta.express import declarations as tree
 from express_meta.express.nodes import Name
 from express_meta.express.parser import parse_expression
@@ -27,13 +28,37 @@ def closed_select(
         return _with_rules(node, [f"SIZEOF([{allowed}] * TYPEOF(SELF)) > 0"])
     members = [Name(names.of(each)) for each in selection.members(select)]
     if not members:
-        members = [additions.placeholder()]
         message = (
-            f"the select '{select.name}' has no member in the long form, so it gets '{members[0].text}', "
-            "which can have no instance; interface one of its members, or a select that extends it"
+            f"the select '{select.name}' has no member in the long form, so it allows no value; "
+            "interface one of its members, or a select that extends it"
         )
         additions.warn_of_empty(select, message)
+        if wider := _choice_of_redeclared(select, selection):
+            members, node = [Name(names.of(wider))], _with_rules(node, ["FALSE"])
+        else:
+            members = [additions.placeholder()]
     return replace(node, underlying=tree.SelectType(tuple(members)))
+
+
+def _choice_of_redeclared(select: SelectType, selection: Selection) -> Entity | NamedType | None:
+    """A member with which an empty select still specializes the attribute that is redeclared with it."""
+    entities = sorted(
+        (each for each in selection.trees if isinstance(each, Entity)), key=lambda each: each.key
+    )
+    for attribute in (each for entity in entities for each in entity.own_attributes if each.redeclares):
+        if _innermost(attribute.type) is select:
+            wide = _innermost(attribute.original.type)
+            if isinstance(wide, Entity):
+                return wide
+            if isinstance(wide, SelectType) and (choices := selection.choices(wide)):
+                return min(choices, key=lambda each: each.key)
+    return None
+
+
+def _innermost(data_type: DataType) -> DataType:
+    while data_type.referent is not None:
+        data_type = data_type.referent
+    return data_type
 
 
 def closed_enumeration(

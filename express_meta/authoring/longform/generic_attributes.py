@@ -33,7 +33,8 @@ def replace_generic_attributes(trees: dict[Declaration, tree.Declaration], addit
             additions.warn_of_empty(original, message)
         wanted = f"{trees[original.owner].name}_{original.name}_select"
         common, narrowed = _covering(data_type, [written[each] for each in concrete], wanted, additions)
-        changed |= dict.fromkeys(group, common) | dict(zip(concrete, narrowed, strict=True))
+        changed.update((each, common) for each in group)
+        changed.update(zip(concrete, narrowed, strict=True))
     for entity in {each.owner for each in changed if each}:
         trees[entity] = _retyped(entity, trees[entity], changed)
 

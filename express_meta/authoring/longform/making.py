@@ -2,8 +2,10 @@
 
 import os
 import re
+from collections.abc import Iterator
 
-from express_meta.authoring.longform.additions import Additions
+from express_meta.authoring.longform.absent_attributes import without_absent_attributes
+from express_meta.authoring.longform.additions import Additions, located
 from express_meta.authoring.longform.converting import converted
 from express_meta.authoring.longform.naming import Names
 from express_meta.authoring.longform.printing import printed
@@ -12,7 +14,7 @@ from express_meta.binding.loading import dictionary_of
 from express_meta.catalog.trees import SearchPath
 from express_meta.diagnostics import Diagnostic, InvalidValueError, SchemaError, TypeMismatchError
 from express_meta.diagnostics.file_codes import BAD_ARGUMENT
-from express_meta.diagnostics.schema_codes import NAME_CLASH, SCHEMA_NOT_FOUND
+from express_meta.diagnostics.schema_codes import LAX_REFERENCE, NAME_CLASH, SCHEMA_NOT_FOUND, UNDEFINED_NAME
 from express_meta.diagnostics.warning import warn_of
 from express_meta.dictionary.dictionary import Dictionary
 from express_meta.dictionary.entities import Entity
@@ -85,18 +87,34 @@ def long_form_of(
     if missing and not root.complete:
         raise SchemaError(*missing)
     selection = Selection(dictionary, root)
-    if missing and selection.lost:
+    if missing and any(each.may_have_lost(name) for each, name in selection.unresolved):
         raise SchemaError(*missing)
     names = Names(selection, name or root.name + "_lf" * root.key.endswith(("_arm", "_mim")))
     additions = Additions(names)
-    result = printed(converted(selection, names, additions), selection, names)
+    node = converted(selection, names, additions)
+    result = without_absent_attributes(printed(node, selection, names), node, selection)
+    reported = {(each.file, each.line) for each in faults}
+    faults += [each for each in _unresolved(selection) if (each.file, each.line) not in reported]
+    return result, faults + list(_clashes(names)) + additions.warnings
+
+
+def _unresolved(selection: Selection) -> Iterator[Diagnostic]:
+    for (schema, name), (offset, found) in sorted(
+        selection.unresolved.items(), key=lambda each: (each[0][0].key, each[0][1])
+    ):
+        if found:
+            message = f"'{name}' is not interfaced here, and is taken from {found.schema.name}"
+            yield located(LAX_REFERENCE, message, schema, offset)
+        else:
+            message = f"'{name}' means nothing here, so the long form may not pass `check`"
+            yield located(UNDEFINED_NAME, message, schema, offset)
+
+
+def _clashes(names: Names) -> Iterator[Diagnostic]:
     for each in names.clashing:
-        if not isinstance(each, Entity | NamedType):  # No other name is written in an exchange file.
-            continue
-        line, column = each.schema.source.locate(each.span[0])
-        message = f"'{each.name}' has another meaning too, so the long form calls this '{names.of(each)}'"
-        faults.append(NAME_CLASH(message, file=each.schema.source.name, line=line, column=column))
-    return result, faults + additions.warnings
+        if isinstance(each, Entity | NamedType):  # No other name is written in an exchange file.
+            message = f"'{each.name}' has another meaning too, so the long form calls this '{names.of(each)}'"
+            yield located(NAME_CLASH, message, each.schema, each.span[0])
 
 
 def _root_of(dictionary: Dictionary) -> Schema:

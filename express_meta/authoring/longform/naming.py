@@ -72,8 +72,9 @@ class Names:
     def string(self, text: str, schema: Schema) -> str:
         return renamed_string(text, self._selection.dictionary, schema, self.schema, self.of)
 
-    def undefined(self, name: str, schema: Schema) -> None:
-        """The source's fault is left for `check` to find."""
+    def undefined(self, name: str, schema: Schema, offset: int, *, is_value: bool) -> str:
+        found = self._selection.guess(name, is_value=is_value)
+        return self.of(found) if found else name
 
 
 def _with_schema(declaration: Declaration) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
+from express_meta.checker.calls import is_built_in
 from express_meta.dictionary.algorithms import Algorithm, Constant, Rule
 from express_meta.dictionary.entities import Entity
 from express_meta.dictionary.entry import Declaration
@@ -56,8 +57,8 @@ class Replacements(Protocol):
     def string(self, text: str, schema: Schema) -> str:
         """The value of a string literal of `schema`."""
 
-    def undefined(self, name: str, schema: Schema) -> None:
-        """Told of a name that means nothing. It stays as it is."""
+    def undefined(self, name: str, schema: Schema, offset: int, *, is_value: bool) -> str:
+        """A name that means nothing in `schema`. `is_value` if it stands where a variable could."""
 
 
 def parsed(declaration: Declaration) -> tree.Declaration:
@@ -112,10 +113,10 @@ class _Scope:
             case Qualified():
                 return self._qualified(node)
             case Call() | ProcedureCall():
-                name = self._reference(node.name, is_called=True)
+                name = node.name if is_built_in(node.name) else self._reference(node.name, node.offset)
                 return replace(node, name=name, arguments=self.copy(node.arguments))
             case GroupQualifier():
-                return GroupQualifier(self._group(node.name))
+                return GroupQualifier(self._group(node.name, node.offset))
             case Query():
                 condition = self._with([node.variable.text]).copy(node.condition)
                 return Query(node.variable, self.copy(node.source), condition)
@@ -142,7 +143,7 @@ class _Scope:
     def _type(self, node: Any) -> Any:
         if isinstance(node, tuple):
             return tuple(map(self._type, node))
-        return Name(self._reference(node.text)) if isinstance(node, Name) else self.copy(node)
+        return Name(self._reference(node.text, node.offset)) if isinstance(node, Name) else self.copy(node)
 
     def _with(self, names: Iterable[str]) -> "_Scope":
         return replace(self, variables=self.variables | {name.lower() for name in names})
@@ -158,23 +159,21 @@ class _Scope:
     def _is_local(self, name: str) -> bool:
         return name.lower() in self.variables or bool(self.entity and self.entity.attribute_in_scope(name))
 
-    def _reference(self, name: str, *, is_called: bool = False) -> str:
+    def _reference(self, name: str, offset: int, *, is_value: bool = False) -> str:
         found = self.container.lookup(name)
         if found is None:
-            if not (is_called and name.isupper()):  # Built-in functions are keywords, held in upper case.
-                self.replacements.undefined(name, self.container.schema)
-            return name
+            return self.replacements.undefined(name, self.container.schema, offset, is_value=is_value)
         rival = self.container.lookup(found.name)
         is_taken = self._is_local(found.name) or bool(rival and rival.parent)
         return self.replacements.reference(found, hidden=is_taken and found.name.lower() != name.lower())
 
-    def _group(self, name: str) -> str:
+    def _group(self, name: str, offset: int) -> str:
         """Published schemas name a supertype here that is only implicitly interfaced."""
         if self.entity and not self.container.lookup(name):
             for above in self.entity.lineage:
                 if above.name.lower() == name.lower():
                     return self.replacements.reference(above, hidden=False)
-        return self._reference(name)
+        return self._reference(name, offset)
 
     def _value(self, node: Name) -> Expression:
         if self._is_local(node.text):
@@ -186,7 +185,7 @@ class _Scope:
             visible = [each for each in candidates if self.container.lookup(each.name) is each]
             if candidates:
                 return self.replacements.item(node.text, visible or list(candidates), qualified=False)
-        return Name(self._reference(node.text))
+        return Name(self._reference(node.text, node.offset, is_value=True))
 
     def _qualified(self, node: Qualified) -> Expression:
         base, first = node.base, node.qualifiers[0]

@@ -25,7 +25,7 @@ class Selection:
         trees: The syntax tree of each declaration that is kept, leaving aside nested ones.
         independent: What `root` declares or USEs. Other entities have instances only where these need them.
         hidden: Declarations that are used under an alias, in a place where their own name is taken.
-        lost: Names that kept declarations use, and that a faulty interface failed to bring.
+        unresolved: For each name that a schema uses and cannot see: where, and what it is taken to mean.
     """
 
     def __init__(self, dictionary: Dictionary, root: Schema) -> None:
@@ -34,7 +34,7 @@ class Selection:
         self.trees: dict[Declaration, tree.Declaration] = {}
         self.independent = _declared_or_used(dictionary, root)
         self.hidden: set[Declaration] = set()
-        self.lost: set[str] = set()
+        self.unresolved: dict[tuple[Schema, str], tuple[int, Declaration | None]] = {}
         self._pending: list[Declaration] = []
         self._in_strings: set[Declaration] = set()
         self._owners_of_items: list[list[EnumerationType]] = []
@@ -74,6 +74,14 @@ class Selection:
             for item in relative.declared_items:
                 spellings.setdefault(item.lower(), item)
         return list(spellings.values())
+
+    def guess(self, name: str, *, is_value: bool) -> Declaration | None:
+        """What a schema that forgot to interface `name` must mean. Published short forms have such slips."""
+        meanings = {found for each in self.dictionary.schemas.values() if (found := each.lookup(name))}
+        if len(meanings) != 1:
+            return None
+        (found,) = meanings
+        return found if isinstance(found, Constant) == is_value and not isinstance(found, Rule) else None
 
     def _close(self) -> None:
         while self._pending:
@@ -140,9 +148,12 @@ class Selection:
         self._in_strings.update(declarations_named(text, self.dictionary, schema))
         return text
 
-    def undefined(self, name: str, schema: Schema) -> None:
-        if schema.may_have_lost(name):
-            self.lost.add(name)
+    def undefined(self, name: str, schema: Schema, offset: int, *, is_value: bool) -> str:
+        found = self.guess(name, is_value=is_value)
+        if found:
+            self._pending.append(found)
+        self.unresolved.setdefault((schema, name.lower()), (offset, found))
+        return name
 
 
 def family(named: Constructed) -> list[Constructed]:
