@@ -67,9 +67,21 @@ class _Search:
             if is_tree and len(files) > 1:
                 # A file that bundles many schemas is mostly a copy of files that hold one each.
                 files.sort(key=lambda file: (len(file.schemas) > 1, -_nearness(file.path, asker.name)))
+            elif folder in beside and not is_tree:
+                files = [file for file in files if not self._is_bundled_copy(name, file, asker)]
             if found := self._best(name, files):
                 return found
         return None
+
+    def _is_bundled_copy(self, name: str, file: SchemaFile, asker: Source) -> bool:
+        """Whether `file` holds many schemas, and lies in a tree that has a file for this one alone."""
+        if len(file.schemas) == 1 or os.path.samefile(file.path, asker.name):
+            return False
+        return any(
+            any(len(each.schemas) == 1 for each in listed)
+            and any(os.path.samefile(each.path, file.path) for each in listed)
+            for listed in (self._listing(root, True).get(name, ()) for root in self.trees)
+        )
 
     def _best(self, name: str, files: list[SchemaFile]) -> _Found | None:
         """The first that offers most of what is asked."""

@@ -96,3 +96,16 @@ def test_a_protocol_loads_from_the_library_of_modules():
     (path,) = files("smrl/modules/ap203_*/mim.exp")
     registry = load_schema(path, path=[CORPUS / "smrl"], strict=True)
     assert registry.entities["product"].schema.key == "product_definition_schema"
+
+
+def test_a_schemas_own_file_goes_before_a_bundle_beside_the_file_that_asks(tmp_path):
+    for name, text in {
+        "protocols/top.exp": "SCHEMA top; USE FROM shared; END_SCHEMA;",
+        "protocols/bundle.exp": "SCHEMA a; END_SCHEMA; SCHEMA shared; ENTITY copy; END_ENTITY; END_SCHEMA;",
+        "resources/shared.exp": "SCHEMA shared; ENTITY original; END_ENTITY; END_SCHEMA;",
+    }.items():
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(text)
+    top = tmp_path / "protocols/top.exp"
+    assert list(load_schema(top, path=tmp_path).entities) == ["original"]
+    assert list(load_schema(top, path=tmp_path / "resources").entities) == ["copy"]
