@@ -11,6 +11,9 @@ from express_meta.authoring.longform.naming import Names
 from express_meta.authoring.longform.printing import printed
 from express_meta.authoring.longform.selection import Selection
 from express_meta.binding.loading import dictionary_of
+from express_meta.catalog.interfaced_schemas import reduced
+from express_meta.catalog.loading import load_dictionary
+from express_meta.catalog.skimming import sketches
 from express_meta.catalog.trees import SearchPath
 from express_meta.diagnostics import Diagnostic, InvalidValueError, SchemaError, TypeMismatchError
 from express_meta.diagnostics.file_codes import BAD_ARGUMENT
@@ -82,6 +85,8 @@ def long_form_of(
     if name is not None:
         _expect_identifier(name)
     root = _root_of(dictionary) if schema is None else dictionary.schemas[schema]
+    dictionary = _reached_from(root, dictionary)
+    root = dictionary.schemas[root.name]
     faults = [each for each in dictionary.diagnostics if each.severity == "error"]
     missing = [each for each in faults if each.code == SCHEMA_NOT_FOUND.name]
     if missing and not root.complete:
@@ -121,6 +126,22 @@ def _root_of(dictionary: Dictionary) -> Schema:
     given = [each for each in dictionary.schemas.values() if each.source is dictionary.sources[0]]
     interfaced = {interface.schema_name.lower() for each in given for interface in each.interfaces}
     return next((each for each in given if each.key not in interfaced), given[0])
+
+
+def _reached_from(root: Schema, dictionary: Dictionary) -> Dictionary:
+    """Without the schemas that only share a file with `root`, whose rules and extensions must not count."""
+    reached = [root]
+    for schema in reached:
+        for interface in schema.interfaces:
+            if (other := dictionary.schemas.get(interface.schema_name)) and other not in reached:
+                reached.append(other)
+    if len(reached) == len(dictionary.schemas):
+        return dictionary
+    sources = []
+    for source in dictionary.sources:
+        if keys := {each.key for each in reached if each.source is source}:
+            sources.append(reduced(source, [each for each in sketches(source.text) if each.name in keys]))
+    return load_dictionary(sources, search=False)
 
 
 def _expect_identifier(name: object) -> None:

@@ -359,3 +359,15 @@ def test_a_function_that_a_schema_forgot_to_interface_is_found(make):
     )
     assert made.accepts("#1=E(2);")
     assert not made.accepts("#1=E(1);")
+
+
+def test_a_schema_that_only_shares_the_file_has_no_say(make):
+    made = make(
+        "USE FROM lib;",
+        lib="TYPE t = EXTENSIBLE SELECT (a); END_TYPE; ENTITY a; END_ENTITY; ENTITY b; END_ENTITY;",
+        rival="""USE FROM lib; USE FROM absent; TYPE u = SELECT BASED_ON t WITH (b); END_TYPE;
+        SUBTYPE_CONSTRAINT c FOR a; ABSTRACT SUPERTYPE; END_SUBTYPE_CONSTRAINT;
+        RULE none FOR (b); WHERE SIZEOF(b) = 0; END_RULE;""",
+    )
+    assert made.members("t") == ["a"]
+    assert made.accepts("#1=A();#2=B();")
