@@ -83,6 +83,8 @@ from express_meta.operations.comparison.differences import Difference as Differe
 from express_meta.operations.comparison.differences import diff as diff
 from express_meta.operations.extracting import extract as extract
 from express_meta.operations.merging import merge as merge
+from express_meta.operations.migration.migrating import Migration as Migration
+from express_meta.operations.migration.migrating import migrate as migrate
 from express_meta.operations.repair.repairing import repair as repair
 from express_meta.operations.repair.results import Repair as Repair
 from express_meta.operations.repair.results import Repairs as Repairs
@@ -97,6 +99,8 @@ from express_meta.part21.records import Record as Record
 from express_meta.part21.streaming import iter_records as iter_records
 from express_meta.part21.streaming import read_header as read_header
 from express_meta.rules.budget import Budget as Budget
+from express_meta.traversal.migration.instances import MigratingInstance as MigratingInstance
+from express_meta.traversal.migration.tables import MigrationTable as MigrationTable
 from express_meta.traversal.structures import PartLine as PartLine
 from express_meta.validation.explaining import Explanation as Explanation
 from express_meta.validation.explaining import explain as explain

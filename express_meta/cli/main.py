@@ -35,6 +35,7 @@ COMMANDS = (
     "extract",
     "merge",
     "repair",
+    "migrate",
     "tree",
     "pmi",
     "diagram",

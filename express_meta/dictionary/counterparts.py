@@ -25,13 +25,13 @@ def counterpart(entity: Entity, dictionary: Dictionary) -> Entity | None:
 
 
 def matched_attributes(
-    old: Layout, new: Layout, renames: Mapping[Attribute, str] | None = None
+    old: Layout, new: Layout, renames: Mapping[Attribute, str] | None = None, *, by_position: bool = True
 ) -> dict[Attribute, Attribute]:
     """For each attribute of `old` that `new` has too, its counterpart. Both are as first declared.
 
     The name decides, or the one in `renames`. Where a layout has a name twice, the entity that declares it
-    decides. An explicit attribute that is left over matches a new one in the same position, if their types
-    have the same name: that is a rename.
+    decides. With `by_position`, an explicit attribute that is left over matches a new one in the same
+    position, if their types have the same name: that is likely a rename.
     """
     names = {each: (renames or {}).get(each, each.name).lower() for each in old.narrowest}
     matches: dict[Attribute, Attribute] = {}
@@ -45,10 +45,10 @@ def matched_attributes(
             if each not in matches and (found := candidates.pop(key, None)):
                 matches[each] = found
                 del free[found]
-    if [each.name.lower() for each in old.leaves] == [each.name.lower() for each in new.leaves]:
+    if by_position:
         for before, after in zip(old.slots, new.slots, strict=False):
             was, now = before.original, after.original
-            unmatched = was not in matches and now in free and was not in (renames or ())
+            unmatched = was not in matches and now in free
             if unmatched and was.type.description.lower() == now.type.description.lower():
                 matches[was] = now
     return matches

@@ -39,11 +39,12 @@ USES = {
     ("extract", "--out"): [("extract a.stp 1 --schema stock.exp -o OUT", FileKind.PART21)],
     ("merge", "--out"): [("merge a.stp models/b.stp -o OUT", FileKind.PART21)],
     ("repair", "--out"): [("repair a.stp --schema stock.exp -o OUT", FileKind.PART21)],
+    ("migrate", "--out"): [("migrate a.stp --to stock.exp -o OUT", FileKind.PART21)],
     ("diagram", "--output"): [("diagram stock.exp --around bin --to dot -o OUT", None)],
     ("longform", "--out"): [("longform stock.exp -o OUT", FileKind.SCHEMA)],
 }
 # The options that take a path and only read it.
-READ_ONLY = {"--schema", "--short-names", "--path", "--baseline"}
+READ_ONLY = {"--schema", "--short-names", "--path", "--baseline", "--to"}
 
 MODEL = file_of("#1=ITEM('a',1,$,$,AMOUNT(1.));\n#2 = BIN($,$,(#1),$,$);")
 BYSTANDERS = {

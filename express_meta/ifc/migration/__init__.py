@@ -1,0 +1,1 @@
+"""Tables and hooks that move a model between the editions of IFC."""

@@ -1,0 +1,1 @@
+"""What migration tables and their hooks are made of. The engine is in `operations`."""
