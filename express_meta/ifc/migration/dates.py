@@ -48,7 +48,7 @@ def _becomes_text(type: str, instance: MigratingInstance) -> None:
 
 @unless_damaged
 def _to_date(value: Any, holder: MigratingInstance) -> Any:
-    if not value.was("IfcDateAndTime"):
+    if not (isinstance(value, MigratingInstance) and value.was("IfcDateAndTime")):
         return None
     date = _text(value).partition("T")[0]
     holder.report(f"'{_text(value)}' becomes '{date}'")
@@ -57,7 +57,7 @@ def _to_date(value: Any, holder: MigratingInstance) -> Any:
 
 @unless_damaged
 def _to_date_time(value: Any, holder: MigratingInstance) -> Any:
-    if not value.was("IfcCalendarDate"):
+    if not (isinstance(value, MigratingInstance) and value.was("IfcCalendarDate")):
         return None
     holder.report(f"'{_text(value)}' is given the time 00:00:00")
     return f"{_text(value)}T00:00:00"
@@ -96,7 +96,7 @@ def _to_duration(value: Any, holder: MigratingInstance) -> Any:
 @unless_damaged
 def _to_seconds(value: Any, holder: MigratingInstance) -> Any:
     text = value["LagValue"].value if isinstance(value, MigratingInstance) else value
-    if not (match := _DURATION.fullmatch(text)):
+    if not isinstance(text, str) or not (match := _DURATION.fullmatch(text)):
         return None
     sign, *amounts = match.groups()
     seconds = sum(float(each or 0) * unit for each, unit in zip(amounts, _SECONDS, strict=True))

@@ -1,4 +1,4 @@
-"""Tessellated shapes, as the faceted ones of IFC2X3."""
+"""Tessellated shapes as the faceted ones of IFC2X3, and the representations that hold shapes."""
 
 from collections import Counter
 from typing import Any
@@ -90,9 +90,26 @@ def _rename_the_kind(representation: MigratingInstance) -> None:
         representation.report(f"'{kind}' becomes '{new}'", "RepresentationType")
 
 
+@unless_damaged
+def _drop_with_the_aspect(aspect: MigratingInstance) -> None:
+    """An aspect of IFC2X3 must be part of a product's shape, and a representation must have a user."""
+    whole = aspect["PartOfProductDefinitionShape"]
+    if "IfcProductRepresentationSelect" in aspect.workspace.target.types:
+        return
+    if "IfcProductRepresentationSelect" in aspect.workspace.model.registry.types and (
+        whole is None or whole.was("IfcRepresentationMap")
+    ):
+        for each in aspect["ShapeRepresentations"]:
+            if not any(
+                user.was("IfcProductRepresentation") or user.was("IfcRepresentationMap")
+                for user in each.referrers()
+            ):
+                each.replace_with(None)
+
+
 REMOVED: dict[str, Any] = {
     "IfcTessellatedFaceSet": _becomes_faceted,
     "IfcIndexedPolygonalFace": _forget_indices,
 }
 """Hooks for entities that the target lacks."""
-HOOKS: dict[str, Any] = {"IfcShapeRepresentation": _rename_the_kind}
+HOOKS: dict[str, Any] = {"IfcShapeRepresentation": _rename_the_kind, "IfcShapeAspect": _drop_with_the_aspect}

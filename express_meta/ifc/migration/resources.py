@@ -29,7 +29,7 @@ def _assign_styles(item: MigratingInstance) -> None:
 
 @unless_damaged
 def _becomes_material_list(attribute: str, group: MigratingInstance) -> None:
-    materials = list(dict.fromkeys(filter(None, (each["Material"] for each in group[attribute]))))
+    materials = list(dict.fromkeys(filter(None, (each["Material"] for each in group[attribute] or ()))))
     if materials:
         group.become("IfcMaterialList")
         group["Materials"] = materials
@@ -94,12 +94,30 @@ def _to_project_properties(instance: MigratingInstance) -> None:
 @unless_damaged
 def _split_sets(relationship: MigratingInstance) -> None:
     """IFC2X3 needs one relationship for each property set."""
-    if "IfcPropertySetDefinitionSet" not in relationship.workspace.target.types:
-        first, *others = relationship["RelatingPropertyDefinition"].value
+    sets, types = relationship["RelatingPropertyDefinition"], relationship.workspace.target.types
+    if isinstance(sets, TypedParameter) and "IfcPropertySetDefinitionSet" not in types:
+        first, *others = sets.value
         relationship["RelatingPropertyDefinition"] = first
         for each in others:
+            relationship.report(f"#{each.id} gets a relationship of its own", "RelatingPropertyDefinition")
             shared = {name: relationship[name] for name in ("OwnerHistory", "Name", "RelatedObjects")}
             relationship.create("IfcRelDefinesByProperties", RelatingPropertyDefinition=each, **shared)
+
+
+@unless_damaged
+def _associate_the_profile(relationship: MigratingInstance) -> None:
+    """IFC4 gives a member its profile through a material, and IFC4X3 has a relationship for it."""
+    if (profile := relationship["RelatingProfileProperties"]["ProfileDefinition"]) is None:
+        return
+    if "IfcRelAssociatesProfileDef" in relationship.workspace.target.entities:
+        relationship.become("IfcRelAssociatesProfileDef")
+        relationship["RelatingProfileDef"] = profile
+    elif all(each.was("IfcStructuralMember") for each in relationship["RelatedObjects"]):
+        profiles = [relationship.create("IfcMaterialProfile", Profile=profile)]
+        relationship.become("IfcRelAssociatesMaterial")
+        relationship["RelatingMaterial"] = relationship.create(
+            "IfcMaterialProfileSet", MaterialProfiles=profiles
+        )
 
 
 @unless_damaged
@@ -193,6 +211,7 @@ REMOVED: dict[str, Any] = {
     "IfcMaterialProfile": lambda profile: profile.replace_with(profile["Material"]),
     "IfcMapConversion": _to_project_properties,
     "IfcProjectedCRS": _to_project_properties,
+    "IfcRelAssociatesProfileProperties": _associate_the_profile,
     "IfcClassificationNotation": _from_notation,
     "IfcDocumentElectronicFormat": _from_format,
 }

@@ -15,6 +15,8 @@ _ATTRIBUTE_NAMES = """
     IfcApproval ApprovalLevel Level
     IfcApproval ApprovalQualifier Qualifier
     IfcApproval ApprovalStatus Status
+    IfcApprovalPropertyRelationship Approval RelatingApproval
+    IfcApprovalPropertyRelationship ApprovedProperties RelatedResourceObjects
     IfcApprovalRelationship RelatedApproval RelatedApprovals
     IfcAsset AssetID Identification
     IfcAsymmetricIShapeProfileDef FilletRadius BottomFlangeFilletRadius
@@ -48,13 +50,19 @@ _ATTRIBUTE_NAMES = """
     IfcProfileProperties ProfileName Name
     IfcProjectOrder ID Identification
     IfcProperty Description Specification
+    IfcPropertyConstraintRelationship RelatedProperties RelatedResourceObjects
     IfcQuantityCount CountValue NumberValue
     IfcQuantityNumber NumberValue CountValue
     IfcRamp ShapeType PredefinedType
     IfcReinforcingBar BarRole PredefinedType
     IfcRelAdheresToElement RelatedSurfaceFeatures RelatedObjects
     IfcRelAdheresToElement RelatingElement RelatingObject
+    IfcRelConnectsStructuralElement RelatedStructuralMember RelatedObjects
+    IfcRelConnectsStructuralElement RelatingElement RelatingProduct
     IfcRelCoversSpaces RelatedSpace RelatingSpace
+    IfcResourceApprovalRelationship RelatedResourceObjects ApprovedProperties
+    IfcResourceApprovalRelationship RelatingApproval Approval
+    IfcResourceConstraintRelationship RelatedResourceObjects RelatedProperties
     IfcRoof ShapeType PredefinedType
     IfcSpace InteriorOrExteriorSpace PredefinedType
     IfcStair ShapeType PredefinedType
@@ -79,6 +87,7 @@ _FALLBACKS = """
     IfcAdvancedBrep IfcFacetedBrep
     IfcAdvancedBrepWithVoids IfcFacetedBrepWithVoids
     IfcAppliedValue IfcCostValue
+    IfcApprovalPropertyRelationship IfcResourceApprovalRelationship
     IfcBuiltSystem IfcBuildingSystem
     IfcDistributionBoard IfcElectricDistributionBoard
     IfcDistributionBoardType IfcElectricDistributionBoardType
@@ -98,9 +107,14 @@ _FALLBACKS = """
     IfcProcess IfcProcedure
     IfcProduct IfcBuildingElementProxy
     IfcProductRepresentation IfcProductDefinitionShape
+    IfcProfileProperties IfcGeneralProfileProperties
+    IfcPropertyConstraintRelationship IfcResourceConstraintRelationship
     IfcQuantityNumber IfcQuantityCount
     IfcRelAdheresToElement IfcRelAggregates
+    IfcRelConnectsStructuralElement IfcRelAssignsToProduct
     IfcRepresentation IfcShapeRepresentation
+    IfcResourceApprovalRelationship IfcApprovalPropertyRelationship
+    IfcResourceConstraintRelationship IfcPropertyConstraintRelationship
     IfcSolidStratum IfcGeotechnicalStratum
     IfcSpatialElement IfcSpace
     IfcSpatialElementType IfcSpaceType

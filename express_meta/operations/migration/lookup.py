@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import cached_property
 from typing import Any
 
 from express_meta.diagnostics import (
@@ -12,7 +13,6 @@ from express_meta.diagnostics import (
     file_codes,
 )
 from express_meta.dictionary import Attribute, Dictionary, Entity
-from express_meta.dictionary.counterparts import counterpart
 from express_meta.part21.header import Header
 from express_meta.traversal.migration.instances import MigratingInstance
 from express_meta.traversal.migration.tables import MigrationTable
@@ -67,12 +67,16 @@ class Lookup:
     def _add_fallback(self, old: str, new: str | None) -> None:
         self.fallbacks[self.old.entities[old].name.lower()] = None if new is None else self.new.entities[new]
 
+    @cached_property
+    def _new_attribute_names(self) -> set[str]:
+        return {each.name.lower() for entity in self.new.entities.values() for each in entity.explicit}
+
     def _add_attribute(self, old: str, new: str) -> None:
         entity, attribute = _attribute(self.old, old)
-        if same := self.entities.get(entity) or counterpart(entity, self.new):
-            holders = (same, *same.descendants, *filter(None, self.fallbacks.values()))
-            if not any(each.find_attribute(new) for each in holders):
-                same.attribute(new)  # Raises the error for an unknown name.
+        # A hook can give an instance any entity, so the name need only be somewhere in the target.
+        if new.lower() not in self._new_attribute_names:
+            message = f"the target has no attribute '{new}'{did_you_mean(new, self._new_attribute_names)}"
+            raise UnknownAttributeError(file_codes.UNKNOWN_NAME(message))
         self.attributes.append((entity, attribute, new))
 
     def _add_item(self, old: str, new: str) -> None:

@@ -155,19 +155,19 @@ class MigratingInstance:
         self.layout = None
         self.replacement = value if isinstance(value, list) else [] if value is None else [value]
 
-    def create(self, entity: str, /, **values: Any) -> MigratingInstance:
+    def create(self, entity: str, /, **attributes: Any) -> MigratingInstance:
         """Add an instance to the new model.
 
         Args:
             entity: The name of an entity of the target.
-            **values: Its values, by attribute.
+            **attributes: Its values, by name.
 
         Returns:
             The instance, which has a new id.
         """
         target = self.workspace.target
         made = self.workspace.add(target.layout([target.entities[entity]]))
-        for name, value in values.items():
+        for name, value in attributes.items():
             made[name] = value
         return made
 

@@ -6,6 +6,8 @@ from itertools import permutations
 import pytest
 
 from express_meta import ifc, load_schema, migrate, read, step
+from express_meta.ifc.migration import tables
+from express_meta.operations.migration.lookup import Lookup
 from tests.corpus import CORPUS, needs_corpus, table
 from tests.operations.migration.every_entity import every_entity
 from tests.operations.migration.files import file_of, new_structural_errors, records_of
@@ -150,3 +152,22 @@ def test_a_spline_becomes_points_on_it():
     (1.,0.70710678118,1.));"""
     points = migrate(file_of(records, "ifc4"), "ifc2x3").model[4].Points
     assert [abs(complex(*each.Coordinates)) for each in points] == pytest.approx([1.0] * 9)
+
+
+def names_in_tables():
+    for line in tables._ATTRIBUTE_NAMES.strip().splitlines():
+        entity, *attributes = line.split()
+        yield from ((entity, each) for each in attributes)
+
+
+def test_each_renamed_attribute_of_the_ifc_tables_reaches_another_edition():
+    """Entries that name nothing are skipped in silence, so a misspelling would not show otherwise."""
+    dictionaries = [load_schema(each).dictionary for each in EDITIONS]
+    used = set()
+    for old, new in permutations(dictionaries, 2):
+        lookup = Lookup(old, new)
+        for each in tables.ifc_tables(old, new):
+            lookup.add(each, built_in=True)
+        for entity, attribute, name in lookup.attributes:
+            used |= {(entity.name, attribute.name), (entity.name, name)}
+    assert set(names_in_tables()) - used == set()
