@@ -44,9 +44,8 @@ def with_migrator(source: Path, edition: str, out: Path) -> int:
 
 def main(source: Path, *editions: str) -> None:
     known = errors_of(source)
-    print(
-        f"{source.name}: {len(read(source, warn=False).by_type('IfcProduct'))} products, {known.total()} errors"
-    )
+    products = len(read(source, warn=False).by_type("IfcProduct"))
+    print(f"{source.name}: {products} products, {known.total()} errors")
     with tempfile.TemporaryDirectory() as folder:
         out = Path(folder, "moved.ifc")
         for edition in editions:
