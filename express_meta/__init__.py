@@ -8,10 +8,14 @@ Start with `read`, `load_schema` and `validate`. `dir(express_meta)` lists every
 import os
 from importlib import import_module
 
-from express_meta import moved_modules
+from express_meta import hooks, moved_modules
 from express_meta.version import __version__ as __version__
 
 moved_modules.install()
+hooks.EXPORT.connect("formats.exporting", "export")
+hooks.PYDANTIC_MODEL.connect("interop.pydantic.models", "build_model")
+hooks.PYDANTIC_CORE_SCHEMA.connect("interop.pydantic.fields", "class_schema")
+hooks.PYDANTIC_JSON_SCHEMA.connect("interop.pydantic.fields", "class_json_schema")
 
 
 def _read_stub() -> dict[str, str]:

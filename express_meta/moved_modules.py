@@ -16,6 +16,7 @@ MOVED = {
     "dictionary.catalog": "catalog.choosing",
     "dictionary.checker.running": "checker.running",
     "dictionary.installing": "catalog.installing",
+    "model.pickling": "model.model",
     "model.reading": "formats.reading",
     "outputs.diagram": "authoring.diagram",
     "outputs.exporting": "formats.exporting",

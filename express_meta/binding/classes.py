@@ -7,106 +7,21 @@ class with several supertypes lists all its ancestors in that order, which leave
 from __future__ import annotations
 
 import copyreg
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from express_meta.binding.handles import Handle, reduce_class, restore_class
-from express_meta.binding.instance import Field, Instance, assign, position_of, python_name, value_of
+from express_meta.binding.entity_binding import Binding
+from express_meta.binding.handles import Handle, reduce_class
+from express_meta.binding.instance import Instance, assign, position_of, value_of
+from express_meta.binding.names import class_name, python_name
+from express_meta.binding.protocols import RegistryParts
 from express_meta.binding.pydantic_hooks import FieldType
 from express_meta.binding.storage import Accessor
-from express_meta.diagnostics import Code, TypeMismatchError, did_you_mean
+from express_meta.diagnostics import TypeMismatchError
 from express_meta.diagnostics import value_codes as codes
 from express_meta.dictionary import Attribute, Entity, Layout
-from express_meta.dictionary.entry import lazy
 
 if TYPE_CHECKING:
     from inspect import Signature
-
-    from express_meta.binding.registry import Registry
-
-_HINTS_KEPT = 256
-
-
-def class_name(name: str) -> str:
-    """`cartesian_point` and `CARTESIAN_POINT` become `CartesianPoint`; `IfcWall` stays."""
-    words = (name.lower() if name.isupper() else name).split("_")
-    return python_name("".join(word[:1].upper() + word[1:] for word in words))
-
-
-class Binding:
-    """What one class knows of its entities. `unknown` are the keywords that its schema lacks."""
-
-    def __init__(self, registry: Registry, layout: Layout, unknown: tuple[str, ...]) -> None:
-        self.registry, self.layout, self.unknown = registry, layout, unknown
-        self.dictionary, self.domains = registry.dictionary, registry._domains
-        self._hints: dict[str, str] = {}
-        self.name = "&".join(filter(None, (layout.name, *map(str.lower, unknown))))
-
-    @cached_property
-    def fields(self) -> tuple[Field, ...]:
-        name_of, domain_of = self.layout.name_of, self.domains.of_slot
-        return tuple(
-            Field(name_of(slot.attribute), domain_of(slot.declarations), slot.derived, slot.optional)
-            for slot in self.layout.slots
-        )
-
-    @cached_property
-    def settable(self) -> tuple[int, ...]:
-        return tuple(position for position, slot in enumerate(self.layout.slots) if not slot.derived)
-
-    @cached_property
-    def keywords(self) -> dict[str, int]:
-        """The positions that the constructor's keywords stand for."""
-        named = (
-            (python_name(name), self.layout.positions.get(each))
-            for name, each in self.layout.spellings.items()
-        )
-        return {name: at for name, at in named if at is not None and at in self.settable} | self.parameters
-
-    @cached_property
-    def parameters(self) -> dict[str, int]:
-        """One keyword for each position that can be given. A hidden attribute's is `entity__name`."""
-        return {python_name(self.fields[at].name.replace(".", "__")): at for at in self.settable}
-
-    def hint(self, name: str) -> str:
-        """Programs ask `hasattr` in loops, so a suggestion is worked out once."""
-        if (hint := self._hints.get(name)) is None:
-            if len(self._hints) > _HINTS_KEPT:
-                self._hints.clear()
-            hint = self._hints[name] = did_you_mean(name, map(python_name, self.layout.spellings))
-        return hint
-
-    @cached_property
-    def entity_names(self) -> frozenset[str]:
-        return frozenset(map(str.lower, (*(entity.name for entity in self.layout.entities), *self.unknown)))
-
-    @cached_property
-    def illegality(self) -> tuple[Code, str] | None:
-        """Why no instance may be of just these entities. With an unknown part there is no telling."""
-        reason = None if self.unknown else self.dictionary.illegality(self.layout.leaves)
-        if reason is None:
-            return None
-        if not self.layout.external and self.layout.leaves[0].abstract:
-            return codes.ABSTRACT_ENTITY, reason
-        return codes.ILLEGAL_COMBINATION, f"{self.name or 'nothing'} is no legal combination: {reason}"
-
-    def refuse_if_illegal(self) -> None:
-        if self.unknown:
-            raise TypeMismatchError(codes.UNKNOWN_ENTITY(f"the schema lacks {self.unknown[0]}"))
-        if self.illegality:
-            code, message = self.illegality
-            raise TypeMismatchError(code(message))
-
-    @lazy
-    def handle(self) -> Handle:
-        keys = tuple(entity.key for entity in self.layout.leaves)
-        return Handle(restore_class, self.registry, keys, self.unknown)
-
-    @lazy
-    def pydantic_model(self) -> Any:
-        from express_meta.interop.pydantic.models import build_model
-
-        return build_model(self)
 
 
 class Computed(property):
@@ -170,7 +85,7 @@ copyreg.pickle(EntityMeta, reduce_class)
 class EntityClasses:
     """The entity classes of one registry, each built when it is first asked for."""
 
-    def __init__(self, registry: Registry) -> None:
+    def __init__(self, registry: RegistryParts) -> None:
         self._registry = registry
         self._classes: dict[tuple[Layout, tuple[str, ...]], type[Instance]] = {}
         self._bindings: dict[tuple[Layout, tuple[str, ...]], Binding] = {}

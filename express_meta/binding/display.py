@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from express_meta.binding.instance import Instance, python_name
+from express_meta.binding.names import python_name
+from express_meta.binding.storage import Storage
 from express_meta.values import DefinedValue, Reference, TypedParameter
 
 _ELEMENTS = 6
@@ -12,7 +13,7 @@ _DEPTH = 3
 
 def describe(value: Any, depth: int = 0) -> str:
     """Like `repr`, but of bounded length, and an instance is only named."""
-    if isinstance(value, Instance):
+    if isinstance(value, Storage):
         return f"{type(value).__name__}(...)" if value._population is None else f"#{value._id}"
     if isinstance(value, Reference):
         return f"#{value.id}"
@@ -33,12 +34,12 @@ def shortened(text: str) -> str:
 
 def describe_found(value: Any) -> str:
     """`value` after the word "found", where an instance's entity matters."""
-    if isinstance(value, Instance):
+    if isinstance(value, Storage):
         return f"{'an instance' if value._population is None else f'#{value._id}'} of {value._binding.name}"
     return describe(value)
 
 
-def describe_instance(instance: Instance) -> str:
+def describe_instance(instance: Storage) -> str:
     fields, values = instance._binding.fields, instance._values
     pairs = zip(fields, values, strict=False)
     shown = [f"{python_name(field.name)}={describe(value)}" for field, value in pairs if value is not None]

@@ -4,17 +4,16 @@ from collections.abc import Callable, Iterable
 from copy import deepcopy
 from typing import Any, TypeVar
 
-from express_meta.binding.instance import Instance, fill
-from express_meta.binding.storage import blank
+from express_meta.binding.storage import Storage, blank, fill
 from express_meta.values import Aggregate, OccurrenceName, Reference, TypedParameter
 
-I = TypeVar("I", bound=Instance)  # noqa: E741
+I = TypeVar("I", bound=Storage)  # noqa: E741
 
 _LEAVES = frozenset({float, int, str, bool, type(None)})
-_LINKS = (Instance, Reference, OccurrenceName)
+_LINKS = (Storage, Reference, OccurrenceName)
 
 
-def instances_in(values: Iterable[Any], kinds: type | tuple[type, ...] = Instance) -> list[Any]:
+def instances_in(values: Iterable[Any], kinds: type | tuple[type, ...] = Storage) -> list[Any]:
     """The instances among `values` at any depth, as often as each occurs."""
     found = []
     for value in values:
@@ -43,10 +42,10 @@ def relinked(value: Any, target: Callable[[Any], Any]) -> Any:
     return value
 
 
-def closure(roots: Iterable[Instance], wanted: Callable[[Instance], bool]) -> list[Instance]:
+def closure(roots: Iterable[I], wanted: Callable[[I], bool]) -> list[I]:
     """The wanted instances that `roots` lead to through wanted ones, each after those that it refers to."""
-    found: list[Instance] = []
-    seen: set[Instance] = set()
+    found: list[I] = []
+    seen: set[Storage] = set()
     path: list[tuple[Any, Any]] = [(None, iter(roots))]
     while path:
         for instance in path[-1][1]:
@@ -59,13 +58,13 @@ def closure(roots: Iterable[Instance], wanted: Callable[[Instance], bool]) -> li
     return found[:-1]
 
 
-def comment_of(instance: Instance) -> str | None:
+def comment_of(instance: Storage) -> str | None:
     if instance._notes and "comment" in instance._notes:
         return instance._notes["comment"]  # type: ignore[no-any-return]
     return None if instance._row < 0 else instance._population.exchange.comment(instance._row)
 
 
-def portable_notes(instance: Instance) -> dict[str, Any] | None:
+def portable_notes(instance: Storage) -> dict[str, Any] | None:
     """Its notes, with the comment that its file has. A dictionary of user data is not shared."""
     instance._values  # noqa: B018  Decoding is what notes a surplus.
     notes = {**(instance._notes or {}), "comment": comment_of(instance)}
@@ -74,12 +73,12 @@ def portable_notes(instance: Instance) -> dict[str, Any] | None:
     return {name: note for name, note in notes.items() if note is not None} or None
 
 
-def copy_notes(copy: Instance, original: Instance) -> None:
+def copy_notes(copy: Storage, original: Storage) -> None:
     """Give `copy` the comment, user data and surplus values of `original`."""
     copy._notes = portable_notes(original)
 
 
-def copy_into(copy: Instance, original: Instance, target: Callable[[Any], Any]) -> None:
+def copy_into(copy: Storage, original: Storage, target: Callable[[Any], Any]) -> None:
     fill(copy, [relinked(value, target) for value in original._values])
     if notes := portable_notes(original):
         copy._notes = notes
@@ -97,7 +96,7 @@ def shallow_copy(instance: I) -> I:
 def deep_copy(instance: I, memo: dict[int, Any]) -> I:
     """A copy of the instance and of all that it refers to. Those of a model that was copied are there."""
 
-    def uncopied(each: Instance) -> bool:
+    def uncopied(each: Storage) -> bool:
         if each._population is not None and id(each._population.model) in memo:
             memo[id(each)] = memo[id(each._population.model)][each._id]
         return id(each) not in memo

@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from express_meta.binding.protocols import RegistryParts
 from express_meta.diagnostics import ReadError, value_codes
-
-if TYPE_CHECKING:
-    from express_meta.binding.registry import Registry
 
 FORMAT = 1
 """The version of our pickles. Each carries a registry, and the registry carries this."""
@@ -39,12 +37,13 @@ def reduce_class(cls: Any) -> Any:
     return cls._handle.__reduce__() if cls._handle else cls.__qualname__
 
 
-def restore_class(registry: Registry, keys: tuple[str, ...], unknown: tuple[str, ...]) -> type:
+def restore_class(registry: RegistryParts, keys: tuple[str, ...], unknown: tuple[str, ...]) -> type:
     layout = registry.dictionary.layout(registry.entities[key] for key in keys)
-    return registry._classes.of_layout(layout, unknown)
+    cls: type = registry._classes.of_layout(layout, unknown)
+    return cls
 
 
-def restore_type(registry: Registry, key: str) -> Any:
+def restore_type(registry: RegistryParts, key: str) -> Any:
     return registry._value_classes.of(registry.types[key])
 
 
@@ -52,5 +51,5 @@ def restore_value(cls: Any, value: Any) -> Any:
     return cls._wrap(value)
 
 
-def restore_shape(registry: Registry, root: str | tuple[str, ...], depth: int) -> Any:
+def restore_shape(registry: RegistryParts, root: str | tuple[str, ...], depth: int) -> Any:
     return registry._domains.at(root, depth)

@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 from express_meta.binding.domains.aggregates import AggregateDomain
 from express_meta.binding.domains.domain import Domain
+from express_meta.binding.domains.factory import Domains
 from express_meta.binding.graph import relinked
-from express_meta.binding.instance import Instance, fill
-from express_meta.binding.storage import blank
+from express_meta.binding.instance import Instance
+from express_meta.binding.protocols import RegistryParts
+from express_meta.binding.storage import blank, fill
 from express_meta.diagnostics import TypeMismatchError, file_codes
 from express_meta.dictionary import (
     Algorithm,
@@ -24,7 +26,6 @@ from express_meta.dictionary import (
 from express_meta.values import Aggregate, Array, Shape
 
 if TYPE_CHECKING:
-    from express_meta.binding.registry import Registry
     from express_meta.rules.evaluator import Evaluator
     from express_meta.rules.runtime.usage import Role
 
@@ -32,8 +33,9 @@ if TYPE_CHECKING:
 class Host:
     """The `rules.host.Host` of one registry's dictionary."""
 
-    def __init__(self, registry: Registry) -> None:
-        self._registry, self._domains = registry, registry._domains
+    def __init__(self, registry: RegistryParts) -> None:
+        self._registry = registry
+        self._domains: Domains = registry._domains
         self.dictionary = registry.dictionary
         self._inverses: dict[Attribute, tuple[Role | None, Domain]] = {}
 
@@ -44,7 +46,7 @@ class Host:
         return Evaluator(self)
 
     def construct(self, layout: Layout, values: Sequence[Any]) -> Instance:
-        instance = blank(self._registry._classes.of_layout(layout))
+        instance: Instance = blank(self._registry._classes.of_layout(layout))
         fields = instance._binding.fields
         fill(instance, [_shaped(value, field.domain) for field, value in zip(fields, values, strict=True)])
         return instance

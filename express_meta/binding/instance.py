@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-import keyword
 import threading
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
-from express_meta.binding.storage import Storage, store
+from express_meta.binding.display import describe_instance
+from express_meta.binding.entity_binding import Binding
+from express_meta.binding.graph import deep_copy, shallow_copy
+from express_meta.binding.pickling import reduce_instance, restore_values
+from express_meta.binding.storage import Storage, fill, store
 from express_meta.diagnostics import (
     ReadOnlyError,
     TypeMismatchError,
@@ -16,23 +19,10 @@ from express_meta.diagnostics import (
     file_codes,
 )
 from express_meta.diagnostics import value_codes as codes
+from express_meta.dictionary import Attribute, Layout
 from express_meta.values import Aggregate, EntityValue
 
-if TYPE_CHECKING:
-    from express_meta.binding.classes import Binding
-    from express_meta.binding.domains.domain import Domain
-    from express_meta.dictionary import Attribute, Layout
-
 _making_notes = threading.Lock()
-
-
-class Field(NamedTuple):
-    """A slot of a class, with what its values must be. `name` is qualified if the bare one means another."""
-
-    name: str
-    domain: Domain
-    derived: bool
-    optional: bool
 
 
 class Instance(Storage, EntityValue):
@@ -97,28 +87,18 @@ class Instance(Storage, EntityValue):
                 raise _unknown(self, name, UnknownAttributeError) from None
 
     def __repr__(self) -> str:
-        from express_meta.binding.display import describe_instance
-
         return describe_instance(self)
 
     def __copy__(self) -> Self:
-        from express_meta.binding.graph import shallow_copy
-
         return shallow_copy(self)
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:
-        from express_meta.binding.graph import deep_copy
-
         return deep_copy(self, memo)
 
     def __reduce_ex__(self, protocol: object) -> tuple[Any, ...]:
-        from express_meta.binding.pickling import reduce_instance
-
         return reduce_instance(self)
 
     def __setstate__(self, state: Any) -> None:
-        from express_meta.binding.pickling import restore_values
-
         restore_values(state)
 
     def _place_of(self, aggregate: Aggregate[Any]) -> tuple[str, str | None]:
@@ -133,10 +113,6 @@ class Instance(Storage, EntityValue):
             aggregate._replace(start, stop, added)
         else:
             self._population.splice(self, aggregate, start, stop, added)
-
-
-def python_name(name: str) -> str:
-    return f"{name}_" if keyword.iskeyword(name) else name
 
 
 def find(
@@ -207,15 +183,6 @@ def swap(instance: Instance, position: int, value: Any) -> Any:
         old._owner = None
     fill(instance, (*values[:position], value, *values[position + 1 :]))
     return old
-
-
-def fill(instance: Instance, values: list[Any] | tuple[Any, ...]) -> tuple[Any, ...]:
-    stored = tuple(values)
-    for value in stored:
-        if isinstance(value, Aggregate):
-            value._owner = instance
-    store(instance, stored)
-    return stored
 
 
 def fill_once(instance: Instance, values: list[Any] | tuple[Any, ...]) -> tuple[Any, ...]:

@@ -2,22 +2,15 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import Any, NoReturn
 
 from express_meta.binding.display import describe
 from express_meta.binding.domains.aggregates import AggregateDomain
+from express_meta.binding.domains.domain import Domain
 from express_meta.binding.graph import comment_of
-from express_meta.binding.instance import (
-    Instance,
-    assign,
-    find,
-    notes_of,
-    placed,
-    position_of,
-    put,
-    python_name,
-    value_of,
-)
+from express_meta.binding.instance import Instance, assign, find, notes_of, placed, position_of, put, value_of
+from express_meta.binding.names import python_name
+from express_meta.binding.registry import Registry
 from express_meta.binding.storage import View
 from express_meta.diagnostics import (
     TypeMismatchError,
@@ -27,11 +20,7 @@ from express_meta.diagnostics import (
     value_codes,
 )
 from express_meta.dictionary import Attribute, Entity
-
-if TYPE_CHECKING:
-    from express_meta.binding.domains.domain import Domain
-    from express_meta.binding.registry import Registry
-    from express_meta.values import Aggregate
+from express_meta.values import Aggregate
 
 
 class Meta(View):
@@ -50,7 +39,8 @@ class Meta(View):
 
     @property
     def registry(self) -> Registry:
-        return self._instance._binding.registry
+        registry: Registry = self._instance._binding.registry
+        return registry
 
     @property
     def name(self) -> str:

@@ -13,13 +13,12 @@ import weakref
 from typing import Any
 
 from express_meta.binding.graph import instances_in, portable_notes
-from express_meta.binding.instance import Instance, fill
-from express_meta.binding.storage import blank
+from express_meta.binding.storage import Storage, blank, fill
 
 _current = threading.local()
 
 
-def reduce_instance(instance: Instance) -> tuple[Any, ...]:
+def reduce_instance(instance: Storage) -> tuple[Any, ...]:
     population = instance._population
     if population is not None and population.is_being_pickled():
         return restore_member, (population.model, instance._id)
@@ -35,17 +34,17 @@ def reduce_instance(instance: Instance) -> tuple[Any, ...]:
 class _Walk:
     """The search from one instance. Every shell names it, so that a walk that was interrupted is noticed."""
 
-    def __init__(self, root: Instance) -> None:
+    def __init__(self, root: Storage) -> None:
         self.fresh = [root]
         self.expanded = 0
         self.seen = {root}
-        self.offered: set[Instance] = set()
+        self.offered: set[Storage] = set()
         self.budget = 1
         self._pickled = False
 
-    def next_shells(self) -> list[Instance]:
+    def next_shells(self) -> list[Storage]:
         """What the newly pickled instances refer to, and as much of what lies beyond as the budget allows."""
-        shells: list[Instance] = []
+        shells: list[Storage] = []
         for instance in self.fresh[self.expanded :]:
             self._extend(shells, instance)
         self.expanded = len(self.fresh)
@@ -58,7 +57,7 @@ class _Walk:
         _current.walk = weakref.ref(self)
         return shells
 
-    def _extend(self, shells: list[Instance], instance: Instance) -> None:
+    def _extend(self, shells: list[Storage], instance: Storage) -> None:
         for target in instances_in(instance._values):
             if target not in self.seen:
                 self.seen.add(target)
@@ -93,7 +92,7 @@ def restore_member(model: Any, id: int) -> Any:
     return model[id]
 
 
-def restore_shell(cls: type[Instance], walk: object) -> Instance:
+def restore_shell(cls: type[Storage], walk: object) -> Storage:
     instance = blank(cls)
     fill(instance, [None] * len(cls._layout.slots))
     return instance
@@ -103,7 +102,7 @@ def restore_round(shells: object, rest: Any) -> Any:
     return rest
 
 
-def restore_values(contents: list[tuple[Instance, Any, Any, Any]]) -> None:
+def restore_values(contents: list[tuple[Storage, Any, Any, Any]]) -> None:
     for instance, values, notes, fields in contents:
         fill(instance, values)
         if notes:

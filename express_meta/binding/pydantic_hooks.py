@@ -2,16 +2,14 @@
 
 from typing import Any
 
+from express_meta import hooks
+
 
 class FieldType(type):
     """The base of the metaclasses of entities and named types."""
 
     def __get_pydantic_core_schema__(cls, source: Any, handler: Any) -> Any:
-        from express_meta.interop.pydantic.fields import class_schema
-
-        return class_schema(cls)
+        return hooks.PYDANTIC_CORE_SCHEMA(cls)
 
     def __get_pydantic_json_schema__(cls, schema: Any, handler: Any) -> Any:
-        from express_meta.interop.pydantic.fields import class_json_schema
-
-        return class_json_schema(cls, handler)
+        return hooks.PYDANTIC_JSON_SCHEMA(cls, handler)

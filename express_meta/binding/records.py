@@ -8,10 +8,10 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from express_meta.binding.classes import Binding
 from express_meta.binding.display import shortened
 from express_meta.binding.domains.domain import Reading, as_parameter
-from express_meta.binding.instance import Field, Instance
+from express_meta.binding.entity_binding import Binding, Field
+from express_meta.binding.instance import Instance
 from express_meta.binding.registry import Registry
 from express_meta.diagnostics import Code
 from express_meta.diagnostics import value_codes as codes
@@ -45,7 +45,8 @@ class RecordForm:
 
     @cached_property
     def cls(self) -> type[Instance]:
-        return self.binding.registry._classes.of_layout(self.binding.layout, self.binding.unknown)
+        registry: Registry = self.binding.registry
+        return registry._classes.of_layout(self.binding.layout, self.binding.unknown)
 
     @property
     def current_binding(self) -> Binding:

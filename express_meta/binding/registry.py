@@ -5,19 +5,23 @@ from __future__ import annotations
 import os
 import re
 import threading
+import weakref
+from collections import deque
 from collections.abc import Iterable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from express_meta.binding import loading
-from express_meta.binding.classes import EntityClasses, class_name
+from express_meta.binding import schema_sources
+from express_meta.binding.classes import EntityClasses
 from express_meta.binding.display import describe
 from express_meta.binding.domains.domain import Domain
 from express_meta.binding.domains.factory import Domains
-from express_meta.binding.handles import FORMAT
+from express_meta.binding.handles import FORMAT, expect_format
 from express_meta.binding.host import Host
 from express_meta.binding.instance import Instance
+from express_meta.binding.names import class_name
 from express_meta.binding.value_classes import ValueClasses
+from express_meta.catalog.loading import load_dictionary
 from express_meta.diagnostics import (
     Diagnostic,
     TypeMismatchError,
@@ -29,6 +33,7 @@ from express_meta.diagnostics import (
     value_codes,
 )
 from express_meta.dictionary import DataType, Dictionary, Entity, NamedType, SimpleType
+from express_meta.express.source import Source
 
 if TYPE_CHECKING:
     from express_meta.dictionary import Constant, Function, Namespace, Procedure, Rule, Schema
@@ -138,17 +143,17 @@ class Registry:
 
     def add_schema(self, *schemas: str | os.PathLike[str], text: str | None = None) -> None:
         """Take in further schemas, named as for `load_schema`. Classes and instances stay valid."""
-        self._change(loading.extended(self.dictionary, loading.sources_of(schemas, text)))
+        self._change(schema_sources.extended(self.dictionary, schema_sources.sources_of(schemas, text)))
 
     def drop_schema(self, name: str) -> None:
         """Forget a schema that no other one interfaces."""
-        self._change(loading.without(self.dictionary, self.schemas[name]))
+        self._change(schema_sources.without(self.dictionary, self.schemas[name]))
 
     def __repr__(self) -> str:
         return repr(self.dictionary).replace("Dictionary", "Registry", 1)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return loading.restore_registry, (FORMAT, self._token, self._packed_sources)
+        return restore_registry, (FORMAT, self._token, self._packed_sources)
 
     def __copy__(self) -> Registry:
         return self
@@ -158,7 +163,7 @@ class Registry:
 
     @cached_property
     def _packed_sources(self) -> bytes:
-        return loading.pack(self.dictionary.sources)
+        return schema_sources.pack(self.dictionary.sources)
 
     @cached_property
     def _keys_by_letters(self) -> dict[str, list[str]]:
@@ -200,7 +205,7 @@ class Registry:
             self._domains.take_over(earlier)
             self._classes.rebind()
             self._value_classes.rebind()
-            loading.set_apart(self)
+            set_apart(self)
 
     def _declaration(self, name: str) -> Entity | NamedType:
         entity, named = self.entities.get(name), self.types.get(name)
@@ -259,3 +264,40 @@ class Registry:
         named = self._type(given)
         cls = self._value_classes.of(named) if isinstance(named, NamedType) else None
         return cls._wrap(value) if value is not None and hasattr(cls, "_wrap") else value  # type: ignore[union-attr]
+
+
+_lock = threading.Lock()
+_registries: weakref.WeakValueDictionary[str, Registry] = weakref.WeakValueDictionary()
+_recent: deque[Registry] = deque(maxlen=16)  # Kept alive, so that a loop over files does not rebuild classes.
+
+
+def registry_of(dictionary: Dictionary) -> Registry:
+    with _lock:
+        registry = _registries.get(dictionary.digest)
+        if registry is None:
+            registry = _registries[dictionary.digest] = Registry(dictionary)
+            _recent.append(registry)
+        registry.dictionary.rename_sources([each.name for each in dictionary.sources])
+    return registry
+
+
+def set_apart(registry: Registry) -> None:
+    """A registry that was changed no longer answers for the text that it was loaded from."""
+    with _lock:
+        _registries.pop(registry._token, None)
+        registry._token = os.urandom(16).hex()
+        _registries[registry._token] = registry
+
+
+def restore_registry(version: int, token: str, packed: bytes) -> Registry:
+    """Named in pickles: keep its name, module and parameters."""
+    import json
+
+    expect_format(version)
+    if (registry := _registries.get(token)) is not None:
+        return registry
+    with file_codes.needing_modules("unpickling a schema"):
+        import zlib
+
+    sources = [Source(name, text) for name, text in json.loads(zlib.decompress(packed))]
+    return registry_of(load_dictionary(sources, search=False))

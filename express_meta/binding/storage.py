@@ -1,23 +1,30 @@
 """Where an instance keeps its values, and the quickest ways to them. The accelerator has a twin of each."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, Self, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
 from express_meta.accelerator import COMPILED
+from express_meta.binding.protocols import ClassDescription
+from express_meta.dictionary import Layout
+from express_meta.values import Aggregate
 
-__all__ = ["Accessor", "Storage", "View", "blank", "place", "store"]
+__all__ = ["Accessor", "Storage", "View", "blank", "fill", "place", "store"]
 
 S = TypeVar("S", bound="Storage")
 
 
 class Storage:
-    """The only base with storage, since two bases with slots cannot be combined.
+    """The base of `Instance`, and the only one with slots, since two bases with slots cannot be combined.
+
+    The modules that `Instance` is built on know an instance by this class.
 
     `_stored` is None until the record is decoded. `_row` is the record's place in the file, or -1.
     `_notes` holds what few instances have: "comment", "user_data" and "surplus".
     """
 
     __slots__ = ("__weakref__", "_id", "_notes", "_population", "_row", "_stored")
+    _binding: ClassVar[ClassDescription]
+    _layout: ClassVar[Layout]
     _id: int
     _population: Any
     _notes: dict[str, Any] | None
@@ -52,6 +59,15 @@ def place(instance: Storage, population: Any, id: int, row: int) -> None:
     _set_population(instance, population)
     _set_id(instance, id)
     _set_row(instance, row)
+
+
+def fill(instance: Storage, values: list[Any] | tuple[Any, ...]) -> tuple[Any, ...]:
+    stored = tuple(values)
+    for value in stored:
+        if isinstance(value, Aggregate):
+            value._owner = instance
+    store(instance, stored)
+    return stored
 
 
 class Accessor(property):

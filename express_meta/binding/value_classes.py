@@ -4,37 +4,25 @@ from __future__ import annotations
 
 import copyreg
 from enum import EnumType
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import Any, ClassVar, Self
 
-from express_meta.binding.classes import class_name
+from express_meta.binding.domains.aggregates import AGGREGATES
+from express_meta.binding.domains.domain import Domain
 from express_meta.binding.handles import Handle, reduce_class, restore_type, restore_value
+from express_meta.binding.names import class_name
+from express_meta.binding.protocols import RegistryParts
 from express_meta.binding.pydantic_hooks import FieldType
 from express_meta.diagnostics import TypeMismatchError, value_codes
 from express_meta.dictionary import AggregateType, DefinedType, EnumerationType, NamedType, SimpleType
 from express_meta.values import (
     ANY_SHAPE,
     Aggregate,
-    Array,
-    Bag,
     Binary,
     DefinedLogical,
     DefinedValue,
     Enumeration,
-    List,
-    Set,
 )
 
-if TYPE_CHECKING:
-    from express_meta.binding.domains.domain import Domain
-    from express_meta.binding.registry import Registry
-
-AGGREGATES: dict[str, type[Aggregate[Any]]] = {
-    "LIST": List,
-    "ARRAY": Array,
-    "BAG": Bag,
-    "SET": Set,
-    "AGGREGATE": List,
-}
 _SIMPLE: dict[str, type] = {
     "INTEGER": int,
     "REAL": float,
@@ -119,7 +107,7 @@ class SchemaEnumeration(Enumeration, metaclass=EnumerationMeta):
 class ValueClasses:
     """The classes of one registry's named types, each built when it is first asked for."""
 
-    def __init__(self, registry: Registry) -> None:
+    def __init__(self, registry: RegistryParts) -> None:
         self._registry = registry
         self._classes: dict[str, Any] = {}
 

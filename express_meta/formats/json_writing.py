@@ -4,8 +4,8 @@ import json
 from collections.abc import Iterator
 from typing import IO, Any, NamedTuple
 
-from express_meta.binding.classes import Binding
 from express_meta.binding.domains.domain import as_parameter
+from express_meta.binding.entity_binding import Binding
 from express_meta.binding.graph import comment_of
 from express_meta.binding.instance import Instance
 from express_meta.binding.records import parts_of

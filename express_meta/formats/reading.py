@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Literal
 
 from express_meta.binding.display import describe
-from express_meta.binding.loading import dictionary_of, registry_of
-from express_meta.binding.registry import Registry
+from express_meta.binding.loading import dictionary_of
+from express_meta.binding.registry import Registry, registry_of
 from express_meta.catalog.loading import load_dictionary
 from express_meta.diagnostics import (
     InvalidValueError,

@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from express_meta.binding.classes import class_name
-from express_meta.binding.value_classes import AGGREGATES
+from express_meta.binding.domains.aggregates import AGGREGATES
+from express_meta.binding.names import class_name
 from express_meta.dictionary import (
     AggregateType,
     DataType,

@@ -3,9 +3,8 @@
 from binascii import a2b_base64
 from typing import Any
 
-from express_meta.binding.classes import class_name
-from express_meta.binding.loading import restore_registry
-from express_meta.binding.registry import Registry
+from express_meta.binding.names import class_name
+from express_meta.binding.registry import Registry, restore_registry
 from express_meta.dictionary import Entity, NamedType
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
-from express_meta.binding.instance import python_name
+from express_meta.binding.names import python_name
 from express_meta.binding.registry import Registry
 from express_meta.dictionary import (
     Entity,

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Protocol
 
-from express_meta.binding.classes import Binding
+from express_meta.binding.entity_binding import Binding
 from express_meta.binding.instance import Instance
 from express_meta.binding.records import RecordForm
 from express_meta.binding.registry import Registry

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import copy
 from typing import Any
 
-from express_meta.binding.classes import Binding
+from express_meta.binding.entity_binding import Binding
 from express_meta.binding.instance import Instance
 from express_meta.binding.meta import meta
 from express_meta.dictionary import Entity

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from copy import deepcopy
+from functools import partial
 from numbers import Integral
 from types import MappingProxyType
 from typing import Any, NamedTuple, TypeVar, overload
 
+from express_meta import hooks
 from express_meta.binding.display import describe, describe_found
 from express_meta.binding.instance import Instance
 from express_meta.binding.registry import EntityName, Registry
@@ -27,12 +29,21 @@ from express_meta.model.editing import adding as editing
 from express_meta.model.editing import removing
 from express_meta.model.editing.changes import HeaderChange
 from express_meta.model.faults import faults_as_read
+from express_meta.model.pickle_state import (
+    mark_as_pickled,
+    restore_arguments,
+    restore_user_data,
+    user_data_of,
+)
+from express_meta.model.population import Population
+from express_meta.model.sections import sections_of
+from express_meta.model.writer.writing import format_of, write
 from express_meta.part21.exchange import Exchange
 from express_meta.part21.faults import FaultLog
 from express_meta.part21.header import Header
-from express_meta.part21.limits import DEFAULT_LIMITS
+from express_meta.part21.limits import DEFAULT_LIMITS, Limits
 from express_meta.part21.outline import Anchor
-from express_meta.part21.packaging import Output
+from express_meta.part21.packaging import Output, Package
 from express_meta.part21.spelling import spell_parts
 from express_meta.version import __version__
 
@@ -89,8 +100,6 @@ class Model:
 
     @property
     def sections(self) -> list[Section]:
-        from express_meta.model.sections import sections_of
-
         return [
             Section(each.name, each.schema, instances)
             for each, instances in sections_of(self._population, rename_schema=False)
@@ -284,12 +293,8 @@ class Model:
         Raises:
             InvalidValueError: The path's suffix is that of CSV or SQLite, which `export` writes.
         """
-        from express_meta.model.writer.writing import format_of, write
-
         if format_of(target) == "json":
-            from express_meta.formats.exporting import export
-
-            export(self, "json", target)
+            hooks.EXPORT(self, "json", target)
         else:
             write(self._population, target, canonical=canonical)
         self._population.mark_saved()
@@ -307,21 +312,38 @@ class Model:
         return f"<Model{name}: {len(self):,} instances of {self._population.schema_name or 'no schema'}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        from express_meta.model.pickling import reduce_model
-
-        return reduce_model(self._population)
+        marker = mark_as_pickled(self._population)
+        arguments = (*restore_arguments(self._population), marker)
+        return restore_model, arguments, user_data_of(self._population) or None
 
     def __setstate__(self, user_data: dict[int, Any]) -> None:
-        from express_meta.model.pickling import restore_user_data
-
         restore_user_data(self, user_data)
 
     def __deepcopy__(self, memo: dict[int, Any] | None = None) -> Model:
-        from express_meta.model.pickling import copy_model
-
-        return copy_model(self._population, memo)
+        copy, user_data = snapshot(self._population)(), user_data_of(self._population)
+        if memo is not None:
+            memo[id(self)] = copy
+        restore_user_data(copy, user_data if memo is None else deepcopy(user_data, memo))
+        return copy
 
     __copy__ = __deepcopy__  # An instance is in one model, so even a shallow copy has its own.
+
+
+def snapshot(population: Population) -> Callable[[], Model]:
+    """Take the model's text at once. The function that is returned makes a copy from it, in any thread."""
+    return partial(restore_model, *restore_arguments(population))
+
+
+def restore_model(registry: Registry, text: bytes, options: dict[str, Any], witness: object = None) -> Model:
+    """Named in pickles: keep its name, module and parameters."""
+    log = FaultLog(options["file"], warn=False)
+    package = options["package"] and Package(*options["package"])
+    exchange = Exchange(text, log, Limits(*options["limits"]), options["encoding"], package)
+    model = Model._of(registry, exchange, options["long_names"])
+    model._population.next_id = max(model._population.next_id, options["next_id"])
+    names = zip(registry.dictionary.sources, options.get("schema_files", ()), strict=False)
+    model._population.schema_files.update(names)
+    return model
 
 
 def _listed(instances: Any) -> list[Instance]:

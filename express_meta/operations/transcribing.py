@@ -5,10 +5,10 @@ from typing import Any
 
 from express_meta.binding.domains.domain import as_parameter
 from express_meta.binding.graph import comment_of, copy_notes, instances_in, relinked
-from express_meta.binding.instance import Instance, fill
+from express_meta.binding.instance import Instance
 from express_meta.binding.records import parts_of
 from express_meta.binding.registry import Registry
-from express_meta.binding.storage import blank
+from express_meta.binding.storage import blank, fill
 from express_meta.model.model import Model
 from express_meta.model.sections import Sections
 from express_meta.model.writer.composing import Draft, DraftSection

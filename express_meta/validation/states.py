@@ -10,8 +10,7 @@ from express_meta.binding.faults import is_complete
 from express_meta.binding.instance import Instance
 from express_meta.diagnostics.rule_codes import GLOBAL_RULE
 from express_meta.model.faults import current_faults
-from express_meta.model.model import Model
-from express_meta.model.pickling import snapshot
+from express_meta.model.model import Model, snapshot
 from express_meta.validation.recorder import finding_of
 from express_meta.validation.report import Finding, Report
 from express_meta.validation.validator import Signal

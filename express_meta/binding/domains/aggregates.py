@@ -11,11 +11,18 @@ from express_meta.binding.display import describe, describe_found
 from express_meta.binding.domains.domain import Domain, Faults, Reading, as_parameter
 from express_meta.binding.domains.simple import Evaluate
 from express_meta.binding.handles import Handle
-from express_meta.binding.value_classes import AGGREGATES
 from express_meta.diagnostics import Code, InvalidValueError, TypeMismatchError
 from express_meta.diagnostics import value_codes as codes
 from express_meta.dictionary import AggregateType
-from express_meta.values import DERIVED, Aggregate, Binary, Shape, identity
+from express_meta.values import DERIVED, Aggregate, Array, Bag, Binary, List, Set, Shape, identity
+
+AGGREGATES: dict[str, type[Aggregate[Any]]] = {
+    "LIST": List,
+    "ARRAY": Array,
+    "BAG": Bag,
+    "SET": Set,
+    "AGGREGATE": List,
+}
 
 
 class AggregateDomain(Domain, Shape):

@@ -4,18 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 from express_meta.binding.display import describe_found, shortened
 from express_meta.binding.domains.domain import Domain, Faults, Reading, as_parameter
 from express_meta.binding.domains.simple import NumberDomain
 from express_meta.binding.domains.wrappers import Choices, keyword_of
-from express_meta.binding.instance import Instance
+from express_meta.binding.storage import Storage
 from express_meta.diagnostics import Code, TypeMismatchError
 from express_meta.diagnostics import value_codes as codes
 from express_meta.dictionary import (
     AggregateType,
     DataType,
+    Dictionary,
     Entity,
     EnumerationType,
     NamedType,
@@ -34,8 +35,15 @@ from express_meta.values import (
     TypedParameter,
 )
 
-if TYPE_CHECKING:
-    from express_meta.binding.domains.factory import Domains
+
+class DomainSource(Protocol):
+    """Gives the domains and classes of the types that a select or a generic type may hold."""
+
+    dictionary: Dictionary
+
+    def of_type(self, type: DataType) -> Domain: ...
+
+    def class_of(self, named: NamedType) -> Any: ...
 
 
 class EntityDomain(Domain):
@@ -47,12 +55,12 @@ class EntityDomain(Domain):
         super().__init__(description)
         self.entities = None if entities is None else frozenset(entities)
 
-    def accepts(self, cls: type[Instance]) -> bool:
+    def accepts(self, cls: type[Storage]) -> bool:
         if self.entities is None or not self.entities.isdisjoint(cls._layout.members):
             self.sure.add(cls)
         return cls in self.sure
 
-    def tolerates(self, cls: type[Instance]) -> bool:
+    def tolerates(self, cls: type[Storage]) -> bool:
         """An entity that the schema lacks may be a subtype of anything, and is reported once, by itself."""
         return self.accepts(cls) or (bool(cls._binding.unknown) and self.entities != frozenset())
 
@@ -67,11 +75,11 @@ class EntityDomain(Domain):
         return self.keep(parameter, reading)
 
     def holds(self, value: Any) -> bool:
-        return type(value) in self.sure or (isinstance(value, Instance) and self.tolerates(type(value)))
+        return type(value) in self.sure or (isinstance(value, Storage) and self.tolerates(type(value)))
 
     def mismatch(self, value: Any, found: str) -> tuple[Code, str]:
         code, message = super().mismatch(value, found)
-        if not isinstance(value, Instance):
+        if not isinstance(value, Storage):
             return code, message
         namesakes = {entity.key for entity in self.entities or ()} & {
             each.key for each in value._layout.members
@@ -82,7 +90,7 @@ class EntityDomain(Domain):
 class Branching:
     """A domain whose values may be wrapped in the name of their type."""
 
-    _domains: Domains
+    _domains: DomainSource
     _keywords: dict[str, NamedType]
 
     @property
@@ -108,7 +116,9 @@ class SelectDomain(EntityDomain, Branching):
 
     code = codes.SELECT_EXPECTED
 
-    def __init__(self, domains: Domains, description: str, allowed: DataType, original: DataType) -> None:
+    def __init__(
+        self, domains: DomainSource, description: str, allowed: DataType, original: DataType
+    ) -> None:
         self._domains, self._choices = domains, Choices(domains.dictionary, allowed)
         self._original = self._choices if original is allowed else Choices(domains.dictionary, original)
         self.wrappers = {
@@ -129,7 +139,7 @@ class SelectDomain(EntityDomain, Branching):
 
     def admit(self, value: Any) -> Any:
         """A value of a type that only specializes a choice becomes one of that choice, as a file needs."""
-        if isinstance(value, Instance):
+        if isinstance(value, Storage):
             return super().admit(value)
         if isinstance(value, DefinedValue | Enumeration):
             if listed := self._choices.nearest(getattr(value, "_type", None)):
@@ -237,7 +247,7 @@ class SelectDomain(EntityDomain, Branching):
 class GenericDomain(Domain, Branching):
     """GENERIC, or a type that the schema fails to declare: any value that Part 21 can hold."""
 
-    def __init__(self, domains: Domains, description: str) -> None:
+    def __init__(self, domains: DomainSource, description: str) -> None:
         super().__init__(description)
         self._domains, self._keywords, self._numbers = domains, {}, NumberDomain(description)
 
@@ -246,7 +256,7 @@ class GenericDomain(Domain, Branching):
             return type(value)(value)  # type: ignore[call-arg]
         if isinstance(value, list | tuple):
             return List._of(ANY_SHAPE, [each if each is None else self.admit(each) for each in value])
-        if isinstance(value, Instance | str | bool | Binary) or value is UNKNOWN:
+        if isinstance(value, Storage | str | bool | Binary) or value is UNKNOWN:
             return value
         return self._numbers.admit(value)
 

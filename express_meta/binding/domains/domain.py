@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from express_meta.binding.display import describe_found, shortened
-from express_meta.binding.instance import Instance
+from express_meta.binding.storage import Storage
 from express_meta.diagnostics import Code, TypeMismatchError, exchange_codes
 from express_meta.diagnostics import value_codes as codes
 from express_meta.part21.spelling import spell
@@ -51,7 +51,7 @@ class Reading:
 
 def as_parameter(value: Any) -> Any:
     """`value` as Part 21 has it, where no type says more."""
-    if isinstance(value, Instance):
+    if isinstance(value, Storage):
         if value._population is None:
             message = f"{describe_found(value)} is in no model, so it has no id to be written by"
             raise TypeMismatchError(codes.FOREIGN_INSTANCE(message))
@@ -126,7 +126,7 @@ class Domain:
         value = reading.as_found(parameter)
         # The index has reported a dangling reference, and the parser what is unreadable.
         if not _is_excused(value) and not isinstance(value, Reference | Unreadable):
-            found = describe_found(value) if isinstance(value, Instance) else shortened(spell(parameter))
+            found = describe_found(value) if isinstance(value, Storage) else shortened(spell(parameter))
             reading.faults.append(self.mismatch(value, found))
         return value
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from express_meta.binding.domains.aggregates import AggregateDomain
 from express_meta.binding.domains.choices import EntityDomain, GenericDomain, SelectDomain
@@ -20,6 +20,7 @@ from express_meta.binding.domains.simple import (
     WholeNumberDomain,
 )
 from express_meta.binding.handles import Handle, restore_shape
+from express_meta.binding.protocols import RegistryParts
 from express_meta.diagnostics import EvaluationError, UnknownNameError
 from express_meta.dictionary import (
     AggregateType,
@@ -35,15 +36,12 @@ from express_meta.dictionary import (
 )
 from express_meta.values import Shape
 
-if TYPE_CHECKING:
-    from express_meta.binding.registry import Registry
-
 Root = str | tuple[str, ...] | None
 """Where a type is written, for pickles: the key of a named type, or those of an attribute's declarations."""
 
 
 class Domains:
-    def __init__(self, registry: Registry) -> None:
+    def __init__(self, registry: RegistryParts) -> None:
         self._registry, self.dictionary = registry, registry.dictionary
         self._of_types: dict[DataType, Domain] = {}
         self.generic = GenericDomain(self, "a value")
@@ -148,7 +146,8 @@ class Domains:
         if bound is None or isinstance(bound, int):
             return bound
         try:
-            return self._registry._host.evaluator.formula(bound, holder)
+            value: int | None = self._registry._host.evaluator.formula(bound, holder)
+            return value
         except EvaluationError:
             return None
 

@@ -10,13 +10,14 @@ from pydantic_core import PydanticCustomError
 
 from express_meta.binding.domains.domain import AllOf, Domain
 from express_meta.binding.graph import instances_in
-from express_meta.binding.instance import Instance, python_name
+from express_meta.binding.instance import Instance
+from express_meta.binding.names import python_name
 from express_meta.diagnostics import Diagnostic
 from express_meta.dictionary import Entity, NamedType
 from express_meta.values import Aggregate, DefinedValue
 
 if TYPE_CHECKING:
-    from express_meta.binding.classes import Binding
+    from express_meta.binding.entity_binding import Binding
     from express_meta.binding.registry import Registry
 
 # The keys that data has besides attributes. EXPRESS reserves the two words, so no attribute is called so.

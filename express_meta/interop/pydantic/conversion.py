@@ -7,8 +7,8 @@ from pydantic import ValidationError
 
 from express_meta.binding.display import describe_found
 from express_meta.binding.graph import closure, instances_in
-from express_meta.binding.instance import Instance, admitted, fill
-from express_meta.binding.storage import blank
+from express_meta.binding.instance import Instance, admitted
+from express_meta.binding.storage import blank, fill
 from express_meta.diagnostics import value_codes as codes
 from express_meta.interop.pydantic.base import ModelBase, mapped, models_in, refusal
 
@@ -127,6 +127,6 @@ def _empty(cls: type[Model]) -> Model:
 def stand_in(model: ModelBase) -> Instance:
     """An instance of the same entities, with no values."""
     binding = model._binding
-    instance = blank(binding.registry._classes.of_layout(binding.layout))
+    instance: Instance = blank(binding.registry._classes.of_layout(binding.layout))
     fill(instance, [None] * len(binding.fields))
     return instance

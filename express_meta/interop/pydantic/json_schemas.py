@@ -7,7 +7,6 @@ from typing import Any
 from pydantic import GetJsonSchemaHandler
 from pydantic_core import core_schema
 
-from express_meta.binding.classes import class_name
 from express_meta.binding.domains.aggregates import AggregateDomain
 from express_meta.binding.domains.choices import EntityDomain, SelectDomain
 from express_meta.binding.domains.domain import AllOf, Domain
@@ -20,6 +19,7 @@ from express_meta.binding.domains.simple import (
     StringDomain,
     fits,
 )
+from express_meta.binding.names import class_name
 from express_meta.binding.registry import Registry
 from express_meta.dictionary import Entity, NamedType
 from express_meta.interop.pydantic.base import ENTITY, LABEL, TYPE, fields_of, implied_entity, name_in

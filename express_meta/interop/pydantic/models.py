@@ -7,7 +7,6 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, create_model, model_serializer, model_validator
 
-from express_meta.binding.classes import Binding, class_name
 from express_meta.binding.display import describe, describe_found
 from express_meta.binding.domains.aggregates import AggregateDomain
 from express_meta.binding.domains.choices import EntityDomain, SelectDomain
@@ -22,7 +21,9 @@ from express_meta.binding.domains.simple import (
     StringDomain,
     fits,
 )
+from express_meta.binding.entity_binding import Binding
 from express_meta.binding.instance import Instance
+from express_meta.binding.names import class_name
 from express_meta.diagnostics import TypeMismatchError
 from express_meta.diagnostics import value_codes as codes
 from express_meta.interop.pydantic.base import ENTITY, ModelBase, fields_of, refusal, stored_as

@@ -7,8 +7,8 @@ from typing import Any
 
 from express_meta.binding.display import describe_found
 from express_meta.binding.graph import closure, copy_into, instances_in, relinked
-from express_meta.binding.instance import Instance, fill
-from express_meta.binding.storage import blank
+from express_meta.binding.instance import Instance
+from express_meta.binding.storage import blank, fill
 from express_meta.diagnostics import EditError
 from express_meta.diagnostics import value_codes as codes
 from express_meta.model.editing.changes import Membership

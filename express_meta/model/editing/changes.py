@@ -8,8 +8,8 @@ from typing import Any
 
 from express_meta.binding.display import describe
 from express_meta.binding.graph import comment_of
-from express_meta.binding.instance import Instance, fill, notes_of, swap
-from express_meta.binding.storage import place
+from express_meta.binding.instance import Instance, notes_of, swap
+from express_meta.binding.storage import fill, place
 from express_meta.diagnostics import EditError, value_codes
 from express_meta.model.journal import Change
 from express_meta.model.mends import Mends

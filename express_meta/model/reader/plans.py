@@ -6,8 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from express_meta.accelerator.decoding import Decoder, Form, Plan
-from express_meta.binding.classes import Binding
-from express_meta.binding.domains.aggregates import AggregateDomain
+from express_meta.binding.domains.aggregates import AGGREGATES, AggregateDomain
 from express_meta.binding.domains.choices import EntityDomain, SelectDomain
 from express_meta.binding.domains.domain import Domain
 from express_meta.binding.domains.simple import (
@@ -18,8 +17,8 @@ from express_meta.binding.domains.simple import (
     RealDomain,
     StringDomain,
 )
+from express_meta.binding.entity_binding import Binding
 from express_meta.binding.records import RecordForm
-from express_meta.binding.value_classes import AGGREGATES
 from express_meta.model.instance_table import FormTable, InstanceTable
 from express_meta.part21.spelling import spell
 from express_meta.values import Aggregate
