@@ -10,7 +10,7 @@ from express_meta.authoring.diagram_symbols import draw
 from express_meta.binding.loading import load_schema
 from express_meta.binding.registry import EntityName, Registry
 from express_meta.diagnostics import FileError, InvalidValueError, MissingFileError, file_codes, file_error
-from express_meta.part21.overwriting import check_output
+from express_meta.part21.files.overwriting import check_output
 
 FilePath = str | os.PathLike[str]
 FORMATS = ("dot", "svg", "png", "pdf")

@@ -19,8 +19,8 @@ from express_meta.formats.declared_edition import preferring_declared
 from express_meta.formats.exporting import ExportOptions, split_options
 from express_meta.formats.output_modules import kind_written_by, output_module
 from express_meta.model.model import Model
-from express_meta.part21.file_kinds import FileKind
-from express_meta.part21.overwriting import check_output, identity_of
+from express_meta.part21.files.file_kinds import FileKind
+from express_meta.part21.files.overwriting import check_output, identity_of
 from express_meta.validation.kinds import Profile, expect_profile
 
 if TYPE_CHECKING:

@@ -22,8 +22,8 @@ from express_meta.diagnostics import (
 from express_meta.formats.reading import read
 from express_meta.model.keywords import long_names_of
 from express_meta.model.model import Model
-from express_meta.part21.file_kinds import PART21_SUFFIXES, FileKind, kind_by_suffix, kind_of
-from express_meta.part21.packaging import opened
+from express_meta.part21.files.file_kinds import PART21_SUFFIXES, FileKind, kind_by_suffix, kind_of
+from express_meta.part21.files.packaging import opened
 
 T = TypeVar("T")
 Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]

@@ -17,8 +17,8 @@ from express_meta.binding.domains.simple import (
 from express_meta.binding.instance import Instance
 from express_meta.diagnostics import InvalidValueError, TypeMismatchError, did_you_mean, exchange_codes
 from express_meta.diagnostics import value_codes as codes
-from express_meta.part21.code_pages import UTF_8
 from express_meta.part21.faults import FaultLog
+from express_meta.part21.files.code_pages import UTF_8
 from express_meta.part21.limits import DEFAULT_LIMITS
 from express_meta.part21.parser import Parser
 from express_meta.part21.spelling import spell

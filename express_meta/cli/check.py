@@ -5,8 +5,8 @@ from functools import cache
 import click
 
 from express_meta.checker import check_schemas
-from express_meta.cli.reading import fetch_option, path_option
-from express_meta.cli.terminal import as_data, inert, json_option, say, say_json
+from express_meta.cli.options.reading import fetch_option, path_option
+from express_meta.cli.printing.terminal import as_data, inert, json_option, say, say_json
 from express_meta.diagnostics import Diagnostic
 from express_meta.express.source import Source
 

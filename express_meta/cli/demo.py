@@ -7,8 +7,8 @@ from tempfile import TemporaryDirectory
 import click
 
 from express_meta.atomic import replacing
-from express_meta.cli.output_option import output_option
-from express_meta.cli.terminal import say
+from express_meta.cli.options.output_option import output_option
+from express_meta.cli.printing.terminal import say
 from express_meta.demo import SCHEMA, build_model
 from express_meta.diagnostics import TypeMismatchError
 from express_meta.formats.reading import read

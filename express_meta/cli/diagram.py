@@ -4,8 +4,8 @@ import click
 
 from express_meta.authoring.diagram import FORMATS, diagram
 from express_meta.binding.loading import load_schema
-from express_meta.cli.output_option import output_option
-from express_meta.cli.reading import fetch_option, path_option
+from express_meta.cli.options.output_option import output_option
+from express_meta.cli.options.reading import fetch_option, path_option
 
 
 @click.command("diagram")

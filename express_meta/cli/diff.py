@@ -9,11 +9,11 @@ from typing import Any
 import click
 
 from express_meta.catalog.folders import names_the_catalog
-from express_meta.cli.reading import reading_options, schemaless_option
-from express_meta.cli.terminal import inert, json_option, say, say_json
+from express_meta.cli.options.reading import reading_options, schemaless_option
+from express_meta.cli.printing.terminal import inert, json_option, say, say_json
 from express_meta.operations.comparison.differences import diff
 from express_meta.operations.comparison.wording import as_data, as_line
-from express_meta.part21.file_kinds import FileKind, kind_by_suffix, kind_of
+from express_meta.part21.files.file_kinds import FileKind, kind_by_suffix, kind_of
 
 SCHEMA_FORMAT_VERSION = 1
 _SHOWN = 100

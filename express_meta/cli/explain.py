@@ -4,8 +4,8 @@ import textwrap
 
 import click
 
-from express_meta.cli.reading import fetch_option, path_option
-from express_meta.cli.terminal import json_option, say, say_json
+from express_meta.cli.options.reading import fetch_option, path_option
+from express_meta.cli.printing.terminal import json_option, say, say_json
 from express_meta.diagnostics import CATALOGUE
 from express_meta.validation.explaining import Explanation, explain
 from express_meta.validation.kinds import kind_of_code

@@ -9,14 +9,14 @@ from typing import Any
 import click
 
 from express_meta.batch.files import Exported, exports
-from express_meta.cli.many import executor_for, many_options
-from express_meta.cli.output_option import output_option
-from express_meta.cli.reading import expect_no_schema_needed, reading_options, schemaless_option
-from express_meta.cli.terminal import as_data, json_option, say, say_json
-from express_meta.cli.writing import is_standard_output, target_of
+from express_meta.cli.options.many import executor_for, many_options
+from express_meta.cli.options.output_option import output_option
+from express_meta.cli.options.reading import expect_no_schema_needed, reading_options, schemaless_option
+from express_meta.cli.options.writing import is_standard_output, target_of
+from express_meta.cli.printing.terminal import as_data, json_option, say, say_json
 from express_meta.formats.exporting import export_model, split_options
 from express_meta.formats.output_modules import kind_written_by, output_for, output_names
-from express_meta.part21.file_kinds import FileKind
+from express_meta.part21.files.file_kinds import FileKind
 from express_meta.validation.report import counted
 
 

@@ -4,9 +4,9 @@ from typing import Any
 
 import click
 
-from express_meta.cli.reading import expect_no_schema_needed, reading_options, schemaless_option
-from express_meta.cli.terminal import json_option
-from express_meta.cli.writing import deliver, out_option
+from express_meta.cli.options.reading import expect_no_schema_needed, reading_options, schemaless_option
+from express_meta.cli.options.writing import deliver, out_option
+from express_meta.cli.printing.terminal import json_option
 from express_meta.formats.output_modules import output_for
 from express_meta.formats.sources import model_of
 from express_meta.model.model import Model

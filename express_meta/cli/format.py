@@ -9,8 +9,8 @@ import click
 from express_meta.atomic import replacing
 from express_meta.catalog.choosing import schema_paths
 from express_meta.catalog.folders import names_the_catalog
-from express_meta.cli.reading import fetch_option
-from express_meta.cli.terminal import inert, say
+from express_meta.cli.options.reading import fetch_option
+from express_meta.cli.printing.terminal import inert, say
 from express_meta.diagnostics import ExpressError, SchemaError
 from express_meta.express.formatter import DEFAULT_WIDTH, LEAST_WIDTH, format_source
 from express_meta.express.source import Source, read_bytes

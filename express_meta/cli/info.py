@@ -8,8 +8,8 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from express_meta.cli.reading import reading_options
-from express_meta.cli.terminal import as_data, inert, json_option, say, say_json
+from express_meta.cli.options.reading import reading_options
+from express_meta.cli.printing.terminal import as_data, inert, json_option, say, say_json
 from express_meta.diagnostics import SchemaNotFoundError
 from express_meta.formats.reading import read
 from express_meta.model.model import Model

@@ -7,12 +7,12 @@ import click
 from express_meta.atomic import replacing
 from express_meta.authoring.longform.making import long_form_of
 from express_meta.binding.loading import dictionary_of
-from express_meta.cli.output_option import output_option
-from express_meta.cli.reading import fetch_option, path_option
-from express_meta.cli.terminal import say
+from express_meta.cli.options.output_option import output_option
+from express_meta.cli.options.reading import fetch_option, path_option
+from express_meta.cli.printing.terminal import say
 from express_meta.diagnostics import SchemaError
-from express_meta.part21.file_kinds import FileKind
-from express_meta.part21.overwriting import check_output
+from express_meta.part21.files.file_kinds import FileKind
+from express_meta.part21.files.overwriting import check_output
 
 
 @click.command("longform")

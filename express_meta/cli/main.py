@@ -13,8 +13,8 @@ from typing import Any
 
 import click
 
-from express_meta.cli.offering import offering_downloads
-from express_meta.cli.terminal import say
+from express_meta.cli.options.offering import offering_downloads
+from express_meta.cli.printing.terminal import say
 from express_meta.diagnostics import ExpressError, ExpressWarning, file_error
 from express_meta.signals import unwinding_on_termination
 from express_meta.version import __version__

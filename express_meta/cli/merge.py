@@ -4,9 +4,9 @@ from typing import Any
 
 import click
 
-from express_meta.cli.reading import reading_options
-from express_meta.cli.terminal import json_option
-from express_meta.cli.writing import deliver, model_output
+from express_meta.cli.options.reading import reading_options
+from express_meta.cli.options.writing import deliver, model_output
+from express_meta.cli.printing.terminal import json_option
 from express_meta.operations.merging import merge
 
 

@@ -7,8 +7,8 @@ from typing import Any
 import click
 
 from express_meta.binding.meta import meta
-from express_meta.cli.reading import reading_options
-from express_meta.cli.terminal import json_option, say, say_json
+from express_meta.cli.options.reading import reading_options
+from express_meta.cli.printing.terminal import json_option, say, say_json
 from express_meta.formats.sources import model_of
 from express_meta.step.structure import product_names
 from express_meta.step.tolerancing import Pmi, Tolerance, pmi

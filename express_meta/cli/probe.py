@@ -8,8 +8,8 @@ from typing import Any
 
 import click
 
-from express_meta.cli.reading import reading_options, schemaless_option
-from express_meta.cli.terminal import say
+from express_meta.cli.options.reading import reading_options, schemaless_option
+from express_meta.cli.printing.terminal import say
 from express_meta.diagnostics import ExpressWarning
 
 

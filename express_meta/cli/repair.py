@@ -6,15 +6,15 @@ from typing import Any
 
 import click
 
-from express_meta.cli.output_option import output_option
-from express_meta.cli.reading import reading_options, schemaless_option
-from express_meta.cli.terminal import as_data, json_option, say, say_json
-from express_meta.cli.writing import is_standard_output, target_of
+from express_meta.cli.options.output_option import output_option
+from express_meta.cli.options.reading import reading_options, schemaless_option
+from express_meta.cli.options.writing import is_standard_output, target_of
+from express_meta.cli.printing.terminal import as_data, json_option, say, say_json
 from express_meta.formats.output_modules import output_for
 from express_meta.formats.sources import model_of
 from express_meta.operations.repair.repairing import repair
 from express_meta.operations.repair.results import Repairs
-from express_meta.part21.file_kinds import FileKind
+from express_meta.part21.files.file_kinds import FileKind
 from express_meta.validation.report import counted
 
 FORMAT_VERSION = 1

@@ -5,7 +5,7 @@ import click
 from express_meta.catalog.choosing import find_schema
 from express_meta.catalog.folders import catalog_folders, paths_at
 from express_meta.catalog.installing import fetch_schema, install_schema, list_schemas
-from express_meta.cli.terminal import json_option, say, say_json
+from express_meta.cli.printing.terminal import json_option, say, say_json
 
 
 @click.group("schemas")

@@ -3,9 +3,9 @@
 import click
 
 from express_meta.binding.loading import load_schema
-from express_meta.cli.output_option import output_option
-from express_meta.cli.reading import fetch_option, path_option
-from express_meta.cli.terminal import say
+from express_meta.cli.options.output_option import output_option
+from express_meta.cli.options.reading import fetch_option, path_option
+from express_meta.cli.printing.terminal import say
 from express_meta.interop.stubs import write_stubs
 
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import click
 
-from express_meta.cli.reading import reading_options
-from express_meta.cli.terminal import json_option, say, say_json
-from express_meta.cli.tree_occurrences import OccurrenceTree
+from express_meta.cli.options.reading import reading_options
+from express_meta.cli.printing.terminal import json_option, say, say_json
+from express_meta.cli.printing.tree_occurrences import OccurrenceTree
 from express_meta.formats.sources import model_of
 from express_meta.operations.trees import Node, PartLine, Tree
 

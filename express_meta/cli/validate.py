@@ -14,11 +14,11 @@ import click
 from express_meta.atomic import replacing
 from express_meta.batch.files import validate_files
 from express_meta.batch.jobs import find_files
-from express_meta.cli.many import executor_for, many_options
-from express_meta.cli.output_option import output_option
-from express_meta.cli.reading import reading_options, schemaless_option
-from express_meta.cli.report_text import show_report
-from express_meta.cli.terminal import inert, json_option, say_json
+from express_meta.cli.options.many import executor_for, many_options
+from express_meta.cli.options.output_option import output_option
+from express_meta.cli.options.reading import reading_options, schemaless_option
+from express_meta.cli.printing.report_text import show_report
+from express_meta.cli.printing.terminal import inert, json_option, say_json
 from express_meta.rules.budget import Budget
 from express_meta.validation.baseline import Baseline
 from express_meta.validation.kinds import PROFILES

@@ -27,8 +27,8 @@ from express_meta.formats.output_modules import (
 from express_meta.formats.read_options import READ_OPTIONS, ReadOptions
 from express_meta.formats.sources import Source, model_of
 from express_meta.model.model import Model
-from express_meta.part21.overwriting import check_output, identity_of
-from express_meta.part21.packaging import Output, name_of
+from express_meta.part21.files.overwriting import check_output, identity_of
+from express_meta.part21.files.packaging import Output, name_of
 
 
 class ExportOptions(ReadOptions, total=False):

@@ -10,8 +10,8 @@ from express_meta.diagnostics import ReadError, did_you_mean, output_codes, valu
 from express_meta.formats.json_scanning import JsonScanner
 from express_meta.formats.json_values import FORMAT, KEYWORD, NAME, URI, VERSION, MalformedError, from_json
 from express_meta.model.writer.composing import Draft, DraftSection
-from express_meta.part21.code_pages import UTF_8
 from express_meta.part21.faults import FaultLog, Lines
+from express_meta.part21.files.code_pages import UTF_8
 from express_meta.part21.header import REQUIRED, Header
 from express_meta.part21.limits import DEFAULT_LIMITS, Limits
 from express_meta.part21.literals import ID_DIGITS

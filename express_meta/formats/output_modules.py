@@ -16,7 +16,7 @@ from express_meta.diagnostics import (
 )
 from express_meta.model.model import Model
 from express_meta.model.unread import warn_of_unread
-from express_meta.part21.file_kinds import FileKind
+from express_meta.part21.files.file_kinds import FileKind
 
 if TYPE_CHECKING:
     from importlib.metadata import EntryPoint

@@ -2,7 +2,7 @@
 
 from express_meta.model.model import Model
 from express_meta.model.writer import writing
-from express_meta.part21.packaging import Output
+from express_meta.part21.files.packaging import Output
 
 
 def write(model: Model, target: Output, *, canonical: bool = False) -> None:

@@ -22,8 +22,8 @@ from express_meta.model.model import Model
 from express_meta.model.reader.garbage_collection import make_room
 from express_meta.part21.exchange import Exchange
 from express_meta.part21.faults import FaultLog
+from express_meta.part21.files.packaging import Input, load, name_of
 from express_meta.part21.limits import DEFAULT_LIMITS, Limits
-from express_meta.part21.packaging import Input, load, name_of
 
 if TYPE_CHECKING:
     from express_meta.catalog.trees import SearchPath

@@ -10,7 +10,7 @@ from express_meta.formats.read_options import expect_read_options
 from express_meta.formats.reading import read, registry_for
 from express_meta.model.keywords import long_names_of
 from express_meta.model.model import Model
-from express_meta.part21.packaging import Input
+from express_meta.part21.files.packaging import Input
 
 Source = Model | Input
 

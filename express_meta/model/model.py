@@ -40,10 +40,10 @@ from express_meta.model.sections import sections_of
 from express_meta.model.writer.writing import format_of, write
 from express_meta.part21.exchange import Exchange
 from express_meta.part21.faults import FaultLog
+from express_meta.part21.files.packaging import Output, Package
 from express_meta.part21.header import Header
 from express_meta.part21.limits import DEFAULT_LIMITS, Limits
 from express_meta.part21.outline import Anchor
-from express_meta.part21.packaging import Output, Package
 from express_meta.part21.spelling import spell_parts
 from express_meta.version import __version__
 

@@ -8,12 +8,12 @@ from functools import cached_property
 
 from express_meta.diagnostics import ReadError
 from express_meta.diagnostics import exchange_codes as codes
-from express_meta.part21.code_pages import UTF_8, choose_code_page, codec_name
 from express_meta.part21.faults import FaultLog, Lines
+from express_meta.part21.files.code_pages import UTF_8, choose_code_page, codec_name
+from express_meta.part21.files.packaging import Package, wide_encoding_of
 from express_meta.part21.index import Index
 from express_meta.part21.limits import Limits
 from express_meta.part21.outline import Outline
-from express_meta.part21.packaging import Package, wide_encoding_of
 from express_meta.part21.parser import Parser
 from express_meta.part21.records import Part, Span, Statement, references_in
 from express_meta.part21.scanner import Scanner, read_parts

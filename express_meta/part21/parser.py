@@ -10,8 +10,8 @@ from typing import Any
 
 from express_meta.diagnostics import Code
 from express_meta.diagnostics import exchange_codes as codes
-from express_meta.part21.code_pages import CodePage
 from express_meta.part21.faults import FaultLog
+from express_meta.part21.files.code_pages import CodePage
 from express_meta.part21.limits import Limits
 from express_meta.part21.literals import (
     NoLiteralError,

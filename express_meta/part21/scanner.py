@@ -9,7 +9,7 @@ from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from express_meta.accelerator import COMPILED
-from express_meta.part21.code_pages import CodePage
+from express_meta.part21.files.code_pages import CodePage
 from express_meta.part21.index import Index
 from express_meta.part21.limits import Limits
 from express_meta.part21.literals import binary_value

@@ -9,18 +9,18 @@ from typing import IO
 
 from express_meta.diagnostics import Diagnostic
 from express_meta.diagnostics import exchange_codes as codes
-from express_meta.part21.code_pages import UTF_8, CodePage, choose_code_page, codec_name
 from express_meta.part21.exchange import expect_part21
 from express_meta.part21.faults import FaultLog, Lines
+from express_meta.part21.files.code_pages import UTF_8, CodePage, choose_code_page, codec_name
+from express_meta.part21.files.packaging import Input, name_of, opened, wide_encoding_of
+from express_meta.part21.files.unpacking import compression_of, unpacked
 from express_meta.part21.header import Header
 from express_meta.part21.index import Index
 from express_meta.part21.limits import DEFAULT_LIMITS, Limits
 from express_meta.part21.outline import Outline
-from express_meta.part21.packaging import Input, name_of, opened, wide_encoding_of
 from express_meta.part21.parser import Parser
 from express_meta.part21.records import Record, Statement
 from express_meta.part21.scanner import Scanner, read_parts
-from express_meta.part21.unpacking import compression_of, unpacked
 
 _CHUNK = 1 << 18
 

@@ -14,7 +14,7 @@ from express_meta.diagnostics import InvalidValueError, TypeMismatchError, file_
 from express_meta.diagnostics.file_codes import BAD_ARGUMENT
 from express_meta.diagnostics.rule_codes import CANCELLED, UNIQUE_RULE
 from express_meta.diagnostics.value_codes import UNKNOWN_FORMAT
-from express_meta.validation.identity import without_places
+from express_meta.validation.context.identity import without_places
 from express_meta.validation.report import JSON_VERSION, Finding, Report, as_document
 
 BaselineSource: TypeAlias = str | os.PathLike[str] | Report | Mapping[str, Any] | Iterable[Report]

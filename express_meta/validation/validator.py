@@ -24,16 +24,16 @@ from express_meta.rules.runtime.run import Cancelled, Failure
 from express_meta.rules.sweep import Sweep
 from express_meta.validation.applicable_rules import global_rules, named_schemas
 from express_meta.validation.baseline import Baseline, BaselineSource
-from express_meta.validation.header import header_warnings
-from express_meta.validation.instance_rules import InstanceRules
+from express_meta.validation.checks.header import header_warnings
+from express_meta.validation.checks.instance_rules import InstanceRules
+from express_meta.validation.checks.population_rules import by_class, check_global
+from express_meta.validation.checks.structure import all_sound
+from express_meta.validation.checks.unique_rules import check_unique
 from express_meta.validation.judge import Judge
 from express_meta.validation.kinds import Profile, expect_profile
-from express_meta.validation.population_rules import by_class, check_global
 from express_meta.validation.recorder import Recorder, finding_of
 from express_meta.validation.report import Finding, Report, in_report_order
 from express_meta.validation.selection import Names, Selection
-from express_meta.validation.structure import all_sound
-from express_meta.validation.unique_rules import check_unique
 from express_meta.validation.wording import rule_name
 
 _BATCH = 2_000
@@ -118,7 +118,7 @@ def validate(
                 if cancel and cancel.is_set() and done < total:
                     raise Cancelled
             if population is not None and (report.findings or report.unevaluated):
-                from express_meta.validation.annotating import annotate
+                from express_meta.validation.context.annotating import annotate
 
                 annotate(report, population, sweep)
     except Cancelled:

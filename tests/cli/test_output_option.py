@@ -18,8 +18,8 @@ from click.testing import CliRunner
 
 from express_meta import export
 from express_meta.cli.main import main
-from express_meta.cli.output_option import OutputOption, names_paths, output_option
-from express_meta.part21.file_kinds import FileKind
+from express_meta.cli.options.output_option import OutputOption, names_paths, output_option
+from express_meta.part21.files.file_kinds import FileKind
 from tests.corpus import CORPUS, needs_corpus
 from tests.formats.stock import SCHEMA, file_of, stock
 

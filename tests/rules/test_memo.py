@@ -11,7 +11,7 @@ from express_meta import EditError, TypeMismatchError, load_schema, meta, valida
 from express_meta.model import referrers
 from express_meta.model.editing import removing
 from express_meta.rules.runtime import sets, usage
-from express_meta.validation import unique_rules
+from express_meta.validation.checks import unique_rules
 from express_meta.values import aggregate
 from tests.samples import HEADER, file_of, read_quietly
 

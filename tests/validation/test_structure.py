@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from express_meta.binding.faults import faults_of
-from express_meta.validation.structure import all_sound
+from express_meta.validation.checks.structure import all_sound
 from tests.samples import VARIED, file_of, read_quietly
 
 VALUES = list(re.finditer(rb"(?<=[(,])(?:'[^']*'|#\d+|\.\w+\.|[-\d][\d.E+-]*|\$|\([^()]*\))(?=[,)])", VARIED))

@@ -7,11 +7,11 @@ from express_meta.diagnostics import InvalidValueError, file_codes
 from express_meta.model.population import Population
 from express_meta.model.writer.canonical import canonical_text
 from express_meta.model.writer.splicing import edits_of, spliced
-from express_meta.part21.code_pages import UTF_8
-from express_meta.part21.file_kinds import FileKind
-from express_meta.part21.overwriting import check_output
-from express_meta.part21.packaging import Output, store
-from express_meta.part21.transcoding import keeping_its_meaning
+from express_meta.part21.files.code_pages import UTF_8
+from express_meta.part21.files.file_kinds import FileKind
+from express_meta.part21.files.overwriting import check_output
+from express_meta.part21.files.packaging import Output, store
+from express_meta.part21.files.transcoding import keeping_its_meaning
 
 
 def text_of(

@@ -11,8 +11,8 @@ from express_meta.operations.repair.nodes import strings_with_apostrophes
 from express_meta.operations.repair.parameters import Mend
 from express_meta.operations.repair.plan import Plan, edited
 from express_meta.operations.repair.results import Repair
-from express_meta.part21.code_pages import UTF_8
 from express_meta.part21.exchange import Exchange
+from express_meta.part21.files.code_pages import UTF_8
 from express_meta.part21.records import Span
 from express_meta.part21.strings import CONTROLS, escape, escape_wide, unescape
 from express_meta.part21.tokens import END, STRING, Tokens

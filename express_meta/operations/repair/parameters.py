@@ -12,7 +12,7 @@ from express_meta.diagnostics import value_codes as codes
 from express_meta.model.mends import Edit
 from express_meta.operations.repair.literals import as_integer, as_real, escape_problems, with_valid_escapes
 from express_meta.operations.repair.nodes import Node
-from express_meta.part21.code_pages import CodePage
+from express_meta.part21.files.code_pages import CodePage
 from express_meta.part21.strings import CONTROLS
 from express_meta.values import DERIVED, Binary, EnumerationItem, Reference, TypedParameter, identity
 

@@ -13,7 +13,7 @@ from express_meta.model.population import Population
 from express_meta.operations.repair.labels import Labels
 from express_meta.operations.repair.parameters import Mend
 from express_meta.operations.repair.results import Repair
-from express_meta.part21.code_pages import CodePage
+from express_meta.part21.files.code_pages import CodePage
 
 
 @dataclass

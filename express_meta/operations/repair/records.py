@@ -13,8 +13,8 @@ from express_meta.operations.repair.nodes import Node, node_of, strings_with_apo
 from express_meta.operations.repair.parameters import Mend, ParameterMender, replacement
 from express_meta.operations.repair.plan import Plan, before_and_after, edited, edits_in
 from express_meta.operations.repair.results import Repair
-from express_meta.part21.code_pages import UTF_8, CodePage
 from express_meta.part21.faults import FaultLog
+from express_meta.part21.files.code_pages import UTF_8, CodePage
 from express_meta.part21.limits import DEEPEST_NESTING, Limits
 from express_meta.part21.parser import Parser
 from express_meta.part21.records import Span, Statement

@@ -20,8 +20,8 @@ from express_meta.operations.repair.header import plan_header_fields, plan_heade
 from express_meta.operations.repair.plan import Plan
 from express_meta.operations.repair.records import plan_record, plan_values
 from express_meta.operations.repair.results import Repairs
-from express_meta.validation.header import header_warnings
-from express_meta.validation.structure import all_sound
+from express_meta.validation.checks.header import header_warnings
+from express_meta.validation.checks.structure import all_sound
 
 
 def repair(model: Model) -> Repairs:

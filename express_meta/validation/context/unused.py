@@ -7,7 +7,7 @@ from typing import Any
 from express_meta.diagnostics.rule_codes import INVERSE_CARDINALITY
 from express_meta.diagnostics.value_codes import UNKNOWN_ENTITY
 from express_meta.model.population import Population
-from express_meta.validation.owner_table import usage_rules
+from express_meta.validation.context.owner_table import usage_rules
 from express_meta.validation.report import Finding
 
 

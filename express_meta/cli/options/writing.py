@@ -7,13 +7,13 @@ from typing import Any
 import click
 
 from express_meta.atomic import descriptor_of
-from express_meta.cli.output_option import Command, output_option
-from express_meta.cli.terminal import as_data, say, say_json
+from express_meta.cli.options.output_option import Command, output_option
+from express_meta.cli.printing.terminal import as_data, say, say_json
 from express_meta.diagnostics.warning import noting_warnings
 from express_meta.formats.exporting import export_model
 from express_meta.formats.output_modules import kind_written_by, output_for
 from express_meta.model.model import Model
-from express_meta.part21.packaging import Output
+from express_meta.part21.files.packaging import Output
 from express_meta.validation.report import counted
 
 

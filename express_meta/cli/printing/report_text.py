@@ -7,7 +7,7 @@ from collections import Counter
 
 import click
 
-from express_meta.cli.terminal import inert, say
+from express_meta.cli.printing.terminal import inert, say
 from express_meta.validation.outline import Followers, comparison, folded, verdicts
 from express_meta.validation.report import Finding, Group, Report, grouped
 

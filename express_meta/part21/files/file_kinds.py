@@ -8,9 +8,9 @@ from contextlib import ExitStack, closing
 from enum import Enum
 from typing import IO, cast
 
+from express_meta.part21.files.packaging import wide_encoding_of
+from express_meta.part21.files.unpacking import ZipReader, compression_of
 from express_meta.part21.limits import DEFAULT_LIMITS
-from express_meta.part21.packaging import wide_encoding_of
-from express_meta.part21.unpacking import ZipReader, compression_of
 
 PART21_SUFFIXES = (".stp", ".step", ".p21", ".ifc", ".stpz", ".stepz", ".ifczip")
 _SCHEMA_SUFFIXES = (".exp", ".express")

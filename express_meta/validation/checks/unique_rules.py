@@ -10,7 +10,7 @@ from express_meta.dictionary import UniqueRule
 from express_meta.rules.runtime.logic import KIND
 from express_meta.rules.runtime.run import Failure
 from express_meta.rules.sweep import Sweep
-from express_meta.validation.population_rules import by_class
+from express_meta.validation.checks.population_rules import by_class
 from express_meta.validation.recorder import Recorder
 from express_meta.values import identity
 

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 import pytest
 
 from express_meta import LimitError, Limits, ReadError, iter_records, read, read_header
-from express_meta.part21.file_kinds import FileKind, kind_of
+from express_meta.part21.files.file_kinds import FileKind, kind_of
 from tests.samples import VARIED, file_of, written
 
 MIB = 2**20

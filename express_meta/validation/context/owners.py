@@ -7,7 +7,7 @@ from typing import Any
 from express_meta.binding.graph import instances_in
 from express_meta.model.population import Population
 from express_meta.rules.runtime.run import Table
-from express_meta.validation.owner_table import links_of, text_at
+from express_meta.validation.context.owner_table import links_of, text_at
 from express_meta.validation.report import Owner
 
 _SEVERAL = object()

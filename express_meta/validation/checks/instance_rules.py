@@ -17,11 +17,11 @@ from express_meta.dictionary import (
 from express_meta.rules.runtime.run import Failure, Table
 from express_meta.rules.runtime.usage import inverse_role, users_in, uses
 from express_meta.rules.sweep import Sweep
+from express_meta.validation.checks.structure import formulas
+from express_meta.validation.checks.type_rules import TypeRules
 from express_meta.validation.recorder import Recorder
 from express_meta.validation.report import counted
 from express_meta.validation.selection import Selection
-from express_meta.validation.structure import formulas
-from express_meta.validation.type_rules import TypeRules
 from express_meta.validation.wording import rule_name
 
 

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from express_meta.model.population import Population
 from express_meta.rules.sweep import Sweep
-from express_meta.validation.causes import causes_of
-from express_meta.validation.identity import Fingerprints
-from express_meta.validation.owners import owners_of
+from express_meta.validation.context.causes import causes_of
+from express_meta.validation.context.identity import Fingerprints
+from express_meta.validation.context.owners import owners_of
 from express_meta.validation.report import Report
 
 

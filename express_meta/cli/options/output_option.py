@@ -10,8 +10,8 @@ from typing import Any
 import click
 
 from express_meta.diagnostics import ExpressError
-from express_meta.part21.file_kinds import FileKind
-from express_meta.part21.overwriting import check_output
+from express_meta.part21.files.file_kinds import FileKind
+from express_meta.part21.files.overwriting import check_output
 
 Command = Callable[..., None]
 Writes = FileKind | Callable[[Mapping[str, Any]], FileKind | None] | None

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from express_meta.atomic import descriptor_of, expect_writable
 from express_meta.diagnostics import InvalidValueError, file_codes
-from express_meta.part21.file_kinds import FileKind, kind_of
+from express_meta.part21.files.file_kinds import FileKind, kind_of
 
 Identity = tuple[int, int] | str
 

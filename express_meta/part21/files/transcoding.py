@@ -2,8 +2,8 @@
 
 import re
 
-from express_meta.part21.code_pages import CodePage, choose_code_page
 from express_meta.part21.faults import FaultLog
+from express_meta.part21.files.code_pages import CodePage, choose_code_page
 from express_meta.part21.spelling import spell
 
 

@@ -10,14 +10,14 @@ from typing import IO, cast
 from express_meta.atomic import replacing
 from express_meta.diagnostics import ExpressError, ReadError, TypeMismatchError, file_codes, file_error
 from express_meta.diagnostics import exchange_codes as codes
-from express_meta.part21.limits import Limits
-from express_meta.part21.unpacking import (
+from express_meta.part21.files.unpacking import (
     MEMBER_SUFFIXES,
     ROOT_MEMBER,
     ZipReader,
     compression_of,
     unpack_whole,
 )
+from express_meta.part21.limits import Limits
 
 Input = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes]
 Output = str | os.PathLike[str] | IO[bytes]

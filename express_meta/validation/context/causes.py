@@ -18,10 +18,10 @@ from express_meta.rules.budget import Budget
 from express_meta.rules.runtime.run import INSTALMENT, Cancelled, Failure
 from express_meta.rules.sweep import Sweep
 from express_meta.rules.trial import Slot, Trial
+from express_meta.validation.checks.type_rules import TypeRules
+from express_meta.validation.context.substitutes import ATTEMPTS, faulty_slots, position_of, substitutes_for
+from express_meta.validation.context.unused import after_missing_links
 from express_meta.validation.report import Finding
-from express_meta.validation.substitutes import ATTEMPTS, faulty_slots, position_of, substitutes_for
-from express_meta.validation.type_rules import TypeRules
-from express_meta.validation.unused import after_missing_links
 from express_meta.validation.wording import rule_name
 from express_meta.values import Unreadable
 

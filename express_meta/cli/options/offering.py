@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from express_meta.cli.terminal import inert
+from express_meta.cli.printing.terminal import inert
 
 if TYPE_CHECKING:
     from express_meta.catalog.published import Publication

@@ -10,7 +10,7 @@ from typing import Any
 from express_meta.binding.instance import Instance
 from express_meta.diagnostics.rule_codes import UNIQUE_RULE
 from express_meta.rules.runtime.run import Table
-from express_meta.validation.owner_table import links_of, text_at
+from express_meta.validation.context.owner_table import links_of, text_at
 from express_meta.validation.report import Finding, Owner
 from express_meta.values import Binary, Enumeration, Reference, TypedParameter, Unknown, Unreadable
 

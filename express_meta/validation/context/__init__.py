@@ -1,0 +1,1 @@
+"""What the whole model tells about a finding: its owner, its cause and its fingerprint."""
