@@ -147,6 +147,7 @@ def _zip_member(
 ) -> IO[bytes]:
     """Open the member to write. The other members of the zip that was read are carried over."""
     import zipfile
+    import zlib  # noqa: F401  (zipfile imports without it, and fails only when it compresses)
     from copy import copy
 
     archive = stack.enter_context(zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED))
