@@ -31,7 +31,7 @@ __all__ = sorted(_MODULE_OF)
 
 
 def __getattr__(name: str) -> object:
-    if name in ("step", "ifc"):
+    if name in ("dictionary", "step", "ifc"):
         return import_module(f"express_meta.{name}")
     if name not in _MODULE_OF:
         raise AttributeError(f"module 'express_meta' has no attribute {name!r}")

@@ -9,7 +9,7 @@ import griffe
 
 import express_meta
 
-PACKAGES = ("express_meta", "express_meta.step", "express_meta.ifc")
+PACKAGES = ("express_meta", "express_meta.dictionary", "express_meta.step", "express_meta.ifc")
 
 
 @cache

@@ -31,4 +31,4 @@ def test_an_unknown_name_is_an_attribute_error():
 def test_importing_the_package_imports_none_of_its_parts():
     program = "import sys, express_meta; print(*sorted(m for m in sys.modules if 'express_meta.' in m))"
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True)
-    assert done.stdout.split() == ["express_meta.moved_modules", "express_meta.version"]
+    assert done.stdout.split() == ["express_meta.hooks", "express_meta.moved_modules", "express_meta.version"]

@@ -5,7 +5,6 @@ that the public packages export and from the commands, so a new name or command 
 """
 
 import importlib
-import importlib.util
 import re
 from collections import defaultdict
 from pathlib import Path
@@ -15,7 +14,7 @@ from mkdocs.structure.files import File, Files
 
 ROOT = Path(__file__).parents[2]
 ROOT_PAGES = {"README.md": "index.md", "CONTRIBUTING.md": "contributing.md"}
-DOMAIN_PACKAGES = ("express_meta.step", "express_meta.ifc")
+SUBPACKAGES = ("express_meta.dictionary", "express_meta.step", "express_meta.ifc")
 
 # The top-level names are many, so they are grouped by where they are defined. The first match counts.
 TOPICS = {
@@ -25,7 +24,6 @@ TOPICS = {
     "Validation and rules": ("validation", "rules"),
     "Operations and exports": ("operations", "traversal", "formats", "batch"),
     "Schemas and the catalog": ("catalog", "checker", "express", "authoring"),
-    "The dictionary": ("dictionary",),
     "Errors and warnings": ("diagnostics",),
 }
 OTHER_TOPIC = "Other names"
@@ -92,14 +90,13 @@ def _reference() -> dict[str, tuple[str, str]]:
     """The path and the text of each generated page, by its title."""
     pages = {"Commands": ("reference/commands.md", COMMANDS_PAGE)}
     for topic, names in _names_by_topic().items():
-        entries = _entries("express_meta", names, NO_CONSTRUCTOR if topic == "The dictionary" else "")
-        text = f"# {topic}\n\n{INTRODUCTION}\n\n{entries}"
+        text = f"# {topic}\n\n{INTRODUCTION}\n\n{_entries('express_meta', names)}"
         pages[f"API: {topic.lower()}"] = (f"reference/{topic.lower().replace(' ', '-')}.md", text)
-    for name in DOMAIN_PACKAGES:
-        package = importlib.import_module(name) if importlib.util.find_spec(name) else None
-        if names := getattr(package, "__all__", None):
-            text = f"# {name}\n\n{package.__doc__}\n\n" + _entries(name, names)
-            pages[f"API: {name}"] = (f"reference/{name.rpartition('.')[2]}.md", text)
+    for name in SUBPACKAGES:
+        package = importlib.import_module(name)
+        options = NO_CONSTRUCTOR if name == "express_meta.dictionary" else ""
+        text = f"# {name}\n\n{package.__doc__}\n\n" + _entries(name, package.__all__, options)
+        pages[f"API: {name}"] = (f"reference/{name.rpartition('.')[2]}.md", text)
     return pages
 
 
@@ -108,7 +105,7 @@ def _names_by_topic() -> dict[str, list[str]]:
     topic_of = {f"express_meta.{each}.": topic for topic, modules in TOPICS.items() for each in modules}
     names = defaultdict(list)
     for name, module in express_meta._MODULE_OF.items():
-        if f"express_meta.{name}" not in DOMAIN_PACKAGES:
+        if not module.startswith(SUBPACKAGES):  # These are on their package's page.
             topics = (topic for prefix, topic in topic_of.items() if f"{module}.".startswith(prefix))
             names[next(topics, OTHER_TOPIC)].append(name)
     return {topic: names[topic] for topic in (*TOPICS, OTHER_TOPIC) if topic in names}

@@ -1,16 +1,19 @@
-"""Resolved schemas, entities, types and attributes, and the legal combinations of subtypes."""
+"""The entries of a dictionary: resolved schemas, entities, attributes, types and algorithms.
+
+`load_schema` makes them. Import these classes to annotate entries, or to tell them apart with `match`.
+"""
 
 from express_meta.dictionary.algorithms import Algorithm, Constant, Function, Parameter, Procedure, Rule
 from express_meta.dictionary.dictionary import Dictionary
 from express_meta.dictionary.entities import Attribute, Entity, UniqueRule
 from express_meta.dictionary.entry import Declaration, Formula, WhereRule
-from express_meta.dictionary.layouts import Layout, Slot
+from express_meta.dictionary.layouts import Layout as Layout
+from express_meta.dictionary.layouts import Slot as Slot
 from express_meta.dictionary.namespace import Namespace
 from express_meta.dictionary.schemas import Interface, Schema
 from express_meta.dictionary.supertypes import SubtypeConstraint, SupertypeExpression
 from express_meta.dictionary.types import (
     AggregateType,
-    Bound,
     DataType,
     DefinedType,
     EnumerationType,
@@ -19,12 +22,12 @@ from express_meta.dictionary.types import (
     SelectType,
     SimpleType,
 )
+from express_meta.dictionary.types import Bound as Bound
 
 __all__ = [
     "AggregateType",
     "Algorithm",
     "Attribute",
-    "Bound",
     "Constant",
     "DataType",
     "Declaration",
@@ -36,7 +39,6 @@ __all__ = [
     "Function",
     "GenericType",
     "Interface",
-    "Layout",
     "NamedType",
     "Namespace",
     "Parameter",
@@ -45,7 +47,6 @@ __all__ = [
     "Schema",
     "SelectType",
     "SimpleType",
-    "Slot",
     "SubtypeConstraint",
     "SupertypeExpression",
     "UniqueRule",

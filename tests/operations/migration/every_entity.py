@@ -2,7 +2,7 @@
 
 import random
 
-from express_meta import AggregateType, Entity, EnumerationType, SelectType
+from express_meta.dictionary import AggregateType, Entity, EnumerationType, SelectType
 from tests.operations.migration.files import file_of
 
 _COPIES = 5
