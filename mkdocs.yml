@@ -5,7 +5,9 @@ site_description: ISO 10303 (STEP) for Python
 site_dir: build/site
 strict: true
 use_directory_urls: false # So that the pages also open from a folder, with no server.
-exclude_docs: "*.py*"
+exclude_docs: |
+  *.py*
+  *.dot
 watch: [README.md, CONTRIBUTING.md, express_meta]
 hooks: [docs/site/pages.py]
 
