@@ -23,7 +23,8 @@ from express_meta.diagnostics import (
     file_codes,
     value_codes,
 )
-from express_meta.dictionary import Entity
+from express_meta.dictionary import Attribute, Entity
+from express_meta.model import roles
 from express_meta.model.editable_population import EditablePopulation
 from express_meta.model.editing import adding as editing
 from express_meta.model.editing import removing
@@ -179,9 +180,34 @@ class Model:
         """How many instances there are of exactly each entity or combination, the commonest first."""
         return dict(self._population.counts().most_common())
 
-    def referrers(self, instance: Instance) -> list[Any]:
-        """The instances that refer to this one, at any depth of a value, once each and in file order."""
-        return self._population.users(self._member(instance))
+    def referrers(self, instance: Instance, role: EntityName | Attribute | None = None) -> list[Any]:
+        """The instances that refer to this one, at any depth of a value, once each and in file order.
+
+        Args:
+            instance: An instance of this model.
+            role: An entity, as for `by_type`, to keep only the referrers of that entity. Or an explicit
+                attribute, such as "shape.position", to keep those of the entity that refer through it.
+
+        Returns:
+            A new list.
+
+        Raises:
+            UnknownNameError: The schema has no such entity.
+            UnknownAttributeError: The entity has no such attribute.
+            TypeMismatchError: The attribute is derived or inverse.
+
+        Examples:
+            >>> model.referrers(model[1], "shape.position") == [model[2]]
+            True
+        """
+        population, instance = self._population, self._member(instance)
+        if role is None:
+            return population.users(instance)
+        if roles.names_an_attribute(self.registry, role):
+            return roles.users_through(population, instance, role)
+        members, unknown = self._meaning_of(role)
+        users = population.users(instance)
+        return [x for x in users if members <= x._layout.members and unknown <= {*x._binding.unknown}]
 
     def create(self, entities: EntityName | Iterable[EntityName], /, *values: Any, **attributes: Any) -> Any:
         """`registry.create`, and then `add`."""
