@@ -20,6 +20,11 @@ def nanoseconds_for_a_name(product):
     return min(times) / (LOOP // 5) * 1e9
 
 
+def checksum(arrays):
+    """Changes if the last bit of any number does."""
+    return sum(int(each.view("uint64").sum()) for each in arrays)
+
+
 class ExpressMeta:
     def __init__(self):
         import warnings
@@ -55,6 +60,10 @@ class ExpressMeta:
         model = self.library.read(file)
         self.library.validate(model, rules=True)
         return len(model)
+
+    def points(self, file):
+        lists = self.library.read(file).by_type("IfcCartesianPointList3D")
+        return checksum([self.library.meta(each).array("CoordList") for each in lists])
 
     def faults(self, file):
         model = self.library.read(file)
@@ -109,6 +118,12 @@ class IfcOpenShell:
         model = ifcopenshell.open(file)
         ifcopenshell.validate.validate(model, ifcopenshell.validate.json_logger(), express_rules=True)
         return len(model.entity_names())
+
+    def points(self, file):
+        import numpy
+
+        model = self.open(file)
+        return checksum([numpy.array(each.CoordList) for each in model.by_type("IfcCartesianPointList3D")])
 
     def start(self):
         return 1

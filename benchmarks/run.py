@@ -26,7 +26,7 @@ ROOT = Path(__file__).resolve().parents[1]
 CORPUS = Path(os.environ.get("EXPRESS_META_CORPUS") or ROOT.parent / "shared" / "corpus")
 WORK = ROOT / "build" / "benchmarks"
 OURS, IFC_PEERS = "express-meta", ("openbim-ifc", "ifcopenshell")
-PARTS = ("speed", "validation", "load", "scaling", "limits")
+PARTS = ("speed", "meshes", "validation", "load", "scaling", "limits")
 GROWTH = ("Small", "Large", "Time", "Memory")
 
 
@@ -135,6 +135,15 @@ def speed(file, runs):
     compare("Read one attribute in a loop", ["ifcopenshell"], runs, "attribute", file)
 
 
+def meshes(runs):
+    comparison_heading("Generated meshes, 50 MB")
+    for count in (100, 10_000):
+        file = WORK / f"meshes_{count}.ifc"
+        if not file.exists():
+            subprocess.run([sys.executable, ROOT / "benchmarks/mesh.py", "50", str(count), file], check=True)
+        compare(f"Point lists of {count:,} meshes to NumPy", ["ifcopenshell"], runs, "points", file)
+
+
 def validation(file, runs):
     comparison_heading(f"{file.name}, {file.stat().st_size / 1e6:.0f} MB")
     compare("Validate with all rules", ["ifcopenshell"], min(runs, 3), "validate", file)
@@ -212,6 +221,8 @@ def main():
     if "speed" in parts:
         for file in named or [scaled("ifc/revit2011_duplex.ifc", 20), scaled("step/occ61_as1.stp", 100)]:
             speed(file, runs)
+    if "meshes" in parts and not named:
+        meshes(runs)
     if "validation" in parts:
         for file in named or [scaled("ifc/revit2011_duplex.ifc", 5)]:
             if file.suffix.lower() == ".ifc":

@@ -13,6 +13,7 @@ from express_meta.batch.files import validate_files as validate_files
 from express_meta.batch.options import ValidateOptions as ValidateOptions
 from express_meta.binding.instance import Instance as Instance
 from express_meta.binding.loading import load_schema as load_schema
+from express_meta.binding.matching.equality import same_value as same_value
 from express_meta.binding.meta import AttributeValue as AttributeValue
 from express_meta.binding.meta import Meta as Meta
 from express_meta.binding.meta import PartialEntity as PartialEntity
@@ -103,5 +104,6 @@ from express_meta.values import TypedParameter as TypedParameter
 from express_meta.values import Unreadable as Unreadable
 from express_meta.values.aggregate import Aggregate as Aggregate
 from express_meta.values.logical import Unknown as Unknown
+from express_meta.values.plain import plain as plain
 from express_meta.values.unordered import Unordered as Unordered
 from express_meta.version import __version__ as __version__

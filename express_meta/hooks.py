@@ -34,3 +34,5 @@ PYDANTIC_CORE_SCHEMA: Hook[[type]] = Hook()
 """Gives pydantic's core schema for the class of an entity or a named type."""
 PYDANTIC_JSON_SCHEMA: Hook[[type, Any]] = Hook()
 """Gives the JSON schema of such a class, through pydantic's handler."""
+NOTEBOOK_HTML: Hook[[Any]] = Hook()
+"""Gives the HTML for a notebook, of an instance, an entity class, a declaration, a model or a report."""

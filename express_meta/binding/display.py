@@ -1,7 +1,9 @@
-"""Short descriptions of values and instances, for `repr` and for messages."""
+"""Short descriptions of values and instances, for `repr`, messages and notebooks."""
 
+from types import MethodType
 from typing import Any
 
+from express_meta import hooks
 from express_meta.binding.names import python_name
 from express_meta.binding.storage import Storage
 from express_meta.values import DefinedValue, Reference, TypedParameter
@@ -46,3 +48,15 @@ def describe_instance(instance: Storage) -> str:
     shown += map(describe, values[len(fields) :])
     name = "" if instance._population is None else f"#{instance._id}="
     return f"{name}{type(instance).__name__}({', '.join(shown)})"
+
+
+class NotebookView:
+    """`_repr_html_` of an instance, and of its class. IPython asks a class only through a bound method."""
+
+    def __get__(self, instance: object, owner: type) -> MethodType:
+        return MethodType(_repr_html_, owner if instance is None else instance)
+
+
+def _repr_html_(shown: object) -> str | None:
+    html: str | None = hooks.NOTEBOOK_HTML(shown)
+    return html

@@ -7,6 +7,7 @@ from express_meta import hooks
 from express_meta.binding.domains.domain import Domain
 from express_meta.binding.domains.factory import Domains
 from express_meta.binding.handles import Handle, restore_class
+from express_meta.binding.matching.patterns import pattern_names
 from express_meta.binding.names import python_name
 from express_meta.binding.protocols import RegistryParts
 from express_meta.diagnostics import Code, TypeMismatchError, did_you_mean
@@ -62,6 +63,10 @@ class Binding:
     def parameters(self) -> dict[str, int]:
         """One keyword for each position that can be given. A hidden attribute's is `entity__name`."""
         return {python_name(self.fields[at].name.replace(".", "__")): at for at in self.settable}
+
+    @cached_property
+    def pattern_names(self) -> tuple[str, ...]:
+        return pattern_names(self.layout)
 
     def hint(self, name: str) -> str:
         """Programs ask `hasattr` in loops, so a suggestion is worked out once."""

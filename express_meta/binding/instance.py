@@ -6,9 +6,10 @@ import threading
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
-from express_meta.binding.display import describe_instance
+from express_meta.binding.display import NotebookView, describe_instance
 from express_meta.binding.entity_binding import Binding
 from express_meta.binding.graph import deep_copy, shallow_copy
+from express_meta.binding.matching.patterns import MatchArguments
 from express_meta.binding.pickling import reduce_instance, restore_values
 from express_meta.binding.storage import Storage, fill, store
 from express_meta.diagnostics import (
@@ -70,10 +71,14 @@ class Instance(Storage, EntityValue):
     __iter__ = None  # Or Python would try x[0], x[1] and so on.
 
     if not TYPE_CHECKING:  # A type checker is to refuse the names that a stub does not list.
+        __match_args__ = MatchArguments()
+        _repr_html_ = NotebookView()
 
         def __getattr__(self, name):
             if name.startswith("_"):
                 raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
+            if "." in name:  # A positional pattern asks for `entity.name`.
+                return self[name]
             raise _unknown(self, name, UnknownAttributeError)
 
         def __setattr__(self, name, value):
@@ -91,6 +96,21 @@ class Instance(Storage, EntityValue):
 
     def __copy__(self) -> Self:
         return shallow_copy(self)
+
+    def __replace__(self, /, **attributes: Any) -> Self:
+        """For `copy.replace`: a shallow copy, in no model, with other values for some attributes."""
+        copy, given = self.__copy__(), set()
+        for name, value in attributes.items():
+            position = self._binding.keywords.get(name)
+            if position is None:
+                position = position_of(self, find(self, name, UnknownArgumentError))
+            if position in given:
+                raise TypeMismatchError(
+                    file_codes.BAD_ARGUMENT(f"{self._binding.name}.{name} is given twice")
+                )
+            given.add(position)
+            swap(copy, position, admitted(copy, position, value))
+        return copy
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:
         return deep_copy(self, memo)

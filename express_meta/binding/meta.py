@@ -21,6 +21,7 @@ from express_meta.diagnostics import (
 )
 from express_meta.dictionary import Attribute, Entity
 from express_meta.values import Aggregate
+from express_meta.values.plain import plain
 
 
 class Meta(View):
@@ -87,6 +88,47 @@ class Meta(View):
     def attribute(self, name: str) -> AttributeValue:
         """The attribute of any kind that is called `name` or `entity.name`."""
         return AttributeValue(self._instance, find(self._instance, name))
+
+    def as_dict(self) -> dict[str, Any]:
+        """Get its explicit attributes as built-in values, converted as by `plain`.
+
+        Returns:
+            A new dictionary in Part 21 order, with None for what is unset. References stay instances. The
+            keys are the schema's names, or "entity.name" where the bare name means another attribute.
+
+        Examples:
+            >>> meta(shapes.Point(1.0, 2.0)).as_dict()
+            {'x': 1.0, 'y': 2.0}
+        """
+        pairs = zip(self._instance._binding.fields, self._instance._values, strict=False)
+        return {field.name: plain(value) for field, value in pairs if not field.derived}
+
+    def array(self, name: str) -> Any:
+        """Get an aggregate of numbers as a NumPy array, with one dimension for each level of nesting.
+
+        A record that has not been touched is read straight from the file's text.
+
+        Args:
+            name: The attribute's name, or "entity.name", in any letter case.
+
+        Returns:
+            A new array, of int64 for INTEGER and of float64 for REAL and NUMBER. Changing it does not change
+            the instance. It is a masked array if an ARRAY OF OPTIONAL has unset elements. An unset attribute
+            gives None.
+
+        Raises:
+            UnknownAttributeError: There is no such attribute.
+            TypeMismatchError: Its type is no aggregate of numbers.
+            InvalidValueError: Its rows differ in length, or the array could not hold an element exactly.
+            ModuleNotFoundError: NumPy is not installed.
+        """
+        from express_meta.binding.numeric.arrays import array_of
+
+        attribute = self.attribute(name)
+        try:
+            return array_of(self._instance, attribute._original, attribute._domain)
+        except TypeMismatchError as error:
+            raise placed(error, self._instance, attribute.name) from None
 
     def part(self, entity: str | type[Instance] | Entity) -> PartialEntity:
         """The instance as one of its entities sees it, like the group qualifier of EXPRESS."""

@@ -23,6 +23,7 @@ from express_meta.part21.limits import DEFAULT_LIMITS
 from express_meta.part21.parser import Parser
 from express_meta.part21.spelling import spell
 from express_meta.values import UNKNOWN, Binary, DefinedValue, Enumeration, Reference, TypedParameter
+from express_meta.values.numpy_values import from_numpy
 
 _TOKEN = r"""\s*+('(?>[^']|'')*+'|"(?>[^"]|"")*+"|[][(),]|[^][(),'"]++|\S)"""
 _UNSET = ("", "$", "?")
@@ -35,6 +36,7 @@ class _Quoted(str):
 
 
 def cast(value: Any, domain: Domain) -> Any:
+    value = from_numpy(value)
     if isinstance(domain, IntegerDomain) and isinstance(value, float) and value.is_integer():
         value = int(value)
     elif isinstance(domain, AggregateDomain) and isinstance(value, list | tuple):

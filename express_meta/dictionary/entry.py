@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, Generic, NoReturn, TypeVar
 
+from express_meta import hooks
 from express_meta.diagnostics import ReadOnlyError
 from express_meta.diagnostics.file_codes import BAD_ARGUMENT
 
@@ -105,6 +106,10 @@ class Declaration(Excerpt):
     def key(self) -> str:
         """Its full name in lower case: "schema.name", or "schema.outer.inner" if it is nested."""
         return f"{(self.parent or self.schema).key}.{self.name.lower()}"
+
+    def _repr_html_(self) -> str:
+        html: str = hooks.NOTEBOOK_HTML(self)
+        return html
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self.schema.name}.{self.name}>"

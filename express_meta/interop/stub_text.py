@@ -127,6 +127,9 @@ class _Stub:
         if entity.abstract:
             parameters = ["abstract_entity: _Never"]
         yield f"    def __init__({', '.join(('self', '/', *parameters))}) -> None: ..."
+        patterns = dict(self._patterns(entity))
+        yield f"    __match_args__ = {tuple(patterns)!r}"
+        yield from (f"    {name}: {spelled(gives)}" for name, gives in patterns.items() if name[0] == "_")
         for name, (gives, takes, doc) in own.items():
             yield f"    @{spelled('property')}"
             yield f"    def {name}(self) -> {spelled(gives)}:"
@@ -155,6 +158,16 @@ class _Stub:
                 f"{attribute.qualified_name} : {'OPTIONAL ' * optional}{attribute.type.description}{kind}",
             )
         return members
+
+    def _patterns(self, entity: Entity) -> Iterator[tuple[str, str]]:
+        """The name and type of each positional pattern. A hidden attribute gets a name for this alone."""
+        layout = self._registry.dictionary.layout([entity])
+        for slot in layout.slots:
+            if not slot.derived:
+                name = python_name(slot.attribute.name)
+                if layout.spellings[slot.attribute.name] is not slot.original:
+                    name = f"_{slot.attribute.owner.name}_{name}"
+                yield name, self._annotations.read(slot.attribute.type) + " | None" * slot.optional
 
     def _parameters(self, entity: Entity) -> Iterator[tuple[str, str | None]]:
         """The constructor's. An attribute hidden by another of its name can be given by position alone."""

@@ -337,6 +337,10 @@ class Model:
         name = f" {self._population.file}" if self._population.file else ""
         return f"<Model{name}: {len(self):,} instances of {self._population.schema_name or 'no schema'}>"
 
+    def _repr_html_(self) -> str:
+        html: str = hooks.NOTEBOOK_HTML(self)
+        return html
+
     def __reduce__(self) -> tuple[Any, ...]:
         marker = mark_as_pickled(self._population)
         arguments = (*restore_arguments(self._population), marker)

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from express_meta import hooks
 from express_meta.diagnostics import CATALOGUE, Diagnostic
 from express_meta.diagnostics.rule_codes import CANCELLED
 from express_meta.validation.kinds import KINDS, Kind, Profile, kind_of_code
@@ -183,6 +184,10 @@ class Report:
 
     def __str__(self) -> str:
         return "\n".join([*map(str, self.findings), *map(str, self.unevaluated), self.summary])
+
+    def _repr_html_(self) -> str:
+        html: str = hooks.NOTEBOOK_HTML(self)
+        return html
 
     def __repr__(self) -> str:
         return f"<Report{f' of {self.file}' if self.file else ''}: {self.summary}>"

@@ -33,6 +33,7 @@ def build_and_run(rounds):
 
 def fuzz(rounds):
     from express_meta import accelerator
+    from tests.accelerator.grids import read_damaged_record
     from tests.accelerator.outcome import outcome
     from tests.damage import PIECES, damaged
     from tests.samples import VARIED, file_of
@@ -52,6 +53,7 @@ def fuzz(rounds):
             data = data[: generator.randint(start, len(whole))] + generator.choice([b"", *PIECES])
         Path("input.stp").write_bytes(data)
         outcome(data)
+        read_damaged_record(generator)
     print(f"{rounds:,} files, and nothing found")
 
 

@@ -3,7 +3,8 @@
 import json
 import sys
 
-from express_meta import ExpressError, load_schema, meta
+from express_meta import ExpressError, load_schema, meta, read
+from tests.accelerator.grids import arrays_of
 from tests.samples import EVERYTHING, contents, read_quietly, written
 
 
@@ -13,8 +14,16 @@ def outcome(data):
     except ExpressError as error:
         return ascii(error.diagnostics)
     referrers = [[meta(user).id for user in model.referrers(each)] for each in model]
+    arrays = arrays_of(read(data, model.registry, warn=False))
     return ascii(
-        (model.diagnostics, contents(model), referrers, model.counts(), written(model, canonical=True))
+        (
+            arrays,
+            model.diagnostics,
+            contents(model),
+            referrers,
+            model.counts(),
+            written(model, canonical=True),
+        )
     )
 
 

@@ -15,6 +15,7 @@ from express_meta.diagnostics import Code, InvalidValueError, TypeMismatchError
 from express_meta.diagnostics import value_codes as codes
 from express_meta.dictionary import AggregateType
 from express_meta.values import DERIVED, Aggregate, Array, Bag, Binary, List, Set, Shape, identity
+from express_meta.values.numpy_values import from_numpy, is_numpy
 
 AGGREGATES: dict[str, type[Aggregate[Any]]] = {
     "LIST": List,
@@ -83,6 +84,9 @@ class AggregateDomain(Domain, Shape):
 
     def admit(self, value: Any) -> Any:
         if type(value) not in (list, tuple):
+            if is_numpy(value) and hasattr(value, "mask"):
+                return self._admit_masked(from_numpy(value))
+            value = from_numpy(value)
             if not isinstance(value, Iterable) or isinstance(
                 value, str | bytes | bytearray | Binary | Mapping
             ):
@@ -103,6 +107,15 @@ class AggregateDomain(Domain, Shape):
         if faults:
             raise InvalidValueError(faults[0][0](faults[0][1]))
         return self.cls._of(self, elements)
+
+    def _admit_masked(self, elements: Any) -> Any:
+        try:
+            return self.admit(elements)
+        except TypeMismatchError as error:
+            if error.code != codes.MISSING_VALUE.name:
+                raise
+            message = f"{error.diagnostic.message}; only an ARRAY OF OPTIONAL takes a masked element"
+            raise InvalidValueError(replace(error.diagnostic, message=message)) from None
 
     def decode(self, parameter: Any, reading: Reading) -> Any:
         if type(parameter) is not list:

@@ -34,6 +34,7 @@ from express_meta.values import (
     Reference,
     TypedParameter,
 )
+from express_meta.values.numpy_values import from_numpy
 
 
 class DomainSource(Protocol):
@@ -146,6 +147,7 @@ class SelectDomain(EntityDomain, Branching):
                 return self._wrapped(listed, value)
             if isinstance(value, DefinedValue):
                 raise self.refusal(value)
+        value = from_numpy(value)
         if len(self.wrappers) == 1:
             return self._wrapped(self.branches[0], value)
         value, fitting = list(value) if isinstance(value, Iterator) else value, []
@@ -252,6 +254,7 @@ class GenericDomain(Domain, Branching):
         self._domains, self._keywords, self._numbers = domains, {}, NumberDomain(description)
 
     def admit(self, value: Any) -> Any:
+        value = from_numpy(value)
         if isinstance(value, DefinedValue):
             return type(value)(value)  # type: ignore[call-arg]
         if isinstance(value, list | tuple):

@@ -13,6 +13,7 @@ from express_meta.diagnostics import value_codes as codes
 from express_meta.dictionary import Bound, EnumerationType
 from express_meta.part21.spelling import spell
 from express_meta.values import UNKNOWN, Binary, DefinedLogical, Enumeration, EnumerationItem
+from express_meta.values.numpy_values import expect_exact, from_numpy, is_numpy
 
 Evaluate = Callable[[Bound, Any], int | None]
 """The value of a bound or width for the instance that holds the value, or None if there is no telling."""
@@ -28,8 +29,10 @@ class IntegerDomain(Domain):
         self.sure.add(int)
 
     def admit(self, value: Any) -> Any:
-        if not isinstance(value, Integral) or isinstance(value, bool):
-            raise self.refusal(value)
+        if type(value) is not int:
+            value = from_numpy(value)
+            if not isinstance(value, Integral) or isinstance(value, bool):
+                raise self.refusal(value)
         if abs(int(value)) >= _LARGEST_INTEGER:
             raise InvalidValueError(self.code(f"expected at most 4,000 digits, found {describe(value)}"))
         return int(value)
@@ -61,10 +64,14 @@ class RealDomain(Domain):
     code = codes.REAL_EXPECTED
 
     def admit(self, value: Any) -> Any:
-        if type(value) is not float and (not isinstance(value, Real) or isinstance(value, bool)):
+        if type(value) is float and math.isfinite(value):
+            return value
+        value = from_numpy(value)
+        if not isinstance(value, Real) or isinstance(value, bool):
             raise self.refusal(value)
         try:
             if math.isfinite(real := float(value)):
+                expect_exact(value, real)
                 return real
         except OverflowError:
             pass
@@ -99,6 +106,9 @@ class NumberDomain(RealDomain):
     code = codes.NUMBER_EXPECTED
 
     def admit(self, value: Any) -> Any:
+        value = from_numpy(value)
+        if is_numpy(value) and isinstance(value, Integral):  # Too long for a float, but kept as an integer.
+            return int(value)
         real = super().admit(value)
         return int(value) if isinstance(value, Integral) else real
 
@@ -128,7 +138,7 @@ class LogicalDomain(Domain):
         self.sure.update(map(type, self.items.values()))
 
     def admit(self, value: Any) -> Any:
-        if not self.holds(value):
+        if not self.holds(value) and not self.holds(value := from_numpy(value)):
             raise self.refusal(value)
         return value.value if isinstance(value, DefinedLogical) else value
 
@@ -179,7 +189,7 @@ class StringDomain(_WidthDomain):
     plain = str
 
     def admit(self, value: Any) -> Any:
-        if not isinstance(value, str):
+        if not isinstance(value, str) and not isinstance(value := from_numpy(value), str):
             raise self.refusal(value)
         if not value.isascii() and any("\ud800" <= character <= "\udfff" for character in value):
             raise InvalidValueError(

@@ -1,0 +1,3 @@
+def read_numbers(
+    data: bytes, start: int, end: int, external: bool, part: int, index: int, depth: int, integers: bool
+) -> tuple[tuple[int, ...], bytearray] | None: ...

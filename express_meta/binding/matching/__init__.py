@@ -1,0 +1,1 @@
+"""Matches instances against `match` patterns, and values against each other."""

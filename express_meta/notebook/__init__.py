@@ -1,0 +1,1 @@
+"""How instances, entities, models and reports look in a notebook."""
