@@ -5,7 +5,7 @@ that says where each such module is today. An entry stays for good.
 """
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from importlib import import_module
 from importlib.machinery import ModuleSpec
 from types import ModuleType
@@ -51,6 +51,13 @@ class _Importer:
         if new := MOVED.get(module.__name__.removeprefix(_PREFIX)):
             home = import_module(_PREFIX + new)
             vars(module)["__getattr__"] = lambda name: getattr(home, name)
+
+
+def named_in(module: str, function: Callable[..., object]) -> Callable[..., object]:
+    """`function`, which pickles now name as a member of `module`, a path that stays for good."""
+    function.__module__ = _PREFIX + module
+    import_module(function.__module__)  # cloudpickle takes a function apart if its module is not imported.
+    return function
 
 
 def install() -> None:

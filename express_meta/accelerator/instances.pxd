@@ -1,6 +1,6 @@
 cdef class Storage:
     cdef public object _population
-    cdef public object _notes
+    cdef dict __dict__
     cdef public tuple _stored
     cdef public long long _id
     cdef public Py_ssize_t _row

@@ -2,6 +2,13 @@
 """The compiled equivalent of `binding.storage`."""
 
 
+cdef extern from *:
+    """
+    #define DROP_DICT(o) Py_CLEAR(*(PyObject **)((char *)(o) + Py_TYPE(o)->tp_dictoffset))
+    """
+    void DROP_DICT(object)
+
+
 cdef class Supplier:
     """The base of the compiled decoder: gives the values of an instance that has none stored."""
 
@@ -16,8 +23,11 @@ cdef inline tuple values_of(Storage instance, bint on_loan):
 
 
 cdef class Storage:
+    _notes = None  # The few instances with notes have them in `__dict__`, which so costs no memory.
+
     def __cinit__(self):
         self._row = -1
+        DROP_DICT(self)  # Cython makes one for every instance. Python makes it again when it is needed.
 
     @property
     def _values(self):

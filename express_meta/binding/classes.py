@@ -7,17 +7,27 @@ class with several supertypes lists all its ancestors in that order, which leave
 from __future__ import annotations
 
 import copyreg
+import sys
+import weakref
+from collections.abc import Sequence
+from dataclasses import replace
+from types import MethodType
 from typing import TYPE_CHECKING, Any
 
 from express_meta.binding.entity_binding import Binding
-from express_meta.binding.handles import Handle, reduce_class
+from express_meta.binding.handles import Handle, reduce_class, restore_combination
 from express_meta.binding.instance import Instance, assign, position_of, value_of
 from express_meta.binding.names import class_name, python_name
 from express_meta.binding.protocols import RegistryParts
 from express_meta.binding.pydantic_hooks import FieldType
 from express_meta.binding.storage import Accessor
-from express_meta.diagnostics import TypeMismatchError
+from express_meta.binding.subclassing.bases import entity_bases
+from express_meta.binding.subclassing.extensions import Extensions, boundary, rank_of
+from express_meta.binding.subclassing.kinds import is_generated, is_users
+from express_meta.binding.subclassing.names import clashes, hidden_attributes
+from express_meta.diagnostics import Diagnostic, TypeMismatchError
 from express_meta.diagnostics import value_codes as codes
+from express_meta.diagnostics.warning import warn_of
 from express_meta.dictionary import Attribute, Entity, Layout
 
 if TYPE_CHECKING:
@@ -40,16 +50,34 @@ class EntityMeta(FieldType):
     """The metaclass of entity classes."""
 
     _binding: Binding
+    _layout: Layout
+    _made_from: tuple[type, ...]
 
-    def __init__(cls, name: str, bases: tuple[type, ...], namespace: dict[str, Any], **keywords: Any) -> None:
-        super().__init__(name, bases, namespace, **keywords)
-        if "_binding" not in namespace:
-            _expect_one_entity_class(cls)
+    def __new__(mcs, name: str, bases: tuple[type, ...], namespace: dict[str, Any], **keywords: Any) -> Any:
+        if "_binding" in namespace:
+            return super().__new__(mcs, name, bases, namespace, **keywords)
+        if "__module__" not in namespace:  # Or `type(...)` would take this module for the caller's.
+            namespace = namespace | {"__module__": sys._getframe(1).f_globals.get("__name__", "unknown")}
+        if slots := namespace.get("__slots__"):  # Every instance has a `__dict__` already.
+            slots = [slots] if isinstance(slots, str) else slots
+            namespace = namespace | {"__slots__": tuple(each for each in slots if each != "__dict__")}
+        cls = super().__new__(mcs, name, entity_bases(name, bases), namespace, **keywords)
+        if hasattr(cls, "_binding"):
+            cls._made_from = (cls,)
+            # A name that a base defines was reported with that base.
+            inherited = [
+                each for base in cls.__bases__ if isinstance(base, EntityMeta) for each in _clashes(base)
+            ]
+            for clash in _clashes(cls):
+                if clash not in inherited:
+                    warn_of([replace(clash, severity="warning")], "")
+            cls._binding.registry._classes.correct_accessors(cls)
+        return cls
 
     @property
     def _handle(cls) -> Handle | None:
         """None for a user's subclass, which is pickled by name like any class."""
-        return cls._binding.handle if "_binding" in vars(cls) else None
+        return vars(cls).get("_own_handle") or (cls._binding.handle if is_generated(cls) else None)
 
     @property
     def _unknown(cls) -> tuple[str, ...]:
@@ -57,8 +85,11 @@ class EntityMeta(FieldType):
 
     @property
     def __signature__(cls) -> Signature:
-        from inspect import Parameter, Signature
+        from inspect import Parameter, Signature, signature
 
+        own = next(each for each in cls.__mro__ if "__init__" in vars(each))
+        if is_users(own):
+            return signature(MethodType(vars(own)["__init__"], cls))
         binding, parameters = cls._binding, []
         for name, position in binding.parameters.items():
             slot = binding.layout.slots[position]
@@ -67,26 +98,23 @@ class EntityMeta(FieldType):
         return Signature(parameters)
 
 
-def _expect_one_entity_class(cls: type) -> None:
-    """Each entity class has its own positions for values, so a user's class can extend only one."""
-    extended = next((each for each in cls.__mro__ if "_binding" in vars(each)), object)
-    for base in cls.__mro__[1:]:
-        if base not in extended.__mro__ and ("_binding" in vars(base) or "_partial_entity" in vars(base)):
-            message = (
-                f"{cls.__name__} cannot extend both {extended.__name__} and {base.__name__}; for a complex "
-                "entity, extend the one class that registry.complex(...) gives"
-            )
-            raise TypeMismatchError(codes.ILLEGAL_COMBINATION(message))
+def _clashes(cls: Any) -> list[Diagnostic]:
+    return list(clashes(cls, cls._layout.entities)) if cls._made_from else []
 
 
 copyreg.pickle(EntityMeta, reduce_class)
 
 
 class EntityClasses:
-    """The entity classes of one registry, each built when it is first asked for."""
+    """The entity classes of one registry, each built when it is first asked for.
 
-    def __init__(self, registry: RegistryParts) -> None:
-        self._registry = registry
+    Those of an extended registry are subclasses of the classes of `plain`, and of the user's in `extensions`.
+    """
+
+    def __init__(self, registry: RegistryParts, extensions: Extensions, plain: EntityClasses | None) -> None:
+        self._registry, self._extensions, self._plain = registry, extensions, plain
+        self._combinations: dict[tuple[type[Instance], tuple[type, ...]], type[Instance]] = {}
+        self._corrected: weakref.WeakSet[type[Instance]] = weakref.WeakSet()
         self._classes: dict[tuple[Layout, tuple[str, ...]], type[Instance]] = {}
         self._bindings: dict[tuple[Layout, tuple[str, ...]], Binding] = {}
         self._simple: dict[Entity, type[Instance]] = {}
@@ -114,6 +142,36 @@ class EntityClasses:
         with self._registry._lock:
             return self._classes.get((layout, unknown)) or self._build(layout, unknown)
 
+    def including(self, own: Sequence[Any], layout: Layout, unknown: tuple[str, ...] = ()) -> type[Instance]:
+        """This registry's class for `layout`, or a subclass of it that has the user's classes `own` too."""
+        base = self.of_layout(layout, unknown)
+        lacking = [cls for cls in dict.fromkeys(own) if not issubclass(base, cls)]
+        added = tuple(a for a in lacking if not any(b is not a and issubclass(b, a) for b in lacking))
+        if len(added) == 1 and added[0]._binding is base._binding:
+            return added[0]  # type: ignore[no-any-return]
+        if not added:
+            return base
+        with self._registry._lock:
+            if (base, added) not in self._combinations:
+                self._combinations[base, added] = self._combine(base, added)
+        return self._combinations[base, added]
+
+    def counterpart(self, cls: type[Instance]) -> type[Instance]:
+        """The class that an instance of `cls` has in this registry's models. It loses no class of a user."""
+        if cls._binding.registry is self._registry:
+            return cls
+        return self.including(cls._made_from, cls._layout, cls._binding.unknown)
+
+    def correct_accessors(self, cls: type[Instance]) -> None:
+        """A user's class may reach the accessors of another layout before those of its own."""
+        layout = cls._layout
+        for name, original in layout.spellings.items():
+            found = getattr(cls, name := python_name(name), None)
+            if isinstance(found, Accessor | Computed) and not _serves(found, layout, original):
+                setattr(cls, name, _descriptor(layout, original))
+                cls._placed = (*vars(cls).get("_placed", ()), name)  # type: ignore[attr-defined]
+                self._corrected.add(cls)
+
     def rebind(self) -> None:
         """Point the classes at the registry's new dictionary. Those of dropped entities are let go."""
         old, self._classes, self._bindings, self._simple = self._classes, {}, {}, {}
@@ -123,6 +181,10 @@ class EntityClasses:
                 self._bind(cls, layout, unknown)
                 if not layout.external and not unknown:
                     self._simple[layout.leaves[0]] = cls
+        for (base, _), cls in self._combinations.items():
+            _give_layout(cls, base._binding)
+        for cls in list(self._corrected):
+            self.correct_accessors(cls)
 
     def _now(self, earlier: Layout) -> Layout | None:
         """The same layout in today's dictionary, if its entities are there and hold the same attributes."""
@@ -138,23 +200,45 @@ class EntityClasses:
 
     def _build(self, layout: Layout, unknown: tuple[str, ...]) -> type[Instance]:
         entity = None if layout.external or unknown else layout.leaves[0]
-        bases: list[type] = [self._mixin(entity, layout)] if entity else []
-        if entity and len(entity.supertypes) == 1:
-            bases.append(self._simple[entity.supertypes[0]])
+        if self._plain is None:
+            bases = self._plain_bases(layout, entity)
         else:
-            for above in sorted(layout.members - {entity}, key=lambda each: (-each.depth, each.key)):
-                bases += self.of_entity(above), self._mixins[above.key]
-            bases.append(Instance)
+            above = [self.of_entity(each) for each in sorted(layout.members - {entity}, key=rank_of)]
+            bases = self._extensions.bases(layout, self._plain.of_layout(layout, unknown), above)
         names = [*(leaf.name for leaf in layout.leaves), *unknown]
         namespace = {
             "__slots__": (),
             "__module__": layout.leaves[0].schema.key if layout.leaves else "unknown",
             "__doc__": _documentation(layout, entity, unknown),
             "_binding": self.binding(layout, unknown),
+            "_made_from": self._extensions.of(layout),
         }
-        cls: Any = EntityMeta("_".join(map(class_name, names)), tuple(bases), namespace)
+        cls = _new_class("_".join(map(class_name, names)), bases, namespace)
         self._bind(cls, layout, unknown)
-        return cls  # type: ignore[no-any-return]
+        return cls
+
+    def _plain_bases(self, layout: Layout, entity: Entity | None) -> tuple[type, ...]:
+        bases: list[type] = [self._mixin(entity, layout)] if entity else []
+        if entity and len(entity.supertypes) == 1:
+            return *bases, self._simple[entity.supertypes[0]]
+        for above in sorted(layout.members - {entity}, key=rank_of):
+            bases += self.of_entity(above), self._mixins[above.key]
+        return *bases, Instance
+
+    def _combine(self, base: type[Instance], added: tuple[type, ...]) -> type[Instance]:
+        handle = Handle(restore_combination, base._binding.handle, added)
+        namespace = {name: vars(base)[name] for name in ("__slots__", "__module__", "__doc__", "_binding")}
+        namespace.update(_made_from=(*added, *base._made_from), _own_handle=handle)
+        try:
+            cls = _new_class(base.__name__, (boundary(), *added, base), namespace)
+        except TypeError as error:
+            names = " and ".join(each.__name__ for each in namespace["_made_from"])
+            message = (
+                f"no class of {base._binding.name} can be made with {names}: {' '.join(str(error).split())}"
+            )
+            raise TypeMismatchError(codes.CLASS_NOT_USED(message)) from None
+        _give_layout(cls, base._binding)
+        return cls
 
     def _mixin(self, entity: Entity, layout: Layout) -> type:
         """The partial entity: the attributes that `entity` itself declares, and nothing else."""
@@ -172,17 +256,35 @@ class EntityClasses:
         return self._mixins[entity.key]
 
     def _bind(self, cls: type[Instance], layout: Layout, unknown: tuple[str, ...]) -> None:
-        """Override a mixin's descriptor where this class stores the attribute elsewhere, or derives it."""
-        cls._binding, cls._layout = self.binding(layout, unknown), layout
-        for name, original in layout.spellings.items():
-            inherited = getattr(cls, python_name(name), None)
-            if layout.narrowest[original].kind == "explicit":
-                serves = isinstance(inherited, Accessor) and inherited.position == layout.positions[original]
-            else:
-                serves = isinstance(inherited, Computed) and inherited.original is original
-            if not serves:
-                setattr(cls, python_name(name), _descriptor(layout, original))
+        _give_layout(cls, self.binding(layout, unknown))
         self._classes[layout, unknown] = cls
+
+
+def _new_class(name: str, bases: tuple[type, ...], namespace: dict[str, Any]) -> type[Instance]:
+    cls: Any = EntityMeta(name, bases, namespace)
+    # Only now is it known which other entities a user's class meets. Their attributes win.
+    for clash in dict.fromkeys(each for own in cls._made_from for each in _met(own, cls)):
+        warn_of([replace(clash, severity="warning")], "")
+    return cls  # type: ignore[no-any-return]
+
+
+def _met(own: Any, cls: Any) -> list[Diagnostic]:
+    strangers = cls._binding.layout.members - own._layout.members
+    return list(hidden_attributes(own, sorted(strangers, key=rank_of)))
+
+
+def _give_layout(cls: type[Instance], binding: Binding) -> None:
+    """Override a mixin's descriptor where this class stores the attribute elsewhere, or derives it."""
+    cls._binding, cls._layout = binding, binding.layout
+    for name, original in binding.layout.spellings.items():
+        if not _serves(getattr(cls, python_name(name), None), binding.layout, original):
+            setattr(cls, python_name(name), _descriptor(binding.layout, original))
+
+
+def _serves(descriptor: object, layout: Layout, original: Attribute) -> bool:
+    if layout.narrowest[original].kind == "explicit":
+        return isinstance(descriptor, Accessor) and descriptor.position == layout.positions[original]
+    return isinstance(descriptor, Computed) and descriptor.original is original
 
 
 def _descriptor(layout: Layout, original: Attribute) -> Accessor | Computed:

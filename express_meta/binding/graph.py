@@ -5,6 +5,7 @@ from copy import deepcopy
 from typing import Any, TypeVar
 
 from express_meta.binding.storage import Storage, blank, fill
+from express_meta.binding.subclassing.state import set_state, state_of
 from express_meta.values import Aggregate, OccurrenceName, Reference, TypedParameter
 
 I = TypeVar("I", bound=Storage)  # noqa: E741
@@ -75,15 +76,16 @@ def portable_notes(instance: Storage) -> dict[str, Any] | None:
 
 def copy_notes(copy: Storage, original: Storage) -> None:
     """Give `copy` the comment, user data and surplus values of `original`."""
-    copy._notes = portable_notes(original)
+    if (notes := portable_notes(original)) or copy._notes:
+        copy._notes = notes
 
 
 def copy_into(copy: Storage, original: Storage, target: Callable[[Any], Any]) -> None:
     fill(copy, [relinked(value, target) for value in original._values])
     if notes := portable_notes(original):
         copy._notes = notes
-    if hasattr(original, "__dict__"):
-        vars(copy).update(vars(original))
+    if original._made_from:
+        set_state(copy, state_of(original))
 
 
 def shallow_copy(instance: I) -> I:
@@ -110,6 +112,6 @@ def deep_copy(instance: I, memo: dict[int, Any]) -> I:
         copy = memo[id(original)]
         if copy._notes and "user_data" in copy._notes:
             copy._notes["user_data"] = deepcopy(copy._notes["user_data"], memo)
-        if hasattr(copy, "__dict__"):
-            vars(copy).update(deepcopy(vars(original), memo))
+        if state := state_of(original):
+            set_state(copy, deepcopy(state, memo))
     return memo[id(instance)]  # type: ignore[no-any-return]

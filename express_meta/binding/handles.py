@@ -43,6 +43,18 @@ def restore_class(registry: RegistryParts, keys: tuple[str, ...], unknown: tuple
     return cls
 
 
+def restore_extended(version: int, token: str, packed: bytes, classes: tuple[Any, ...]) -> Any:
+    """`token` and `packed` are those of the plain registry. The classes bring today's with them."""
+    expect_format(version)
+    plain = classes[0]._binding.registry._unextended
+    plain._answer_for(token, packed, classes[0])
+    return plain.extended(*classes)
+
+
+def restore_combination(base: Any, classes: tuple[type, ...]) -> Any:
+    return base._binding.registry._with_classes(classes, base._layout, base._binding.unknown)
+
+
 def restore_type(registry: RegistryParts, key: str) -> Any:
     return registry._value_classes.of(registry.types[key])
 

@@ -12,6 +12,8 @@ from express_meta.binding.graph import deep_copy, shallow_copy
 from express_meta.binding.matching.patterns import MatchArguments
 from express_meta.binding.pickling import reduce_instance, restore_values
 from express_meta.binding.storage import Storage, fill, store
+from express_meta.binding.subclassing.names import STORAGE
+from express_meta.binding.subclassing.state import is_declared, takes_any_name
 from express_meta.diagnostics import (
     ReadOnlyError,
     TypeMismatchError,
@@ -20,10 +22,12 @@ from express_meta.diagnostics import (
     file_codes,
 )
 from express_meta.diagnostics import value_codes as codes
+from express_meta.diagnostics.warning import warn_of
 from express_meta.dictionary import Attribute, Layout
 from express_meta.values import Aggregate, EntityValue
 
 _making_notes = threading.Lock()
+_INTERNAL = frozenset(STORAGE)
 
 
 class Instance(Storage, EntityValue):
@@ -32,6 +36,7 @@ class Instance(Storage, EntityValue):
     __slots__ = ()
     _binding: ClassVar[Binding]
     _layout: ClassVar[Layout]
+    _made_from: ClassVar[tuple[type, ...]] = ()
 
     def __init__(self, /, *values: Any, **attributes: Any) -> None:
         binding = self._binding
@@ -84,12 +89,9 @@ class Instance(Storage, EntityValue):
         def __setattr__(self, name, value):
             if name == "__class__":
                 return _set_class(self, value)
-            try:
-                object.__setattr__(self, name, value)
-            except AttributeError:
-                if hasattr(type(self), name):
-                    raise
-                raise _unknown(self, name, UnknownAttributeError) from None
+            if name in _INTERNAL or not hasattr(type(self), name):
+                _expect_state(self, name, value)
+            object.__setattr__(self, name, value)
 
     def __repr__(self) -> str:
         return describe_instance(self)
@@ -237,6 +239,24 @@ def _set_class(instance: Instance, cls: Any) -> None:
     object.__setattr__(instance, "__class__", cls)
     if instance._population is not None and instance._row < 0:
         instance._population.class_changed(instance, earlier)
+
+
+def _expect_state(instance: Instance, name: str, value: object) -> None:
+    """Only a user's class may hold more than its entity's attributes, and it should say so."""
+    cls = type(instance)
+    if name in _INTERNAL:
+        if name != "_notes" or not isinstance(value, dict | None):
+            message = f"{cls.__name__}.{name} holds the instance's data; choose another name"
+            raise ReadOnlyError(codes.HIDDEN_NAME(message, instance=id_of(instance)))
+    elif not cls._made_from:
+        raise _unknown(instance, name, UnknownAttributeError)
+    elif not is_declared(cls, name):
+        unknown = _unknown(instance, name, UnknownAttributeError).diagnostic
+        advice = f"To keep it in memory only, declare it in {cls._made_from[0].__name__}, as `{name}: ...`"
+        message = f"{unknown.message.rstrip('?')}{'?' if unknown.message.endswith('?') else '.'} {advice}"
+        if not takes_any_name(cls):
+            raise UnknownAttributeError(replace(unknown, message=message))
+        warn_of([codes.UNSAVED_STATE(f"no file will have this value: {message}", attribute=name)], "")
 
 
 def _unknown(instance: Instance, name: object, error: type[UnknownAttributeError]) -> UnknownAttributeError:

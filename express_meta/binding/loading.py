@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from express_meta.binding.registry import Registry, registry_of
+from express_meta.binding.registry import Registry, private_registry, registry_of
 from express_meta.binding.registry import restore_registry as restore_registry  # Stored pickles name it here.
 from express_meta.binding.schema_sources import sources_of
 from express_meta.catalog.loading import load_dictionary
@@ -24,14 +24,18 @@ def load_schema(
     strict: bool = False,
     fetch: bool = False,
     path: SearchPath | None = None,
+    private: bool = False,
 ) -> Registry:
     """The registry of some EXPRESS files, of `text`, or of a name in the catalog such as "ap242".
 
     A fault of syntax raises `SchemaError`. After any other fault all that is sound is loaded, with a warning,
     unless `strict` is set. With `fetch`, a published schema that the catalog lacks is downloaded.
     The folders of `path` are searched at any depth for interfaced schemas, and for one that is given by name.
+    The same text gives the same registry to every caller. A `private` one is new and is shared with nobody,
+    so its `add_schema` and `drop_schema` affect no one else.
     """
-    registry = registry_of(dictionary_of(schemas, text, fetch=fetch, path=path))
+    dictionary = dictionary_of(schemas, text, fetch=fetch, path=path)
+    registry = private_registry(dictionary) if private else registry_of(dictionary)
     if errors := [each for each in registry.diagnostics if each.severity == "error"]:
         if strict:
             raise SchemaError(*errors)

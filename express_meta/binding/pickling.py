@@ -14,6 +14,7 @@ from typing import Any
 
 from express_meta.binding.graph import instances_in, portable_notes
 from express_meta.binding.storage import Storage, blank, fill
+from express_meta.binding.subclassing.state import set_state, state_of
 
 _current = threading.local()
 
@@ -82,8 +83,7 @@ class _Round:
             return restore_round, (shells, _Round(self.walk))
         self.walk.seen.clear()
         contents = [
-            (each, each._values, portable_notes(each), getattr(each, "__dict__", None))
-            for each in self.walk.fresh
+            (each, each._values, portable_notes(each), state_of(each) or None) for each in self.walk.fresh
         ]
         return restore_round, (None, contents)
 
@@ -108,4 +108,4 @@ def restore_values(contents: list[tuple[Storage, Any, Any, Any]]) -> None:
         if notes:
             instance._notes = notes
         if fields:
-            vars(instance).update(fields)
+            set_state(instance, fields)

@@ -6,24 +6,27 @@ import os
 import re
 import threading
 import weakref
-from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from express_meta.binding import schema_sources
-from express_meta.binding.classes import EntityClasses
+from express_meta.binding import schema_sources, sharing
+from express_meta.binding.classes import EntityClasses, EntityMeta
 from express_meta.binding.display import describe
 from express_meta.binding.domains.domain import Domain
 from express_meta.binding.domains.factory import Domains
-from express_meta.binding.handles import FORMAT, expect_format
+from express_meta.binding.handles import FORMAT, expect_format, restore_extended
 from express_meta.binding.host import Host
 from express_meta.binding.instance import Instance
 from express_meta.binding.names import class_name
+from express_meta.binding.subclassing.extensions import Extensions
+from express_meta.binding.subclassing.kinds import is_users
 from express_meta.binding.value_classes import ValueClasses
 from express_meta.catalog.loading import load_dictionary
 from express_meta.diagnostics import (
     Diagnostic,
+    EditError,
+    ReadError,
     TypeMismatchError,
     UnknownAttributeError,
     UnknownNameError,
@@ -32,8 +35,8 @@ from express_meta.diagnostics import (
     schema_codes,
     value_codes,
 )
-from express_meta.dictionary import DataType, Dictionary, Entity, NamedType, SimpleType
-from express_meta.express.source import Source
+from express_meta.dictionary import DataType, Dictionary, Entity, Layout, NamedType, SimpleType
+from express_meta.moved_modules import named_in
 
 if TYPE_CHECKING:
     from express_meta.dictionary import Constant, Function, Namespace, Procedure, Rule, Schema
@@ -58,7 +61,11 @@ class Registry:
     def __init__(self, dictionary: Dictionary) -> None:
         self._lock = threading.RLock()
         self._token = dictionary.digest
-        self._classes, self._value_classes = EntityClasses(self), ValueClasses(self)
+        self._unextended, self._extensions = self, Extensions()
+        self._extended: weakref.WeakValueDictionary[tuple[type, ...], Registry] = (
+            weakref.WeakValueDictionary()
+        )
+        self._classes, self._value_classes = EntityClasses(self, self._extensions, None), ValueClasses(self)
         self._adopt(dictionary)
 
     @property
@@ -101,10 +108,49 @@ class Registry:
 
     def complex(self, *entities: EntityName | Iterable[EntityName]) -> Any:
         """The one class of a combination of entities, in any order. Raises if the schema forbids it."""
-        members = [entity for given in entities for entity in self._entities_of(given)]
-        layout = self.dictionary.layout(members)
+        own: list[type] = []
+        layout = self.dictionary.layout(
+            [each for given in entities for each in self._entities_of(given, own)]
+        )
         self._classes.binding(layout).refuse_if_illegal()
-        return self._classes.of_layout(layout)
+        return self._with_classes(own, layout) if own else self._classes.of_layout(layout)
+
+    def extended(self, *classes: type[Instance]) -> Registry:
+        """Give a registry in which your subclasses stand for their entities. This one is unchanged.
+
+        Each class reaches the entity's subtypes too, and every complex instance that includes the entity.
+
+        Args:
+            *classes: Subclasses of this registry's entity classes. Of several for one entity, the first
+                overrides the others, and all override those that this registry has already.
+
+        Returns:
+            The registry to give to `read` or `Model`. The same classes always give the same one.
+
+        Raises:
+            TypeMismatchError: A class is no subclass of one of this registry's, or it defines a name that
+                belongs to the schema or to the library.
+
+        Examples:
+            >>> class Disc(shapes.Circle):
+            ...     def diameter(self):
+            ...         return 2 * self.radius
+            >>> read("shapes.stp", shapes.extended(Disc)).by_type(Disc)[0].diameter()
+            0.06
+        """
+        for cls in classes:
+            if not (isinstance(cls, EntityMeta) and hasattr(cls, "_binding") and is_users(cls)):
+                message = f"expected a class of your own that extends an entity's, found {describe(cls)}"
+                raise TypeMismatchError(file_codes.BAD_ARGUMENT(message))
+            self._expect_related(cls)
+        plain, together = self._unextended, tuple(dict.fromkeys((*classes, *self._extensions.classes)))
+        if not classes:
+            return self
+        with self._lock:
+            if (registry := plain._extended.get(together)) is None:
+                registry = plain._extended[together] = plain._with_extensions(Extensions(together))
+                sharing.keep_alive(registry)
+        return registry
 
     def pydantic_model(self, *entities: EntityName | Iterable[EntityName]) -> Any:
         """The pydantic model of an entity, even an abstract one, or of a legal combination."""
@@ -143,17 +189,24 @@ class Registry:
 
     def add_schema(self, *schemas: str | os.PathLike[str], text: str | None = None) -> None:
         """Take in further schemas, named as for `load_schema`. Classes and instances stay valid."""
+        self._expect_unextended("add_schema")
         self._change(schema_sources.extended(self.dictionary, schema_sources.sources_of(schemas, text)))
 
     def drop_schema(self, name: str) -> None:
         """Forget a schema that no other one interfaces."""
+        self._expect_unextended("drop_schema")
         self._change(schema_sources.without(self.dictionary, self.schemas[name]))
 
     def __repr__(self) -> str:
-        return repr(self.dictionary).replace("Dictionary", "Registry", 1)
+        text = repr(self.dictionary).replace("Dictionary", "Registry", 1)
+        names = ", ".join(cls.__name__ for cls in self._extensions.classes)
+        return f"{text[:-1]}, extended by {names}>" if names else text
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return restore_registry, (FORMAT, self._token, self._packed_sources)
+        arguments = FORMAT, self._unextended._token, self._unextended._packed_sources
+        if self._extensions.classes:
+            return restore_extended, (*arguments, self._extensions.classes)
+        return named_in("binding.loading", restore_registry), arguments
 
     def __copy__(self) -> Registry:
         return self
@@ -186,26 +239,62 @@ class Registry:
         found = filter(None, (self.entities.get(key) or self.types.get(key) for key in keys))
         return did_you_mean(name, [*(class_name(each.name) for each in found), *vars(Registry), *vars(self)])
 
+    def _with_extensions(self, extensions: Extensions) -> Registry:
+        """A registry with entity classes of its own. It shares the dictionary and all other types."""
+        registry = Registry.__new__(Registry)
+        registry._lock, registry._unextended, registry._extensions = self._lock, self, extensions
+        registry._classes = EntityClasses(registry, extensions, self._classes)
+        registry._value_classes = self._value_classes
+        registry._adopt(self.dictionary)
+        return registry
+
+    def _with_classes(self, own: Sequence[Any], layout: Layout, unknown: tuple[str, ...] = ()) -> Any:
+        for cls in own:
+            self._expect_related(cls)
+        return self._classes.including(own, layout, unknown)
+
+    def _expect_related(self, cls: Any) -> None:
+        if cls._binding.registry._unextended is not self._unextended:
+            message = f"{cls.__name__} extends a class of another registry, {cls._binding.registry!r}"
+            raise TypeMismatchError(value_codes.CLASS_NOT_USED(message))
+
+    def _expect_unextended(self, method: str) -> None:
+        if self._unextended is not self:
+            message = f"an extended registry has the schemas of the plain one; call {method} on that"
+            raise EditError(file_codes.BAD_ARGUMENT(message))
+
+    def _answer_for(self, token: str, packed: bytes, cls: type) -> None:
+        """Be the registry that the rest of a pickle means by `token`, if the schemas are the same."""
+        if sharing.find(token) is self:
+            return
+        if [each.text for each in schema_sources.unpack(packed)] != [s.text for s in self.dictionary.sources]:
+            message = f"the pickle is of another text of the schema than the one that {cls.__name__} extends"
+            raise ReadError(value_codes.CLASS_NOT_USED(message))
+        sharing.enter(self, token)
+
     def _adopt(self, dictionary: Dictionary) -> None:
+        classes = [name for name, value in vars(self).items() if isinstance(value, type)]
+        for name in (*classes, "_keys_by_letters", "_packed_sources"):
+            vars(self).pop(name, None)
         self.dictionary = dictionary
         for name in ("schemas", "entities", "types", "functions", "procedures", "rules", "constants"):
             setattr(self, name, getattr(dictionary, name))
-        self._domains = Domains(self)
+        self._domains: Domains = Domains(self) if self._unextended is self else self._unextended._domains
         self._host = Host(self)
 
     def _change(self, dictionary: Dictionary) -> None:
         if dictionary.digest == self.dictionary.digest:
             return
         with self._lock:
-            classes = [name for name, value in vars(self).items() if isinstance(value, type)]
-            for name in (*classes, "_keys_by_letters", "_packed_sources"):
-                vars(self).pop(name, None)
             earlier = self._domains
             self._adopt(dictionary)
             self._domains.take_over(earlier)
             self._classes.rebind()
             self._value_classes.rebind()
-            set_apart(self)
+            for registry in list(self._extended.values()):
+                registry._adopt(dictionary)
+                registry._classes.rebind()
+            self._token = sharing.set_apart(self, private=sharing.is_private(self._token))
 
     def _declaration(self, name: str) -> Entity | NamedType:
         entity, named = self.entities.get(name), self.types.get(name)
@@ -227,7 +316,8 @@ class Registry:
                     return error.diagnostic
         return None
 
-    def _entities_of(self, given: Any) -> list[Entity]:
+    def _entities_of(self, given: Any, own: list[type] | None = None) -> list[Entity]:
+        """The user's classes among `given` are added to `own`."""
         if isinstance(given, str):
             if given not in self.entities and given in self.types:
                 message = f"{given} is a type, not an entity; registry[{given!r}] is its class"
@@ -236,9 +326,11 @@ class Registry:
         if isinstance(given, Entity):
             return [self.entities[given.key]]
         if isinstance(given, type) and issubclass(given, Instance) and given is not Instance:
+            if own is not None:
+                own += given._made_from
             return [self.entities[entity.key] for entity in given._layout.leaves]
         if isinstance(given, Iterable) and not isinstance(given, bytes | type):
-            return [entity for each in given for entity in self._entities_of(each)]
+            return [entity for each in given for entity in self._entities_of(each, own)]
         raise TypeMismatchError(
             file_codes.BAD_ARGUMENT(f"expected an entity's name or class, found {describe(given)}")
         )
@@ -266,38 +358,28 @@ class Registry:
         return cls._wrap(value) if value is not None and hasattr(cls, "_wrap") else value  # type: ignore[union-attr]
 
 
-_lock = threading.Lock()
-_registries: weakref.WeakValueDictionary[str, Registry] = weakref.WeakValueDictionary()
-_recent: deque[Registry] = deque(maxlen=16)  # Kept alive, so that a loop over files does not rebuild classes.
-
-
 def registry_of(dictionary: Dictionary) -> Registry:
-    with _lock:
-        registry = _registries.get(dictionary.digest)
-        if registry is None:
-            registry = _registries[dictionary.digest] = Registry(dictionary)
-            _recent.append(registry)
-        registry.dictionary.rename_sources([each.name for each in dictionary.sources])
+    """The registry that all holders of this text share."""
+    registry: Registry = sharing.find_or_make(dictionary.digest, lambda: Registry(dictionary))
+    registry.dictionary.rename_sources([each.name for each in dictionary.sources])
     return registry
 
 
-def set_apart(registry: Registry) -> None:
-    """A registry that was changed no longer answers for the text that it was loaded from."""
-    with _lock:
-        _registries.pop(registry._token, None)
-        registry._token = os.urandom(16).hex()
-        _registries[registry._token] = registry
+def private_registry(dictionary: Dictionary) -> Registry:
+    registry = Registry(dictionary)
+    registry._token = sharing.set_apart(registry, private=True)
+    return registry
 
 
 def restore_registry(version: int, token: str, packed: bytes) -> Registry:
-    """Named in pickles: keep its name, module and parameters."""
-    import json
-
+    """Named in pickles, as a member of `binding.loading`: keep its name and parameters."""
     expect_format(version)
-    if (registry := _registries.get(token)) is not None:
+    registry: Registry | None = sharing.find(token)
+    if registry is not None:
         return registry
-    with file_codes.needing_modules("unpickling a schema"):
-        import zlib
-
-    sources = [Source(name, text) for name, text in json.loads(zlib.decompress(packed))]
-    return registry_of(load_dictionary(sources, search=False))
+    dictionary = load_dictionary(schema_sources.unpack(packed), search=False)
+    if not sharing.is_private(token):
+        return registry_of(dictionary)
+    registry = Registry(dictionary)
+    registry._token = token
+    return sharing.find_or_make(token, lambda: registry)  # type: ignore[no-any-return]

@@ -111,3 +111,12 @@ def pack(sources: Sequence[Source]) -> bytes:
         import zlib
 
     return zlib.compress(json.dumps([[os.path.basename(each.name), each.text] for each in sources]).encode())
+
+
+def unpack(packed: bytes) -> list[Source]:
+    import json
+
+    with file_codes.needing_modules("unpickling a schema"):
+        import zlib
+
+    return [Source(name, text) for name, text in json.loads(zlib.decompress(packed))]

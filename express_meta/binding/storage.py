@@ -20,11 +20,15 @@ class Storage:
 
     `_stored` is None until the record is decoded. `_row` is the record's place in the file, or -1.
     `_notes` holds what few instances have: "comment", "user_data" and "surplus".
+
+    Only users' classes keep anything of their own in `__dict__`. All classes have one, as Python lets an
+    instance change its class only for one that is laid out alike.
     """
 
-    __slots__ = ("__weakref__", "_id", "_notes", "_population", "_row", "_stored")
+    __slots__ = ("__dict__", "__weakref__", "_id", "_notes", "_population", "_row", "_stored")
     _binding: ClassVar[ClassDescription]
     _layout: ClassVar[Layout]
+    _made_from: ClassVar[tuple[type, ...]]
     _id: int
     _population: Any
     _notes: dict[str, Any] | None

@@ -58,6 +58,9 @@ CANNOT_INSTANTIATE = Code("cannot-instantiate", "error", "A type that has no val
 
 UNKNOWN_ATTRIBUTE = Code("unknown-attribute", "error", "An entity has no attribute of that name")
 READ_ONLY = Code("read-only", "error", "A derived or inverse attribute was assigned to")
+HIDDEN_NAME = Code("hidden-name", "error", "A user's class defines a name of the schema or of the library")
+UNSAVED_STATE = Code("unsaved-state", "warning", "An instance was given something that no file can hold")
+CLASS_NOT_USED = Code("class-not-used", "error", "A user's class cannot be used where it was named or held")
 INSTANCE_IN_USE = Code("instance-in-use", "error", "An instance to remove is still referred to")
 FOREIGN_INSTANCE = Code("foreign-instance", "error", "An instance belongs to another model or registry")
 NOTHING_TO_UNDO = Code(

@@ -52,6 +52,6 @@ def _unmet(model: Model, reading: Mapping[str, Any]) -> Iterator[tuple[str, str]
 
 def _has_schema(model: Model, schema: Any, path: Any) -> bool:
     try:
-        return registry_for(schema, path=path) is model.registry
+        return registry_for(schema, path=path) in (model.registry, model.registry._unextended)
     except ExpressError:
         return False

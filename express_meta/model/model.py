@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -30,15 +31,18 @@ from express_meta.model.editing import adding as editing
 from express_meta.model.editing import removing
 from express_meta.model.editing.changes import HeaderChange
 from express_meta.model.faults import faults_as_read
+from express_meta.model.own_classes import give_classes, only_of_class
 from express_meta.model.pickle_state import (
+    ModelState,
     mark_as_pickled,
     restore_arguments,
-    restore_user_data,
-    user_data_of,
+    restore_state,
+    state_of_model,
 )
 from express_meta.model.population import Population
 from express_meta.model.sections import sections_of
 from express_meta.model.writer.writing import format_of, write
+from express_meta.moved_modules import named_in
 from express_meta.part21.exchange import Exchange
 from express_meta.part21.faults import FaultLog
 from express_meta.part21.files.packaging import Output, Package
@@ -154,15 +158,16 @@ class Model:
     @overload
     def by_type(self, entity: EntityName, *, subtypes: bool = True) -> list[Any]: ...
     def by_type(self, entity: Any, *, subtypes: bool = True) -> list[Any]:
-        """An entity's instances in file order; with `subtypes`, also its subtypes' and complex ones."""
+        """An entity's instances in file order; with `subtypes`, also its subtypes' and complex ones.
+
+        A class of your own gives only instances of that class.
+        """
         members, unknown = self._meaning_of(entity)
-        if subtypes:
-            return self._population.select(
-                lambda each: members <= each.layout.members and unknown <= {*each.unknown}
-            )
-        return self._population.select(
-            lambda each: members == each.layout.members and unknown == {*each.unknown}
+        fits = operator.le if subtypes else operator.eq
+        found = self._population.select(
+            lambda each: fits(members, each.layout.members) and fits(unknown, {*each.unknown})
         )
+        return only_of_class(self._population, found, entity)
 
     def _meaning_of(self, entity: Any) -> tuple[frozenset[Entity], set[str]]:
         """The schema's entities that a name or a class stands for, and the keywords that the schema lacks."""
@@ -344,28 +349,33 @@ class Model:
     def __reduce__(self) -> tuple[Any, ...]:
         marker = mark_as_pickled(self._population)
         arguments = (*restore_arguments(self._population), marker)
-        return restore_model, arguments, user_data_of(self._population) or None
+        return named_in("model.pickling", restore_model), arguments, state_of_model(self._population)
 
-    def __setstate__(self, user_data: dict[int, Any]) -> None:
-        restore_user_data(self, user_data)
+    def __setstate__(self, state: ModelState) -> None:
+        restore_state(self, state)
 
     def __deepcopy__(self, memo: dict[int, Any] | None = None) -> Model:
-        copy, user_data = snapshot(self._population)(), user_data_of(self._population)
+        copy, state = restore_model(*restore_arguments(self._population)), state_of_model(self._population)
         if memo is not None:
             memo[id(self)] = copy
-        restore_user_data(copy, user_data if memo is None else deepcopy(user_data, memo))
+        restore_state(copy, state if memo is None else deepcopy(state, memo))
         return copy
 
     __copy__ = __deepcopy__  # An instance is in one model, so even a shallow copy has its own.
 
 
 def snapshot(population: Population) -> Callable[[], Model]:
-    """Take the model's text at once. The function that is returned makes a copy from it, in any thread."""
-    return partial(restore_model, *restore_arguments(population))
+    """Take the model's text at once. The function that is returned makes a copy from it, in any thread.
+
+    The copy has none of the user's classes, which another process may be unable to import.
+    """
+    registry, text, options = restore_arguments(population)
+    options.pop("classes", None)
+    return partial(named_in("model.pickling", restore_model), registry._unextended, text, options)
 
 
 def restore_model(registry: Registry, text: bytes, options: dict[str, Any], witness: object = None) -> Model:
-    """Named in pickles: keep its name, module and parameters."""
+    """Named in pickles, as a member of `model.pickling`: keep its name and parameters."""
     log = FaultLog(options["file"], warn=False)
     package = options["package"] and Package(*options["package"])
     exchange = Exchange(text, log, Limits(*options["limits"]), options["encoding"], package)
@@ -373,6 +383,7 @@ def restore_model(registry: Registry, text: bytes, options: dict[str, Any], witn
     model._population.next_id = max(model._population.next_id, options["next_id"])
     names = zip(registry.dictionary.sources, options.get("schema_files", ()), strict=False)
     model._population.schema_files.update(names)
+    give_classes(model._population, options.get("classes", {}))
     return model
 
 

@@ -1,4 +1,4 @@
-"""What a pickle or a copy of a model holds: its Part 21 text, its registry and its instances' user data."""
+"""What a pickle or a copy of a model holds: its Part 21 text, its registry, and what users have added."""
 
 import os
 import sys
@@ -8,9 +8,14 @@ from typing import Any
 
 from express_meta.binding.instance import notes_of
 from express_meta.binding.registry import Registry
+from express_meta.binding.subclassing.state import set_state, state_of
+from express_meta.model.own_classes import classes_of, made_instances
 from express_meta.model.population import Population
 from express_meta.model.writer.writing import text_of
 from express_meta.part21.limits import DEEPEST_NESTING, Limits
+
+ModelState = dict[int, Any] | tuple[dict[int, Any], dict[int, Any]] | None
+"""User data by id; or that, and what the instances of users' classes hold besides their attributes."""
 
 
 class _PicklerMarker:
@@ -26,7 +31,10 @@ def mark_as_pickled(population: Population) -> object:
     return marker
 
 
-def restore_user_data(model: Any, user_data: dict[int, Any]) -> None:
+def restore_state(model: Any, state: ModelState) -> None:
+    user_data, fields = state if isinstance(state, tuple) else (state or {}, {})
+    for id, own in fields.items():
+        set_state(model[id], own)
     for id, data in user_data.items():
         notes_of(model[id])["user_data"] = data
 
@@ -46,10 +54,14 @@ def restore_arguments(population: Population) -> tuple[Registry, bytes, dict[str
             for source in population.registry.dictionary.sources
         ],
     }
+    if classes := classes_of(population):
+        options["classes"] = classes
     return population.registry, b"".join(pieces), options
 
 
-def user_data_of(population: Population) -> dict[int, Any]:
-    instances = (*filter(None, population.python_decoder.made), *population.added.values())
-    noted = (each for each in instances if each._notes and each._population is population)
-    return {each._id: each._notes["user_data"] for each in noted if "user_data" in each._notes}  # type: ignore[index, operator]
+def state_of_model(population: Population) -> ModelState:
+    instances = made_instances(population)
+    notes = ((each._id, each._notes) for each in instances if each._notes)
+    user_data = {id: noted["user_data"] for id, noted in notes if "user_data" in noted}
+    fields = {each._id: own for each in instances if each._made_from and (own := state_of(each))}
+    return (user_data, fields) if fields else user_data or None

@@ -10,6 +10,7 @@ from express_meta.formats.read_options import ReadOptions
 from express_meta.formats.sources import Source, model_of
 from express_meta.ifc.relationships import IFC
 from express_meta.model.model import Model
+from express_meta.model.own_classes import carry_over
 from express_meta.model.sections import Sections
 from express_meta.model.unread import warn_of_unread
 from express_meta.model.writer.composing import Draft, DraftSection, header_records
@@ -77,6 +78,7 @@ def extract(
             transcriber.anchor(anchor_name, anchor)
     part = model_from(draft, model.registry, population.exchange.limits)
     part._population.schema_files.update(population.schema_files)
+    carry_over(population, part._population, lambda each: each._id if each in kept else None)
     return part
 
 

@@ -2,9 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from itertools import count
 from typing import Any, Unpack
 
+from express_meta.binding.instance import Instance
 from express_meta.binding.registry import Registry
 from express_meta.diagnostics import EditError, InvalidValueError, file_codes, output_codes
 from express_meta.diagnostics.warning import warn_of
@@ -12,6 +14,7 @@ from express_meta.formats.read_options import ReadOptions
 from express_meta.formats.sources import Source, model_of
 from express_meta.ifc.joining import join_ifc
 from express_meta.model.model import Model
+from express_meta.model.own_classes import carry_over
 from express_meta.model.sections import sections_of
 from express_meta.model.unread import unread_text, warn_of_unread
 from express_meta.model.writer.composing import Draft, DraftSection, header_records
@@ -51,6 +54,8 @@ def merge(*sources: Source | Iterable[Source], join: bool = True, **reading: Unp
         merger.take(at)
     limits = max((model._population.exchange.limits for model in models), key=lambda each: each.nesting)
     merged = model_from(merger.draft, registry, limits)
+    for at, model in enumerate(models):
+        carry_over(model._population, merged._population, partial(merger.id_of, at))
     merged._population.schema_files.update(models[0]._population.schema_files)
     clashes = [*merger.clashes, *(clash for model in models for clash in edition_clashes(model, registry))]
     for clash in (*clashes, *newly_broken_rules(merged, models, joints.explained)):
@@ -96,6 +101,10 @@ class _Merger:
         draft.unread += unread_text(model._population)
         warn_of_unread(model._population, "the merged model", kept=True)
 
+    def id_of(self, at: int, instance: Instance) -> int | None:
+        """Its id in the result, unless an instance of an earlier model stands for it there."""
+        return None if instance in self._joints.same[at] else self._numbers[at](instance._id)
+
     def _extended(self, held: Any, gained: list[Member]) -> list[Any]:
         more = [DraftReference(self._numbers[at](each._id)) for at, each in gained]
         return [*(held if isinstance(held, list) else ()), *more]
@@ -127,7 +136,7 @@ def _ids_from(start: int) -> Iterator[int]:
 
 
 def _one_registry(models: list[Model]) -> Registry:
-    """Of editions of one schema, that which knows the most of the entities in use."""
+    """Of editions of one schema, that which knows the most of the entities in use, with the users' classes."""
     first = models[0]
     for model in models:
         if list(model.registry.schemas) != list(first.registry.schemas) and _named(model) != _named(first):
@@ -135,9 +144,10 @@ def _one_registry(models: list[Model]) -> Registry:
             message = f"this is of {theirs}, and the first of {ours}; name one schema to read them all with"
             raise EditError(output_codes.SCHEMAS_DIFFER(message, file=model._population.file))
     names = {part for model in models for name in model.counts() for part in name.split("&")}
-    return max(
-        (model.registry for model in models), key=lambda each: sum(name in each.entities for name in names)
-    )
+    registries = [model.registry for model in models]
+    plain = max(registries, key=lambda each: sum(name in each.entities for name in names))._unextended
+    related = (each for each in registries if each._unextended is plain)
+    return plain.extended(*(cls for each in related for cls in each._extensions.classes))
 
 
 def _named(model: Model) -> list[str] | Model:

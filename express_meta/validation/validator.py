@@ -146,7 +146,7 @@ def _resolved(subject: Any) -> tuple[Registry, Population | None, list[Any]]:
             if isinstance(each, str | os.PathLike):
                 message += "; validate_files() takes several files"
             raise TypeMismatchError(BAD_ARGUMENT(message))
-    if len({(id(each._population), each._binding.registry) for each in instances}) != 1:
+    if len({(id(each._population), each._binding.registry._unextended) for each in instances}) != 1:
         raise TypeMismatchError(BAD_ARGUMENT("expected at least one instance, and all of one model"))
     return instances[0]._binding.registry, instances[0]._population, list(dict.fromkeys(instances))
 

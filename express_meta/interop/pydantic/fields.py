@@ -9,8 +9,10 @@ from pydantic_core import CoreSchema, core_schema
 from express_meta.binding.domains.aggregates import AggregateDomain
 from express_meta.binding.domains.choices import EntityDomain
 from express_meta.binding.domains.domain import AllOf, Domain
+from express_meta.binding.graph import copy_into
 from express_meta.binding.instance import Instance
 from express_meta.binding.registry import Registry
+from express_meta.binding.storage import blank
 from express_meta.interop.pydantic.base import ModelBase, mapped, stored_as
 from express_meta.interop.pydantic.conversion import Instances, Models, stand_in
 from express_meta.interop.pydantic.json_schemas import Json, json_schema_of
@@ -65,6 +67,11 @@ def class_schema(cls: Any) -> CoreSchema:
     def read(value: Any) -> Any:
         with validating():
             stored = Reader(registry, Instances().of).admit(value, domain)
+        if isinstance(stored, Instance) and stored is not value and not isinstance(stored, cls):
+            # It was made here, of data, and the field names a user's class.
+            own = blank(registry._with_classes(cls._made_from, stored._layout))
+            copy_into(own, stored, lambda target: own if target is stored else target)
+            return own
         return cls._wrap(stored) if hasattr(cls, "_wrap") else stored
 
     def write(value: Any, dump: Any, info: Any) -> Any:

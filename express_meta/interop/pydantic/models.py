@@ -46,7 +46,7 @@ class EntityModel(ModelBase):
         if not (isinstance(instance, Instance) and binding.layout.members <= instance._layout.members):
             message = f"expected an instance of {binding.name}, found {describe_found(instance)}"
             raise TypeMismatchError(codes.INAPPROPRIATE_ENTITY(message))
-        model = cls if instance._binding is binding else instance._binding.pydantic_model
+        model = cls if instance._layout is binding.layout else instance._binding.pydantic_model
         return model.model_validate(instance)
 
     def to_instance(self) -> Any:
@@ -70,7 +70,7 @@ class EntityModel(ModelBase):
     @classmethod
     def _expect(cls, binding: Binding, found: str) -> None:
         """Refuse an instance of a subtype, whose further attributes would be lost."""
-        if binding is not cls._binding:
+        if (binding.layout, binding.unknown) != (cls._binding.layout, ()):
             message = f"expected exactly {cls._binding.name}, found {found}; each entity has its own model"
             raise refusal(codes.INAPPROPRIATE_ENTITY(message))
 

@@ -9,6 +9,7 @@ from express_meta.binding.display import describe_found
 from express_meta.binding.graph import closure, copy_into, instances_in, relinked
 from express_meta.binding.instance import Instance
 from express_meta.binding.storage import blank, fill
+from express_meta.binding.subclassing.state import slots_of
 from express_meta.diagnostics import EditError
 from express_meta.diagnostics import value_codes as codes
 from express_meta.model.editing.changes import Membership
@@ -71,7 +72,9 @@ def _bring_in(
             codes.CANNOT_INSTANTIATE(f"no id of {ID_DIGITS} digits is left above the model's highest")
         )
     warn_of_unread_in_copies(to_copy)
-    fresh = {original: blank(type(original)) for original in to_copy}
+    counterpart = population.registry._classes.counterpart
+    fresh = {original: blank(counterpart(type(original))) for original in to_copy}
+    _convert([each for each in instances if each not in fresh], counterpart)
     gaps: dict[tuple[Any, int], Reference] = {}
 
     def target(link: Any, source: Any) -> Any:
@@ -101,6 +104,20 @@ def _bring_in(
     return fresh
 
 
+def _convert(instances: list[Instance], counterpart: Callable[[type[Instance]], type[Instance]]) -> None:
+    """Give instances that move in from a plain or an extended registry the classes of the model's."""
+    changes = [(each, cls) for each in instances if (cls := counterpart(type(each))) is not type(each)]
+    for instance, cls in changes:
+        if dict(slots_of(cls)) != dict(slots_of(type(instance))):
+            message = (
+                f"{describe_found(instance)} lacks the __slots__ that it needs in this model; create it with "
+                "model.registry, or use model.add_copy()"
+            )
+            raise EditError(codes.CLASS_NOT_USED(message))
+    for instance, cls in changes:
+        object.__setattr__(instance, "__class__", cls)
+
+
 def _relink_in_place(instance: Instance, target: Callable[[Any], Any]) -> None:
     """Its aggregates stay the same objects, as the caller may hold them and go on editing through them."""
 
@@ -116,7 +133,7 @@ def _relink_in_place(instance: Instance, target: Callable[[Any], Any]) -> None:
 
 
 def _expect_portable(population: Population, instance: Instance) -> None:
-    if instance._binding.registry is not population.registry:
+    if instance._binding.registry._unextended is not population.registry._unextended:
         theirs, ours = instance._binding.registry, population.registry
         message = (
             f"{describe_found(instance)} is of {theirs!r}, and the model is of another registry, {ours!r}"

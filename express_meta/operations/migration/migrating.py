@@ -19,6 +19,7 @@ from express_meta.formats.sources import Source, model_of
 from express_meta.ifc.migration.tables import ifc_tables
 from express_meta.model.keywords import Keywords
 from express_meta.model.model import Model
+from express_meta.model.own_classes import warn_of_lost_classes
 from express_meta.model.sections import sections_of
 from express_meta.model.unread import unread_text
 from express_meta.model.writer.composing import Draft, DraftSection, header_records
@@ -105,7 +106,9 @@ def migrate(
     if strict and losses:
         message = f"the migration to {header.schemas[0]} is strict, and would have losses: {len(losses):,}"
         raise EditError(codes.LOSSY_MIGRATION(message, file=model.file), *losses)
-    return Migration(model_from(draft, registry, model._population.exchange.limits), losses)
+    moved = model_from(draft, registry, model._population.exchange.limits)
+    warn_of_lost_classes(model._population, moved._population)
+    return Migration(moved, losses)
 
 
 def _lookup(model: Model, registry: Registry, tables: Any) -> Lookup:
