@@ -10,6 +10,12 @@ from importlib import import_module
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 
+TYPE_CHECKING = False  # Importing `typing` would slow start-up.
+if TYPE_CHECKING:
+    from typing import TypeVar
+
+    T = TypeVar("T")
+
 # The path in stored data, and the module that has its names. Both are relative to `express_meta`.
 MOVED = {
     "binding.pydantic.models": "interop.pydantic.models",
@@ -53,7 +59,7 @@ class _Importer:
             vars(module)["__getattr__"] = lambda name: getattr(home, name)
 
 
-def named_in(module: str, function: Callable[..., object]) -> Callable[..., object]:
+def named_in(module: str, function: "Callable[..., T]") -> "Callable[..., T]":
     """`function`, which pickles now name as a member of `module`, a path that stays for good."""
     function.__module__ = _PREFIX + module
     import_module(function.__module__)  # cloudpickle takes a function apart if its module is not imported.

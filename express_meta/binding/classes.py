@@ -65,9 +65,7 @@ class EntityMeta(FieldType):
         if hasattr(cls, "_binding"):
             cls._made_from = (cls,)
             # A name that a base defines was reported with that base.
-            inherited = [
-                each for base in cls.__bases__ if isinstance(base, EntityMeta) for each in _clashes(base)
-            ]
+            inherited = [each for base in cls.__bases__ for each in _clashes(base)]
             for clash in _clashes(cls):
                 if clash not in inherited:
                     warn_of([replace(clash, severity="warning")], "")
@@ -99,7 +97,7 @@ class EntityMeta(FieldType):
 
 
 def _clashes(cls: Any) -> list[Diagnostic]:
-    return list(clashes(cls, cls._layout.entities)) if cls._made_from else []
+    return list(clashes(cls, cls._layout.entities)) if getattr(cls, "_made_from", ()) else []
 
 
 copyreg.pickle(EntityMeta, reduce_class)
@@ -233,9 +231,8 @@ class EntityClasses:
             cls = _new_class(base.__name__, (boundary(), *added, base), namespace)
         except TypeError as error:
             names = " and ".join(each.__name__ for each in namespace["_made_from"])
-            message = (
-                f"no class of {base._binding.name} can be made with {names}: {' '.join(str(error).split())}"
-            )
+            reason = " ".join(str(error).split())
+            message = f"no class of {base._binding.name} can be made with {names}: {reason}"
             raise TypeMismatchError(codes.CLASS_NOT_USED(message)) from None
         _give_layout(cls, base._binding)
         return cls

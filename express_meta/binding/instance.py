@@ -91,7 +91,7 @@ class Instance(Storage, EntityValue):
                 return _set_class(self, value)
             if name in _INTERNAL or not hasattr(type(self), name):
                 _expect_state(self, name, value)
-            object.__setattr__(self, name, value)
+            return object.__setattr__(self, name, value)
 
     def __repr__(self) -> str:
         return describe_instance(self)

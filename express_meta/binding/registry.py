@@ -62,9 +62,7 @@ class Registry:
         self._lock = threading.RLock()
         self._token = dictionary.digest
         self._unextended, self._extensions = self, Extensions()
-        self._extended: weakref.WeakValueDictionary[tuple[type, ...], Registry] = (
-            weakref.WeakValueDictionary()
-        )
+        self._extended = weakref.WeakValueDictionary[tuple[type, ...], Registry]()
         self._classes, self._value_classes = EntityClasses(self, self._extensions, None), ValueClasses(self)
         self._adopt(dictionary)
 
@@ -109,9 +107,7 @@ class Registry:
     def complex(self, *entities: EntityName | Iterable[EntityName]) -> Any:
         """The one class of a combination of entities, in any order. Raises if the schema forbids it."""
         own: list[type] = []
-        layout = self.dictionary.layout(
-            [each for given in entities for each in self._entities_of(given, own)]
-        )
+        layout = self.dictionary.layout(self._entities_of(entities, own))
         self._classes.binding(layout).refuse_if_illegal()
         return self._with_classes(own, layout) if own else self._classes.of_layout(layout)
 
@@ -270,7 +266,8 @@ class Registry:
         if [each.text for each in schema_sources.unpack(packed)] != [s.text for s in self.dictionary.sources]:
             message = f"the pickle is of another text of the schema than the one that {cls.__name__} extends"
             raise ReadError(value_codes.CLASS_NOT_USED(message))
-        sharing.enter(self, token)
+        if token != self.dictionary.digest:
+            sharing.enter(self, token)
 
     def _adopt(self, dictionary: Dictionary) -> None:
         classes = [name for name, value in vars(self).items() if isinstance(value, type)]

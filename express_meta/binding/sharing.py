@@ -36,9 +36,8 @@ def keep_alive(registry: object) -> None:
 
 
 def enter(registry: object, token: str) -> None:
-    """List it under the token of a private registry of another process, which it is the twin of."""
-    if is_private(token):
-        _registries[token] = registry
+    """List it under the token that its twin in another process has."""
+    _registries[token] = registry
 
 
 def is_private(token: str) -> bool:

@@ -39,7 +39,8 @@ def classes_of(population: Population) -> dict[int, type[Instance]]:
     """By id, each class that reading the model's text would not give."""
     own = [each for each in made_instances(population) if each._made_from]
     of_layout = population.registry._classes.of_layout
-    unusual = {cls for cls in set(map(type, own)) if cls is not of_layout(cls._layout, cls._binding.unknown)}
+    present = {type(each) for each in own}
+    unusual = {cls for cls in present if cls is not of_layout(cls._layout, cls._binding.unknown)}
     return {each._id: type(each) for each in own if type(each) in unusual}
 
 

@@ -42,7 +42,7 @@ def restore_state(model: Any, state: ModelState) -> None:
 def restore_arguments(population: Population) -> tuple[Registry, bytes, dict[str, Any]]:
     exchange, (pieces, unchanged) = population.exchange, text_of(population, rename_schema=False)
     limits, package = exchange.limits, exchange.package
-    options = {
+    options: dict[str, Any] = {
         "file": population.file,
         "encoding": None if population.mends.narrow else exchange.encoding,
         "limits": astuple(limits if unchanged else Limits(DEEPEST_NESTING, sys.maxsize)),

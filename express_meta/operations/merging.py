@@ -136,7 +136,7 @@ def _ids_from(start: int) -> Iterator[int]:
 
 
 def _one_registry(models: list[Model]) -> Registry:
-    """Of editions of one schema, that which knows the most of the entities in use, with the users' classes."""
+    """Of editions of one schema, that which knows the most of the entities in use, with users' classes."""
     first = models[0]
     for model in models:
         if list(model.registry.schemas) != list(first.registry.schemas) and _named(model) != _named(first):

@@ -149,13 +149,13 @@ def test_a_users_subclass_works(shapes):
     assert b"#1=CIRCLE('d',$,$,2.);" in written(model)
 
 
-def test_a_users_class_extends_one_entity_class(shapes):
+def test_a_users_class_extends_entity_classes_that_go_together(shapes):
     class Disc(shapes.Circle):
         pass
 
     (part,) = (each for each in shapes.FilledShape.__mro__ if each.__name__ == "FilledShapePart")
-    for bases in ((shapes.Circle, shapes.FilledShape), (Disc, shapes.Point), (part, shapes.Circle)):
-        with pytest.raises(TypeError, match=r"cannot extend both.*registry\.complex"):
+    for bases, reason in (((Disc, shapes.Point), "no legal"), ((part, shapes.Circle), "partial entity")):
+        with pytest.raises(TypeError, match=reason):
             type("Both", bases, {})
 
     class Knob(shapes.complex("circle", "filled_shape"), shapes.Circle):

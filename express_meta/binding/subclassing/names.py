@@ -29,6 +29,8 @@ _RESERVED = {
 def clashes(cls: Any, entities: Iterable[Entity]) -> Iterator[Diagnostic]:
     """Each name of `cls`, or of its other bases, that is the library's or an attribute of `entities`."""
     for name, owner in _owners(cls).items():
+        if name == "__hash__" and "__eq__" in vars(owner):
+            continue  # Python put it there, and `__eq__` is reported.
         # A mixin that stands after the entity class overrides nothing of it.
         if name in _RESERVED and next(each for each in cls.__mro__ if name in vars(each)) is owner:
             yield codes.HIDDEN_NAME(f"{owner.__name__} should not define {name}, which {_RESERVED[name]}")
