@@ -67,6 +67,7 @@ from express_meta.operations.migration.migrating import migrate as migrate
 from express_meta.operations.repair.repairing import repair as repair
 from express_meta.operations.repair.results import Repair as Repair
 from express_meta.operations.repair.results import Repairs as Repairs
+from express_meta.operations.reporting.writing import write_report as write_report
 from express_meta.operations.trees import Node as Node
 from express_meta.operations.trees import parts_list as parts_list
 from express_meta.operations.trees import tree as tree

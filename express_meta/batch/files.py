@@ -4,7 +4,7 @@ import inspect
 import io
 import os
 from collections import Counter
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import Executor
 from functools import partial
 from pathlib import Path
@@ -142,11 +142,27 @@ def exports(
     """As `export_files`, one by one. With `in_place`, a file may be rewritten in its own format."""
     module, (reading, options) = output_module(to), split_options(options)
     module.expect_options(options)
-    found, kind = find_files(paths, skip=folder), kind_written_by(to)
+    render, kind = partial(_rendered, to=to, options=options), kind_written_by(to)
+    yield from write_each(paths, folder, module.suffix, kind, render, reading, jobs, executor, in_place)
+
+
+def write_each(
+    paths: Paths,
+    folder: str,
+    suffix: str,
+    kind: FileKind | None,
+    render: "Callable[[Model], Rendered]",
+    reading: dict[str, Any],
+    jobs: int,
+    executor: Executor | None,
+    in_place: bool = False,
+) -> Generator[Exported, None, None]:
+    """Write what `render` makes of each file into `folder`, under the file's name with `suffix`."""
+    found = find_files(paths, skip=folder)
     tables = [each for each in (reading.get("short_names"),) if isinstance(each, str | os.PathLike)]
     inputs = {identity_of(path) for path in (*tables, *(file.path for file in found))} - {None}
-    files, targets = _planned(found, folder, module.suffix)
-    outcomes = run_jobs(partial(_rendered, to=to, options=options), files, reading, jobs, executor)
+    files, targets = _planned(found, folder, suffix)
+    outcomes = run_jobs(render, files, reading, jobs, executor)
     for file, target, done in zip(files, targets, outcomes, strict=True):
         rewritten = in_place and kind is not None and _place(target) == _place(file.path)
         yield _written(file, target, done, kind, is_input=identity_of(target) in inputs and not rewritten)
@@ -196,24 +212,24 @@ def _targets(files: list[Found], folder: str, suffix: str) -> list[str]:
     ]
 
 
-class _Rendered(NamedTuple):
+class Rendered(NamedTuple):
     data: bytes
     faults: list[Diagnostic]
     warnings: list[Diagnostic]
 
 
-def _rendered(model: Model, to: str, options: dict[str, Any]) -> _Rendered:
+def _rendered(model: Model, to: str, options: dict[str, Any]) -> Rendered:
     """Export to bytes. A worker may have no access to the output folder, and nobody sees its warnings."""
     stream = io.BytesIO()
     with noting_warnings(silent=True) as warnings:
         output_module(to).run(model, stream, options)
-    return _Rendered(stream.getvalue(), model.diagnostics, warnings)
+    return Rendered(stream.getvalue(), model.diagnostics, warnings)
 
 
 def _written(
     file: Found,
     target: str,
-    done: Done[_Rendered],
+    done: Done[Rendered],
     kind: FileKind | None,
     *,
     is_input: bool,

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from express_meta.batch.files import Exported, exports
-from express_meta.cli.options.many import executor_for, many_options
+from express_meta.cli.options.many import are_many, executor_for, many_options
 from express_meta.cli.options.output_option import output_option
 from express_meta.cli.options.reading import expect_no_schema_needed, reading_options, schemaless_option
 from express_meta.cli.options.writing import is_standard_output, target_of
@@ -26,12 +26,8 @@ def _list_outputs(ctx: click.Context, _: click.Parameter, wanted: bool) -> None:
         ctx.exit()
 
 
-def _are_many(files: tuple[str, ...], out: str) -> bool:
-    return len(files) > 1 or os.path.isdir(files[0]) or os.path.isdir(out) or out.endswith(("/", os.sep))
-
-
 def _kind_written(given: Mapping[str, Any]) -> FileKind | None:
-    if _are_many(given["files"], given["out"]) and os.path.isfile(given["out"]):
+    if are_many(given["files"], given["out"]) and os.path.isfile(given["out"]):
         raise click.UsageError(f"many files go into a folder, and {given['out']} is a file")
     return kind_written_by(given["to"] or output_for(given["out"]))
 
@@ -96,7 +92,7 @@ def command(
         if to != "csv":
             raise click.UsageError(f"--properties makes a CSV, and the output is {to}")
         options = {"entity": "IfcElement", "table": element_rows} | options
-    many = _are_many(files, out)
+    many = are_many(files, out)
     if to is None and (many or out == "-"):
         hint = "; the file to write goes after -o" * (len(files) == 2 and not os.path.exists(files[1]))
         raise click.UsageError(f"name the output with --to: {', '.join(output_names())}{hint}")

@@ -38,6 +38,7 @@ COMMANDS = (
     "migrate",
     "tree",
     "pmi",
+    "report",
     "diagram",
     "probe",
 )

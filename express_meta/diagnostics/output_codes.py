@@ -12,6 +12,11 @@ UNREAD_TEXT = Code(
 )
 NO_TREE = Code("no-tree", "error", "A schema has neither STEP's product structure nor IFC's spatial one")
 CYCLIC_TREE = Code("cyclic-tree", "error", "An assembly or a spatial element contains itself")
+REPORT_SHORTENED = Code(
+    "report-shortened",
+    "warning",
+    "A report lists only the top levels of an assembly that repeats to a huge size",
+)
 JOB_FAILED = Code(
     "job-failed", "error", "Work on one of many files broke off, or a cluster cannot be reached"
 )

@@ -82,7 +82,7 @@ def export_model(
         if module.name == "p21":
             module.write(model, out, **options)  # It knows which suffixes are zips.
         else:
-            with _opened(out) as stream:
+            with opened_output(out) as stream:
                 module.run(model, stream, options)
     return model, warned
 
@@ -113,7 +113,7 @@ def _by_suffix(out: Output) -> str:
 
 
 @contextmanager
-def _opened(out: Output) -> Iterator[IO[bytes]]:
+def opened_output(out: Output) -> Iterator[IO[bytes]]:
     if isinstance(out, str | os.PathLike):
         with ExitStack() as stack:
             stream: IO[bytes] = stack.enter_context(replacing(out))

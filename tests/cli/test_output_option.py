@@ -40,6 +40,10 @@ USES = {
     ("merge", "--out"): [("merge a.stp models/b.stp -o OUT", FileKind.PART21)],
     ("repair", "--out"): [("repair a.stp --schema stock.exp -o OUT", FileKind.PART21)],
     ("migrate", "--out"): [("migrate a.stp --to stock.exp -o OUT", FileKind.PART21)],
+    ("report", "--out"): [
+        ("report a.stp --to xlsx --schema stock.exp -o OUT", None),
+        ("report a.stp --to html --short-names names.csv -o OUT", None),
+    ],
     ("diagram", "--output"): [("diagram stock.exp --around bin --to dot -o OUT", None)],
     ("longform", "--out"): [("longform stock.exp -o OUT", FileKind.SCHEMA)],
 }

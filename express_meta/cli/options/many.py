@@ -1,5 +1,6 @@
 """The options of the commands that take many files."""
 
+import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
@@ -16,6 +17,11 @@ def many_options(function: Callable[..., None]) -> Callable[..., None]:
         "--scheduler", metavar="ADDRESS", help="Work on the Dask cluster at this address."
     )
     return jobs(scheduler(function))
+
+
+def are_many(files: tuple[str, ...], out: str) -> bool:
+    """Whether `out` stands for a folder, with an output for each file."""
+    return len(files) > 1 or os.path.isdir(files[0]) or os.path.isdir(out) or out.endswith(("/", os.sep))
 
 
 @contextmanager

@@ -1,0 +1,1 @@
+"""Tables for people, with no knowledge of any schema, and their two forms: a workbook and a page."""
