@@ -77,7 +77,8 @@ def _one_for_each_product(placement: MigratingInstance) -> None:
         product["ObjectPlacement"] = copy = placement.create("IfcLocalPlacement", **values)
         product.report(f"#{placement.id} is shared, and becomes its copy #{copy.id}", "ObjectPlacement")
     needed: set[MigratingInstance] = placement.workspace.shared("needed parents", set)
-    if not products and placement not in needed and all(map(_is_local, placement.referrers())):
+    others = [each for each in placement.referrers() if each.replacement is None and not _is_local(each)]
+    if not (products or others or placement in needed):
         placement.replace_with(None)
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from express_meta.dictionary import Dictionary
-from express_meta.ifc.migration import curves, dates, defaults, meshes, objects, placements, resources
+from express_meta.ifc.migration import curves, dates, defaults, faces, meshes, objects, placements, resources
 from express_meta.part21.header import Header
 from express_meta.traversal.migration.tables import MigrationTable
 
@@ -143,6 +143,7 @@ def ifc_tables(old: Dictionary, new: Dictionary) -> Iterator[MigrationTable]:
     fallbacks["IfcObjectDefinition"] = "IfcGroup" if "IfcContext" in new.entities else "IfcProxy"
     # IFC2X3 allows a bare IfcRelAssociates, which says nothing.
     fallbacks |= {each.name: None for each in old.entities["IfcRelAssociates"].subtypes}
+    fallbacks["IfcBSplineSurface"] = None  # So does a bare IfcBoundedSurface.
     # IFC4 still has the styles, but its doors and windows may only be typed by the types.
     retired = "IfcDoorType" not in old.entities or "IfcDoorStyle" not in new.entities
     yield MigrationTable(
@@ -156,7 +157,7 @@ def ifc_tables(old: Dictionary, new: Dictionary) -> Iterator[MigrationTable]:
         essential=("IfcObjectDefinition", "IfcApproval"),
         header=_unassign_the_view,
     )
-    for module in (dates, curves, meshes, resources):
+    for module in (dates, curves, faces, meshes, resources):
         yield MigrationTable(
             hooks={name: hook for name, hook in module.REMOVED.items() if name not in new.entities}
         )

@@ -30,6 +30,7 @@ from express_meta.operations.migration.parameters import (
     truth_of,
     unlinked,
 )
+from express_meta.part21.literals import ID_DIGITS
 from express_meta.part21.spelling import spell
 from express_meta.traversal.migration.instances import MigratingInstance
 from express_meta.values import EnumerationItem, OccurrenceName, Reference, TypedParameter, Unreadable
@@ -75,6 +76,8 @@ class Converter:
                 return result
         except MisfitError:
             del self.notes[mark:]
+            if isinstance(value, Reference) and value.id >= 10**ID_DIGITS:
+                raise  # No record can have this id, and other readers refuse a file for it.
             unread = isinstance(value, Reference | OccurrenceName | Unreadable)
             if not unread and (old is None or is_left_out(value) or fitted_source(value, old)):
                 raise

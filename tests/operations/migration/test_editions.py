@@ -146,6 +146,19 @@ def test_ifcopenshell_builds_the_same_volumes_from_meshes_and_arcs(tmp_path):
     assert files[1].by_id(2).is_a() == "IfcFacetedBrep"
 
 
+def test_ifcopenshell_builds_nearly_the_same_cylinders_from_advanced_breps(tmp_path):
+    ifcopenshell, geom = pytest.importorskip("ifcopenshell"), pytest.importorskip("ifcopenshell.geom")
+    shape = pytest.importorskip("ifcopenshell.util.shape")
+    source = CORPUS / "ifc/revit2017_ifc4.ifc"
+    migrate(source, "ifc2x3", reading={"warn": False}).model.write(tmp_path / "new.ifc")
+    files = [ifcopenshell.open(str(path)) for path in (source, tmp_path / "new.ifc")]
+    old, new = (
+        [shape.get_volume(geom.create_shape(geom.settings(), each.by_id(id))) for id in (28128, 60458)]
+        for each in files
+    )
+    assert new == pytest.approx(old, rel=0.02)
+
+
 def test_a_spline_becomes_points_on_it():
     records = """#1=IFCCARTESIANPOINT((1.,0.));#2=IFCCARTESIANPOINT((1.,1.));#3=IFCCARTESIANPOINT((0.,1.));
     #4=IFCRATIONALBSPLINECURVEWITHKNOTS(2,(#1,#2,#3),.UNSPECIFIED.,.F.,.F.,(3,3),(0.,1.),.UNSPECIFIED.,

@@ -72,6 +72,7 @@ def codes(result):
         ("x : LIST OF REAL;", "x : SET [0:2] OF REAL;", "(1.,1.,2.,3.)", "(1.,2.)", ["value-dropped"] * 2),
         ("x : REAL;", "DERIVE x : REAL := 1.0;", "3.", "", ["value-dropped"]),
         ("x : REAL; DERIVE y : REAL := 2 * x;", "x, y : REAL;", "3.", "3.,6.", []),
+        ("x : OPTIONAL e;", "x : OPTIONAL e;", f"#{2**64 - 1}", "$", ["value-dropped"]),
         # What was wrong in the source stays as it was.
         ("x : REAL;", "x : INTEGER;", "'a'", "'a'", []),
         ("x : REAL;", "x : REAL;", "$", "$", []),
