@@ -1,5 +1,6 @@
 """Curves, profiles and placements that only some editions of IFC have."""
 
+import math
 from bisect import bisect_right
 from itertools import pairwise
 from typing import Any
@@ -30,7 +31,7 @@ def _arc(points: list[MigratingInstance]) -> MigratingInstance:
     if dimension == 3:
         position["Axis"] = create("IfcDirection", DirectionRatios=[each / size**0.5 for each in normal])
         position["RefDirection"] = create("IfcDirection", DirectionRatios=[-each / radius for each in offset])
-    return create(
+    arc = create(
         "IfcTrimmedCurve",
         BasisCurve=create("IfcCircle", Position=position, Radius=radius),
         Trim1=[points[0]],
@@ -38,6 +39,11 @@ def _arc(points: list[MigratingInstance]) -> MigratingInstance:
         SenseAgreement=dimension == 3 or normal[2] > 0,
         MasterRepresentation="CARTESIAN",
     )
+    # An arc turns twice as far as the two chords through its middle point do.
+    w = tuple(b - a for a, b in zip(middle, end, strict=True))
+    angles = arc.workspace.shared("angles of arcs", dict[MigratingInstance, float])
+    angles[arc] = 2 * math.atan2(size**0.5, dot(u, w))
+    return arc
 
 
 @unless_damaged

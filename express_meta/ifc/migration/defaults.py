@@ -5,6 +5,7 @@ from typing import Any
 from uuid import NAMESPACE_OID, uuid5
 
 from express_meta.ifc.guids import guid_from_uuid
+from express_meta.ifc.measures import units
 from express_meta.traversal.migration.instances import MigratingInstance, unless_damaged
 from express_meta.values import TypedParameter
 from express_meta.version import __version__
@@ -62,10 +63,20 @@ def _change_action(history: MigratingInstance) -> str:
     return "MODIFIED" if str(history["ChangeAction"]).startswith("MODIFIED") else "NOCHANGE"
 
 
+def _sweep(arc: MigratingInstance) -> float:
+    """The angle of an arc that `curves` made, in the project's unit."""
+    workspace = arc.workspace
+    unit = workspace.shared("angle unit", lambda: units(workspace.model, warn=False).angle)
+    radians: float = workspace.shared("angles of arcs", dict[MigratingInstance, float])[arc]
+    return radians / (unit.scale if unit else 1.0)
+
+
 def _parameter_range(curve: MigratingInstance, depth: int = 0) -> tuple[float, float]:
     if curve.will_be("IfcPolyline"):
         return 0.0, len(curve["Points"]) - 1.0
     if curve.will_be("IfcTrimmedCurve"):
+        if curve.source is None:
+            return 0.0, _sweep(curve)
         start, end = (
             next((each.value for each in curve[trim] if isinstance(each, TypedParameter)), unknown)
             for trim, unknown in (("Trim1", 0.0), ("Trim2", 1.0))

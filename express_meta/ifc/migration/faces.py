@@ -13,7 +13,8 @@ from express_meta.diagnostics import ExpressError
 from express_meta.ifc.frames import frame_of
 from express_meta.traversal.migration.instances import MigratingInstance, unless_damaged
 
-_PIECES_OF_AN_ARC = 16
+_PIECES_OF_A_CIRCLE = 24
+_DEVIATION = 0.02  # How far an edge may stray from its curve, as a share of its size.
 
 
 def _is_true(value: Any) -> bool:
@@ -34,7 +35,8 @@ def _on_conic(conic: MigratingInstance, start: Vector, end: Vector, forwards: bo
     first, last = (math.atan2(dot(each, y) / b, dot(each, x) / a) for each in offsets)
     sign = 1 if forwards else -1
     sweep = sign * ((sign * (last - first)) % math.tau or math.tau)
-    angles = (first + sweep * step / _PIECES_OF_AN_ARC for step in range(1, _PIECES_OF_AN_ARC))
+    pieces = max(round(abs(sweep) / math.tau * _PIECES_OF_A_CIRCLE), 2)
+    angles = (first + sweep * step / pieces for step in range(1, pieces))
     return [_mixed((1, centre), (a * math.cos(each), x), (b * math.sin(each), y)) for each in angles]
 
 
@@ -48,9 +50,36 @@ def _on_polyline(curve: MigratingInstance, start: Vector, end: Vector, forwards:
     return points[first + 1 : last] if first <= last else points[last + 1 : first][::-1]
 
 
+def _distance(point: Vector, start: Vector, end: Vector) -> float:
+    """From a point to the segment between two others."""
+    along, offset = _mixed((1, end), (-1, start)), _mixed((1, point), (-1, start))
+    share = min(max(dot(offset, along) / (dot(along, along) or 1.0), 0.0), 1.0)
+    return math.dist(offset, _mixed((share, along)))
+
+
+def _thinned(points: list[Vector]) -> list[Vector]:
+    """Douglas and Peucker's algorithm. A face's triangles grow with the product of its sides' points."""
+    limit = _DEVIATION * max(math.dist(points[0], each) for each in points)
+    kept, pending = [0], [len(points) - 1]
+    while pending:
+        first, last = kept[-1], pending[-1]
+        between = ((_distance(points[at], points[first], points[last]), at) for at in range(first + 1, last))
+        distance, furthest = max(between, default=(0.0, 0))
+        if distance > limit:
+            pending.append(furthest)
+        else:
+            kept.append(pending.pop())
+    return [points[at] for at in kept]
+
+
 def _side(oriented: MigratingInstance) -> list[Vector]:
     """Points along an oriented edge, with both of its ends."""
     edge = oriented["EdgeElement"]
+    points: list[Vector] = edge.workspace.shared(("edge", edge), lambda: _along(edge))
+    return points[:: 1 if _is_true(oriented["Orientation"]) else -1]
+
+
+def _along(edge: MigratingInstance) -> list[Vector]:
     start, end = (tuple(edge[name]["VertexGeometry"]["Coordinates"]) for name in ("EdgeStart", "EdgeEnd"))
     curve, forwards, inner = edge["EdgeGeometry"], _is_true(edge["SameSense"]), []
     if curve.was("IfcSurfaceCurve"):
@@ -60,8 +89,8 @@ def _side(oriented: MigratingInstance) -> list[Vector]:
     if curve.was("IfcConic"):
         inner = _on_conic(curve, start, end, forwards)
     elif curve.will_be("IfcPolyline"):
-        inner = _on_polyline(curve, start, end, forwards)
-    return [start, *inner, end][:: 1 if _is_true(oriented["Orientation"]) else -1]
+        return _thinned([start, *_on_polyline(curve, start, end, forwards), end])
+    return [start, *inner, end]
 
 
 def _sides(bound: MigratingInstance) -> list[list[Vector]]:

@@ -107,8 +107,20 @@ def _drop_with_the_aspect(aspect: MigratingInstance) -> None:
                 each.replace_with(None)
 
 
+@unless_damaged
+def _leave_out_the_holes(network: MigratingInstance) -> None:
+    """A plain mesh has no flags, so it would show the triangles that they hide."""
+    if network.will_be("IfcTriangulatedFaceSet"):
+        faces = network["CoordIndex"]
+        kept = [face for face, flag in zip(faces, network["Flags"], strict=True) if flag >= 0]
+        if 0 < len(kept) < len(faces):
+            network["CoordIndex"] = kept
+            network.report(f"its hidden triangles are dropped: {len(faces) - len(kept)}", "CoordIndex")
+
+
 REMOVED: dict[str, Any] = {
     "IfcTessellatedFaceSet": _becomes_faceted,
+    "IfcTriangulatedIrregularNetwork": _leave_out_the_holes,
     "IfcIndexedPolygonalFace": _forget_indices,
 }
 """Hooks for entities that the target lacks."""

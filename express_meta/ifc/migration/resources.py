@@ -27,6 +27,12 @@ def _assign_styles(item: MigratingInstance) -> None:
         item["Styles"] = [assignment, *(each for each in item["Styles"] if each not in direct)]
 
 
+def _keep_the_transparency(shading: MigratingInstance) -> None:
+    """In IFC2X3 only a rendering can be transparent."""
+    if shading.values.get("transparency") and not shading.slot("Transparency"):
+        shading.become("IfcSurfaceStyleRendering")
+
+
 @unless_damaged
 def _becomes_material_list(attribute: str, group: MigratingInstance) -> None:
     materials = list(dict.fromkeys(filter(None, (each["Material"] for each in group[attribute] or ()))))
@@ -219,6 +225,7 @@ REMOVED: dict[str, Any] = {
 HOOKS: dict[str, Any] = {
     "IfcOwnerHistory": _date_the_change,
     "IfcStyledItem": _assign_styles,
+    "IfcSurfaceStyleShading": _keep_the_transparency,
     "IfcMaterialProperties": _to_extended,
     "IfcProfileProperties": _to_extended,
     "IfcPropertySetDefinition": _to_property_set,

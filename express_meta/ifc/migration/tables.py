@@ -4,7 +4,17 @@ import re
 from collections.abc import Iterator
 
 from express_meta.dictionary import Dictionary
-from express_meta.ifc.migration import curves, dates, defaults, faces, meshes, objects, placements, resources
+from express_meta.ifc.migration import (
+    curves,
+    dates,
+    defaults,
+    faces,
+    links,
+    meshes,
+    objects,
+    placements,
+    resources,
+)
 from express_meta.part21.header import Header
 from express_meta.traversal.migration.tables import MigrationTable
 
@@ -92,6 +102,7 @@ _FALLBACKS = """
     IfcDistributionBoard IfcElectricDistributionBoard
     IfcDistributionBoardType IfcElectricDistributionBoardType
     IfcDoorType IfcDoorStyle
+    IfcElectricalCircuit IfcDistributionCircuit
     IfcElectricHeaterType IfcSpaceHeaterType
     IfcElement IfcBuildingElementProxy
     IfcElementComponent IfcDiscreteAccessory
@@ -162,6 +173,8 @@ def ifc_tables(old: Dictionary, new: Dictionary) -> Iterator[MigrationTable]:
             hooks={name: hook for name, hook in module.REMOVED.items() if name not in new.entities}
         )
     yield MigrationTable(hooks={**meshes.HOOKS, **resources.HOOKS, **objects.HOOKS})
+    if ("IfcContext" in old.entities) != ("IfcContext" in new.entities):
+        yield MigrationTable(hooks=links.DOWN if "IfcContext" in old.entities else links.UP)
     if "IfcContext" not in new.entities:
         yield from (MigrationTable(hooks={"IfcObjectPlacement": hook}) for hook in placements.STAGES)
 

@@ -14,9 +14,9 @@ def file_of(records, schema="S", before=""):
     ).encode()
 
 
-def text_of(model):
+def text_of(model, **options):
     stream = io.BytesIO()
-    model.write(stream)
+    model.write(stream, **options)
     return stream.getvalue().decode()
 
 

@@ -1,5 +1,6 @@
 """`migrate` between the published schemas, judged by validation, IfcOpenShell and Open CASCADE."""
 
+import math
 import os
 from itertools import permutations
 
@@ -9,6 +10,7 @@ from express_meta import ifc, load_schema, migrate, read, step
 from express_meta.ifc.migration import tables
 from express_meta.operations.migration.lookup import Lookup
 from tests.corpus import CORPUS, needs_corpus, table
+from tests.operations.migration.audit import untold_changes
 from tests.operations.migration.every_entity import every_entity
 from tests.operations.migration.files import file_of, new_structural_errors, records_of
 from tests.operations.open_cascade import Assembly
@@ -18,6 +20,19 @@ pytestmark = [needs_corpus, pytest.mark.usefixtures("catalog")]
 FULL = bool(os.environ.get("EXPRESS_META_FULL"))
 EDITIONS = ("ifc2x3", "ifc4", "ifc4x3")
 SAMPLE = ("blenderbim_ifc4", "archicad24_profile", "acca_rc4", "catia_v5r21_ap203", "cocreate16_x2_io1")
+
+# What is renamed, or has the same meaning in another form, and so is no loss.
+RESTATED = {"IFCDOORSTYLE", "IFCWINDOWSTYLE"}, {"closed", "coordindex", "innercoordindices", "segments"}
+
+
+def untold(model, migration):
+    entities, attributes = RESTATED
+    return [
+        (id, entity, what)
+        for id, entity, what in untold_changes(model, migration)
+        if not (what in attributes or (what == "entity" and entity in entities))
+        and entity != "APPLICATION_PROTOCOL_DEFINITION"
+    ]
 
 
 def corpus_files(*schemas):
@@ -35,7 +50,9 @@ def test_an_ifc_file_keeps_its_elements_in_every_edition(name, tmp_path):
     model = read(CORPUS / name, warn=False)
     places = {each._id: ifc.placement(each, warn=False) for each in model.by_type("IfcProduct")}
     for edition in EDITIONS:
-        result = migrate(model, edition).model
+        migration = migrate(model, edition)
+        result = migration.model
+        assert untold(model, migration) == []
         assert new_structural_errors(model, result) == []
         assert objects(model).items() <= objects(result).items()
         for id, matrix in places.items():
@@ -76,7 +93,9 @@ def seen_by_open_cascade(path):
 def test_open_cascade_finds_the_same_in_ap242(name, tmp_path):
     pytest.importorskip("OCP")
     model = read(CORPUS / name, warn=False)
-    result = migrate(model, "ap242").model
+    migration = migrate(model, "ap242")
+    result = migration.model
+    assert untold(model, migration) == []
     assert new_structural_errors(model, result) == []
     assert len(step.colours(result, warn=False)) == len(step.colours(model, warn=False))
     # Both are spelled afresh, since Open CASCADE does not guess the code page of unescaped names.
@@ -165,6 +184,53 @@ def test_a_spline_becomes_points_on_it():
     (1.,0.70710678118,1.));"""
     points = migrate(file_of(records, "ifc4"), "ifc2x3").model[4].Points
     assert [abs(complex(*each.Coordinates)) for each in points] == pytest.approx([1.0] * 9)
+
+
+def test_curved_faces_do_not_swell_a_file():
+    model = read(CORPUS / "ifc/nested_lists_ifc4.ifczip", warn=False) if FULL else pytest.skip("a large file")
+    assert len(migrate(model, "ifc2x3").model) < 3 * len(model)
+
+
+def test_a_sweep_ends_where_its_arc_does():
+    records = """#1=IFCCARTESIANPOINTLIST3D(((1.,-5.,0.),(1.,0.,0.),(0.,1.,0.),(0.,-1.,0.)));
+    #2=IFCINDEXEDPOLYCURVE(#1,(IFCLINEINDEX((1,2)),IFCARCINDEX((2,3,4))),$);
+    #3=IFCSWEPTDISKSOLID(#2,0.1,$,$,$);"""
+    assert migrate(file_of(records, "ifc4"), "ifc2x3").model[3].EndParam == pytest.approx(1 + 1.5 * math.pi)
+
+
+def test_ports_references_and_transparency_take_the_forms_of_ifc2x3():
+    records = """#1=IFCCOLOURRGB($,0.,0.,1.);#2=IFCSURFACESTYLESHADING(#1,0.5);
+    #3=IFCPUMP('0000000000000000000003',$,$,$,$,$,$,$,$);
+    #4=IFCDISTRIBUTIONPORT('0000000000000000000004',$,$,$,$,$,$,$,$,$);
+    #5=IFCDISTRIBUTIONPORT('0000000000000000000005',$,$,$,$,$,$,$,$,$);
+    #6=IFCRELNESTS('0000000000000000000006',$,$,$,#3,(#4,#5));
+    #7=IFCCLASSIFICATION('s','e',$,'n',$,$,$);#8=IFCCLASSIFICATIONREFERENCE($,'1',$,#7,$,$);
+    #9=IFCCLASSIFICATIONREFERENCE($,'1.1',$,#8,$,$);
+    #10=IFCDOCUMENTINFORMATION('d','n',$,$,$,$,$,$,$,$,$,$,$,$,$,$,$);#11=IFCDOCUMENTREFERENCE('a',$,$,$,#10);"""
+    source = read(file_of(records, "ifc4"))
+    down = migrate(source, "ifc2x3").model
+    assert new_structural_errors(source, down) == []
+    assert down[2].Transparency == 0.5
+    assert [each.RelatingPort for each in down[3].HasPorts] == [down[4], down[5]]
+    assert (down[9].ReferencedSource, list(down[10].DocumentReferences)) == (down[7], [down[11]])
+    assert migrate(down, "ifc4").model[11].ReferencedDocument._id == 10
+
+
+def test_the_holes_of_a_terrain_stay_holes():
+    records = """#1=IFCCARTESIANPOINTLIST3D(((0.,0.,0.),(1.,0.,0.),(0.,1.,0.),(1.,1.,0.)),$);
+    #2=IFCTRIANGULATEDIRREGULARNETWORK(#1,$,.F.,((1,2,3),(2,4,3)),$,(0,-1));"""
+    assert migrate(file_of(records, "ifc4x3_add2"), "ifc4").model[2].CoordIndex == [[1, 2, 3]]
+
+
+def test_the_audit_finds_what_the_losses_leave_out():
+    source = read(
+        file_of("#1=IFCMATERIAL('a','b',$);#2=IFCSURFACESTYLELIGHTING($,$,$,$);", "ifc4"), warn=False
+    )
+    migration = migrate(source, "ifc2x3")
+    assert untold(source, migration) == []
+    migration.losses.clear()
+    migration.model.remove(migration.model[2])
+    assert [what for _, _, what in untold(source, migration)] == ["description", "entity"]
 
 
 def names_in_tables():
