@@ -204,6 +204,10 @@ class Converter:
             raise MisfitError
         if kind == "INTEGER" and isinstance(value, float) and math.isfinite(value):
             return round(value) if value.is_integer() else self._changed(value, round(value))
+        if kind == "INTEGER" and isinstance(truth := truth_of(value), bool):
+            return self._changed(value, int(truth))
+        if kind in ("BOOLEAN", "LOGICAL") and type(value) is int and value in (0, 1):
+            return self._changed(value, bool(value))
         if kind == "STRING" and isinstance(value, EnumerationItem) and truth_of(value) is None:
             return self._simple(str(value), new, None)
         if kind == "STRING" and is_of_kind(value, "NUMBER"):

@@ -99,7 +99,9 @@ class Fitter:
         for key, value in values.items():
             if key not in used and value is not None and value is not DERIVED:
                 found = old and old.find(key)
-                message = f"{shown(value)} is dropped: {layout.name} has no such attribute"
+                taken = instance.slot(key) is not None
+                reason = "another value takes its place" if taken else f"{layout.name} has no such attribute"
+                message = f"{shown(value)} is dropped: {reason}"
                 notes.append((codes.VALUE_DROPPED, message, found.name if found else key))
         if SURPLUS in values:
             surplus = [] if layout.external else [unlinked(converter.as_found(x)) for x in values[SURPLUS]]

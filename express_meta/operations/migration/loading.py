@@ -13,6 +13,7 @@ from express_meta.operations.migration.entities import EntityChooser
 from express_meta.operations.migration.parameters import shown
 from express_meta.part21.spelling import spell
 from express_meta.traversal.migration.instances import MigratingInstance, Workspace, key_of
+from express_meta.values import DERIVED
 
 # Keys that no attribute has.
 SURPLUS = "(surplus)"
@@ -48,6 +49,8 @@ def _load_unknown(instance: MigratingInstance, source: Instance) -> None:
     parts = [(keyword, workspace.linked(parameters)) for keyword, parameters in found]
     entities = [entity for keyword, _ in parts if (entity := workspace.target.entities.get(keyword))]
     if len(entities) < len(parts) or workspace.target.illegality(entities):
+        if external:
+            parts = [(keyword, _by_name(instance, keyword, parameters)) for keyword, parameters in parts]
         instance.values = {AS_FOUND: (parts, external)}
         return
     layout = instance.layout = instance.chosen = workspace.target.layout(entities)
@@ -59,6 +62,27 @@ def _load_unknown(instance: MigratingInstance, source: Instance) -> None:
         if entity not in by_name:
             slots = [slot for slot in layout.slots if slot.original.owner is entity or not external]
             _fill(instance, layout, slots, parameters)
+
+
+def _by_name(instance: MigratingInstance, keyword: str, parameters: list[Any]) -> list[Any]:
+    """A known part of a record that has an unknown one too, with its values in the target's order."""
+    workspace = instance.workspace
+    dictionaries = workspace.model.registry.dictionary, workspace.target
+    if not all(keyword in each.entities for each in dictionaries):
+        return parameters
+    old, new = (
+        [slot.original.name.lower() for slot in each.layout([entity]).slots if slot.original.owner is entity]
+        for each in dictionaries
+        for entity in [each.entities[keyword]]
+    )
+    if old == new:
+        return parameters
+    values = dict(zip(old, parameters, strict=False))
+    for name, value in values.items():
+        if name not in new and value is not None and value is not DERIVED:
+            message = f"{shown(value)} is dropped: {keyword.lower()} has no such attribute"
+            instance.notes += ((codes.VALUE_DROPPED, message, name),)
+    return [*map(values.get, new), *parameters[len(old) :]]
 
 
 def _fill(instance: MigratingInstance, layout: Layout, slots: list[Any], parameters: list[Any]) -> None:

@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import pickle
 
 import pytest
 from click.testing import CliRunner
@@ -57,6 +58,8 @@ def codes(result):
         ("x : REAL;", "y : REAL;", "1.", "0.", ["value-defaulted", "value-dropped"]),
         ("x : OPTIONAL two;", "x : two;", "$", ".OTHER.", ["value-defaulted"]),
         ("x : INTEGER;", "x : REAL;", "1", "1.", []),
+        ("x : BOOLEAN;", "x : INTEGER;", ".T.", "1", ["value-changed"]),
+        ("x : INTEGER;", "x : BOOLEAN;", "1", ".T.", ["value-changed"]),
         ("x : REAL;", "x : INTEGER;", "2.", "2", []),
         ("x : REAL;", "x : INTEGER;", "2.25", "2", ["value-changed"]),
         ("x : STRING;", "x : STRING(2);", "'abc'", "'ab'", ["value-changed"]),
@@ -186,6 +189,17 @@ def test_unknown_records_unread_text_and_anchors_go_along():
     assert records_of(result.model) == ["#1=A(1);", "#3=ODD(#1,$);"]
     assert all(each in text_of(result.model) for each in ("stray words", "A(9)", "<one>=#1;", "<two>=$;"))
     assert sorted(codes(result)) == ["instance-dropped", *["value-changed"] * 2, *["value-dropped"] * 2]
+
+
+def test_the_known_parts_of_a_partly_unknown_record_are_matched_by_name():
+    result = moved(TREE, TREE.replace("y, z :", "z, w :"), "#1=(A(1)C(2.,3.)ODD(4));")
+    assert (records_of(result.model), codes(result)) == (["#1=(A(1)C(3.,$)ODD(4));"], ["value-dropped"])
+
+
+def test_the_result_can_be_pickled():
+    result = moved(TREE, TREE.replace("x :", "w :"), "#1=B(1,2.);")
+    copy = pickle.loads(pickle.dumps(result))
+    assert (records_of(copy.model), copy.losses) == (["#1=B(1,0.);"], result.losses)
 
 
 def test_a_model_without_a_schema_is_refused():
