@@ -169,6 +169,8 @@ def _flatten(face: MigratingInstance) -> None:
     outer = next((at for at, each in enumerate(bounds) if each.was("IfcFaceOuterBound")), None)
     if face["FaceSurface"].was("IfcPlane"):
         made = [_polygon(face, _ring(each), at == outer) for at, each in enumerate(loops)]
+        face.report("its loops of edges become polygons, with curves as straight pieces", "Bounds")
+        face.report(f"#{face['FaceSurface'].id} is dropped: the polygons give the plane", "FaceSurface")
         face.become("IfcFace")
         face["Bounds"] = made
         del face["FaceSurface"], face["SameSense"]
