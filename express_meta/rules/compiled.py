@@ -13,6 +13,8 @@ from express_meta.new_stack import on_new_stack
 from express_meta.rules.runtime.run import Failure
 
 ENTRY = "entry"
+GATHERS = ("gathers",)
+"""The notes of a function that `runtime.gathering` can run."""
 _FORMAT = "rules1"
 _TOO_DEEP = "its text nests too deeply to be compiled"
 

@@ -15,6 +15,9 @@ class Population(Protocol):
 
     def __len__(self) -> int: ...
 
+    def all(self) -> Sequence[Any]:
+        """The instances, in order."""
+
     def users(self, instance: Any) -> Sequence[Any]:
         """The instances that refer to `instance` at any depth of an explicit attribute, once each."""
 

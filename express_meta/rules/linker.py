@@ -4,14 +4,13 @@ from collections.abc import Callable
 from typing import Any
 
 from express_meta.dictionary import AggregateType, Algorithm, Attribute, Constant, DataType, Entity, Function
-from express_meta.rules.compiled import ENTRY, Library
+from express_meta.rules.compiled import ENTRY, GATHERS, Library
 from express_meta.rules.host import Host
-
-# Importing these registers their operations.
-from express_meta.rules.runtime import arithmetic, comparison, strings  # noqa: F401
+from express_meta.rules.runtime.accelerated import OPTIMIZED
 from express_meta.rules.runtime.aggregates import Collection, SetValue, distinct
 from express_meta.rules.runtime.attributes import Attributes, Reference
 from express_meta.rules.runtime.calls import guarded, remembered, remembered_attribute
+from express_meta.rules.runtime.gathering import Gathering
 from express_meta.rules.runtime.instances import Constructors, lasting
 from express_meta.rules.runtime.logic import KIND, absent
 from express_meta.rules.runtime.run import OPERATIONS, Failure, Operation, Run, Table
@@ -51,7 +50,7 @@ class Linker:
         if kind == "getter":
             return self.attributes.getter(*entry)
         compiled = self._services.library.unit(kind, entry, self._checked)
-        namespace: dict[str, Any] = {"__builtins__": OPERATIONS}
+        namespace: dict[str, Any] = {"__builtins__": OPERATIONS if self._checked else OPTIMIZED}
         for identifier, description in compiled.links:
             if description[0] == "algorithm":
                 namespace[identifier] = self._deferred(description[1], namespace, identifier)
@@ -63,6 +62,9 @@ class Linker:
             return self._constant(guarded(function, entry.name), entry)
         if kind not in ("derived", "algorithm"):
             return function
+        if compiled.notes == GATHERS:
+            written = remembered(function, entry, counts=True)
+            return Gathering(self.functions["visit", entry], written).call
         if compiled.notes:
             position, reference = compiled.notes
             search = Search(function, position, reference and self._link(("attribute", reference, False)))
@@ -117,7 +119,7 @@ class Linker:
             case "tag", described:
                 return services.names.tagger(self._type(described))
             case ("usedin",):
-                return services.usage.usedin
+                return services.usage.usedin if self._checked else services.usage.quickest_usedin()
             case ("rolesof",):
                 return services.usage.rolesof
             case "narrowed", key:

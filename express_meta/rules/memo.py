@@ -20,6 +20,8 @@ class Source(Enum):
     AGGREGATES = auto()
     """The elements of any aggregate."""
 
+    __hash__ = object.__hash__  # That of `Enum` is Python code, and rules hash these all the time.
+
 
 class Results(dict[Any, Any]):
     """One table. If `edited` is a set, the instances that are edited, added or removed are put into it."""

@@ -1,18 +1,30 @@
 """Runs rules over many instances, each with its own budget. One failure does not stop the others."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from express_meta.accelerator import COMPILED
 from express_meta.dictionary import Rule, WhereRule
 from express_meta.rules.budget import Budget
 from express_meta.rules.evaluator import Evaluator
 from express_meta.rules.host import Population
-from express_meta.rules.runtime.run import INSTALMENT, Failure, Overrun, Run, Table
+from express_meta.rules.runtime.run import INSTALMENT, Failure, Operation, Overrun, Run, Table
 
 Values = list[tuple[str, Any]]
 """Parts of a rule's text, each with its value."""
+
+
+def run_each(run: Run, function: Operation, subjects: Iterable[Any], steps: int, found: list[Any]) -> None:
+    """Add what `function` gives for each subject to `found`, until it raises."""
+    for subject in subjects:
+        run.steps = run.granted = steps
+        found.append(function(run, subject))
+
+
+if COMPILED and not TYPE_CHECKING:
+    from express_meta.accelerator.rule_calls import run_each
 
 
 class Sweep:
@@ -35,23 +47,22 @@ class Sweep:
         self._too_costly: set[tuple[WhereRule, int]] = set()
         self._explainers: dict[tuple[WhereRule, bool], Any] = {}
 
-    def outcomes(self, kind: str, entry: Any, subjects: Iterable[Any]) -> list[Any]:
+    def outcomes(self, kind: str, entry: Any, subjects: Sequence[Any]) -> list[Any]:
         """What a unit gives for each subject, or else the `Failure`."""
         try:
             optimized = self.evaluator.optimized.functions[kind, entry]
         except Failure as failure:
             return [failure for _ in subjects]
         run, found = self.run, list[Any]()
-        steps = self._restart(entry)
-        for subject in subjects:
-            run.steps = run.granted = steps
+        pending = iter(subjects)
+        while len(found) < len(subjects):
             try:
-                found.append(optimized(run, subject))
+                run_each(run, optimized, pending, self._restart(entry), found)
             except Exception as error:
+                subject = subjects[len(found)]
                 found.append(error if isinstance(error, Overrun) else self._second_try(kind, entry, subject))
                 # A global rule runs once, and each of its WHERE rules deserves the whole budget.
                 self._overruns[entry] += isinstance(found[-1], Overrun) and kind != "global"
-                steps = self._restart(entry)
         self._restart(None)
         return found
 

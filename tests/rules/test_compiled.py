@@ -56,7 +56,7 @@ def units(dictionary):
 
 
 def assert_is_confined(compiled):
-    ours = {"__class__", "entry", "run", "subject", "choice", "steps", "refuel", *OPERATIONS}
+    ours = {"entry", "run", "subject", "choice", "steps", "refuel", *OPERATIONS}
     assert {each for each in identifiers(compiled.code) if not re.fullmatch(r"[vk]\d+", each)} <= ours
 
 

@@ -163,13 +163,14 @@ def _repeat(node: statements.Repeat, scope: Scope, place: _Place) -> list[ast.st
             place = place._replace(
                 element=emit.call(aggregates.element, glance(aggregate, scope).node, emit.load(identifier))
             )
-    body = emit.step()
+    body = [] if control else emit.step()
     if node.while_condition:
         body.append(emit.when(emit.negated(holds(node.while_condition, inner)), [ast.Break()]))
     body += _block(node.statements, inner, place._replace(loop=(node, inner))) + _until(node, inner)
     if not control:
         return [ast.While(emit.constant(True), body, [])]
-    return [ast.For(emit.store(identifier), emit.call(counted, *(each.node for each in limits)), body, [])]
+    values = emit.run(counted, *(each.node for each in limits))
+    return [ast.For(emit.store(identifier), values, body or [ast.Pass()], [])]
 
 
 def _case(node: statements.Case, scope: Scope, place: _Place) -> list[ast.stmt]:

@@ -93,9 +93,8 @@ def compared(operator: str, left: Code, right: Code, scope: Scope, wanted: bool)
         return emit.is_(emit.run(function, left.node, right.node), wanted != turned)
     pairs = [scope.unit.twice(each.node) for each in (left, right)]
     test = emit.compare(pairs[0][1], native, pairs[1][1])
-    return emit.joined(
-        [*(emit.exists(first) for first, _ in pairs), test if wanted else emit.negated(test)], every=True
-    )
+    unsure = (first for first, _ in pairs if not isinstance(first, ast.Constant) or first.value is None)
+    return emit.joined([*map(emit.exists, unsure), test if wanted else emit.negated(test)], every=True)
 
 
 def _python_agrees(function: Callable[..., Any], left: Code, right: Code) -> bool:

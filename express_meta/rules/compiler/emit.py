@@ -37,7 +37,7 @@ def run(function: Callable[..., Any] | str | ast.expr, *arguments: ast.expr) -> 
 
 
 def by_class(table: ast.expr, value: ast.expr) -> ast.expr:
-    return ast.Subscript(table, ast.Attribute(value, "__class__", ast.Load()), ast.Load())
+    return ast.Subscript(table, call("class_of", value), ast.Load())
 
 
 def item(sequence: ast.expr, position: int) -> ast.expr:
@@ -63,7 +63,9 @@ def negated(test: ast.expr) -> ast.expr:
 
 
 def exists(value: ast.expr) -> ast.expr:
-    return negated(is_(value, None))
+    if isinstance(value, ast.Constant):
+        return constant(value.value is not None)
+    return compare(value, ast.IsNot(), constant(None))
 
 
 def joined(tests: Sequence[ast.expr], *, every: bool) -> ast.expr:

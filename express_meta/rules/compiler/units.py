@@ -23,13 +23,14 @@ from express_meta.express import expressions as tree
 from express_meta.express.nodes import Name, walk
 from express_meta.express.parser import parse_expression
 from express_meta.express.source import Source
-from express_meta.rules.compiled import ENTRY, Compiled
+from express_meta.rules.compiled import ENTRY, GATHERS, Compiled
 from express_meta.rules.compiler import emit
 from express_meta.rules.compiler.algorithms import body_of, definition
 from express_meta.rules.compiler.assignments import changed_in_place
 from express_meta.rules.compiler.conditions import holds
 from express_meta.rules.compiler.conversions import converted, value
 from express_meta.rules.compiler.explanations import culprits, terms
+from express_meta.rules.compiler.gathering import walk_of
 from express_meta.rules.compiler.references import reference
 from express_meta.rules.compiler.scope import Scope, Unit, Variable
 from express_meta.rules.compiler.search_memo import probe_of
@@ -111,7 +112,20 @@ def _algorithm(algorithm: Algorithm, unit: Unit) -> _Built:
     if isinstance(algorithm, Function) and not unit.checked and (probe := probe_of(algorithm)):
         unit.probed, owner = probe.uses, algorithm.parameters[probe.position].type
         notes = (probe.position, probe.attribute and reference(owner, probe.attribute, None))
+    elif isinstance(algorithm, Function) and not unit.checked and walk_of(algorithm):
+        notes = GATHERS
     return definition(ENTRY, algorithm, algorithm.syntax, Scope(unit, algorithm.schema)), notes
+
+
+def _visit(function: Function, unit: Unit) -> _Built:
+    """For a function that walks: gives an instance's own part, and the instances one step on."""
+    found, parts = walk_of(function), []
+    assert found is not None
+    for home, expression in ((function, found.own), (found.walker, found.onward)):
+        item = home.parameters[0]
+        scope = Scope(unit, home).with_names({item.name: Variable(emit.SELF, item.type)})
+        parts.append(value(expression, scope).node)
+    return _of_subject(emit.tuple_of(parts))
 
 
 def _global(rule: Rule, unit: Unit) -> _Built:
@@ -167,6 +181,7 @@ _BUILDERS: dict[str, Callable[[Any, Unit], _Built]] = {
     "formula": _formula,
     "constant": _constant,
     "algorithm": _algorithm,
+    "visit": _visit,
     "global": _global,
     "explanation": _explanation,
 }

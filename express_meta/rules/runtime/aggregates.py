@@ -8,32 +8,36 @@ from typing import Any, ClassVar
 from express_meta import values
 from express_meta.rules.runtime.logic import KIND, absent, described
 from express_meta.rules.runtime.run import OPERATIONS, Failure, Run, Table, operation
+from express_meta.rules.runtime.state import Elements
 
 
-class Collection(list[Any]):
-    """The value of an aggregate initializer, which takes its kind from what it meets.
+class Collection(Elements):
+    """The value of an aggregate initializer, which takes its kind from what it meets."""
 
-    `private` says that one variable alone holds it, and may change it in place. `keys` is the set of its
-    elements' keys, once that has been needed.
-    """
-
+    __slots__ = ()
     kind: ClassVar[str] = "AGGREGATE"
-    lower_bound: int = 0
-    upper_bound: int | None = None
-    private = False
-    keys: set[Hashable] | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"lower_bound": self.lower_bound, "upper_bound": self.upper_bound}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        for name, value in state.items():
+            setattr(self, name, value)
 
 
 class ListValue(Collection):
+    __slots__ = ()
     kind = "LIST"
 
 
 class BagValue(Collection):
+    __slots__ = ()
     kind = "BAG"
     ordered = False
 
 
 class SetValue(Collection):
+    __slots__ = ()
     kind = "SET"
     ordered = False
 
@@ -45,7 +49,7 @@ class ArrayValue(Collection):
 
 CLASSES = {each.kind: each for each in (Collection, ListValue, BagValue, SetValue, ArrayValue)}
 UNORDERED = ("BAG", "SET")
-OPERATIONS.update(Collection=Collection, BagValue=BagValue, len=len)
+OPERATIONS.update(Collection=Collection, BagValue=BagValue, len=len, class_of=type)
 
 _FROM_ONE = Table(lambda cls: issubclass(cls, list) and getattr(cls, "kind", None) != "ARRAY")
 
@@ -53,7 +57,7 @@ _FROM_ONE = Table(lambda cls: issubclass(cls, list) and getattr(cls, "kind", Non
 def key(value: Any) -> Hashable:
     """What two values share when they are instance equal."""
     if not isinstance(value, list):
-        return None if KIND[value.__class__] == "?" else value
+        return None if KIND[type(value)] == "?" else value
     keys = map(key, value)
     return frozenset(Counter(keys).items()) if kind_of(value) in UNORDERED else tuple(keys)
 
@@ -82,7 +86,7 @@ def distinct(elements: Sequence[Any]) -> SetValue:
 
 
 def first_index(aggregate: Any) -> int:
-    return 1 if _FROM_ONE[aggregate.__class__] else int(aggregate.lower_bound)
+    return 1 if _FROM_ONE[type(aggregate)] else int(aggregate.lower_bound)
 
 
 def copied(aggregate: Any, elements: Iterable[Any] | None = None) -> Collection:
@@ -96,7 +100,7 @@ def copied(aggregate: Any, elements: Iterable[Any] | None = None) -> Collection:
 
 def whole(number: Any, user: str) -> int | None:
     """Convert an index or a count to an integer. Published schemas compute some of them with `/`."""
-    if number.__class__ is int:
+    if type(number) is int:
         return number
     if absent(number, "number", user):
         return None
@@ -145,9 +149,9 @@ def shaped(value: Any, kind: str, lower: Any, upper: Any, each: Callable[[Any], 
 @operation
 def element(base: Any, index: Any) -> Any:
     """`base[index]`, of an aggregate, a string or a binary."""
-    if _FROM_ONE[base.__class__] and index.__class__ is int:
+    if _FROM_ONE[type(base)] and type(index) is int:
         return base[index - 1] if 0 < index <= len(base) else None
-    if KIND[base.__class__] != "aggregate":
+    if KIND[type(base)] != "aggregate":
         return stretch(base, index, index)
     if (index := whole(index, "an index")) is None:
         return None
@@ -158,7 +162,7 @@ def element(base: Any, index: Any) -> Any:
 @operation
 def stretch(base: Any, first: Any, last: Any) -> Any:
     """`base[first:last]`, both ends included."""
-    kind = KIND[base.__class__]
+    kind = KIND[type(base)]
     if kind not in ("string", "binary", "?"):
         raise Failure(f"{described(base)} cannot be indexed in this way")
     first, last = whole(first, "an index"), whole(last, "an index")
@@ -211,7 +215,7 @@ def with_stretch(base: Any, first: Any, last: Any, value: Any) -> Any:
     """A string or a binary after `base[first:last] := value`."""
     if stretch(base, first, last) is None:
         raise Failure("an assignment to an element that does not exist")
-    if absent(value, KIND[base.__class__], "an assignment to a part of a string or a binary"):
+    if absent(value, KIND[type(base)], "an assignment to a part of a string or a binary"):
         return None
     return base[: int(first) - 1] + value + base[int(last) :]
 
@@ -230,7 +234,7 @@ def query(run: Run, source: Any, keeps: Callable[[Any], Any]) -> Any:
     run.steps -= len(source)
     if run.steps < 0:
         run.refuel()
-    if not _FROM_ONE[source.__class__]:
+    if not _FROM_ONE[type(source)]:
         return copied(source, [each if each is not None and keeps(each) else None for each in source])
     kept = CLASSES[getattr(source, "kind", "AGGREGATE")]()
     for each in source:
@@ -251,7 +255,7 @@ def loindex(value: Any) -> int | None:
 
 @operation
 def hiindex(value: Any) -> int | None:
-    if _FROM_ONE[value.__class__]:
+    if _FROM_ONE[type(value)]:
         return len(value)
     return None if absent(value, "aggregate", "HIINDEX") else first_index(value) + len(value) - 1
 

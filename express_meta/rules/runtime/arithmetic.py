@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from itertools import count, takewhile
 from typing import Any, NoReturn
 
@@ -25,12 +25,12 @@ def _too_large() -> NoReturn:
 
 
 def _bounded(number: Any) -> Any:
-    return _too_large() if number.__class__ is int and number.bit_length() > _MOST_BITS else number
+    return _too_large() if type(number) is int and number.bit_length() > _MOST_BITS else number
 
 
 @operation
 def add(run: Run, left: Any, right: Any) -> Any:
-    kind, other = KIND[left.__class__], KIND[right.__class__]
+    kind, other = KIND[type(left)], KIND[type(right)]
     if kind == "number" == other:
         return _bounded(left + right)
     if kind == "?" or other == "?":
@@ -47,7 +47,7 @@ def add(run: Run, left: Any, right: Any) -> Any:
 def accumulate(run: Run, held: Any, *operands: Any) -> Any:
     """`x := x + ...`, done in place, which keeps a loop that collects elements linear."""
     for operand in operands:
-        if getattr(held, "kind", None) in ("SET", "BAG", "LIST") and KIND[operand.__class__] != "?":
+        if getattr(held, "kind", None) in ("SET", "BAG", "LIST") and KIND[type(operand)] != "?":
             held = writable(run, held)
             sets.absorb(run, held, operand)
         else:
@@ -57,7 +57,7 @@ def accumulate(run: Run, held: Any, *operands: Any) -> Any:
 
 @operation
 def subtract(run: Run, left: Any, right: Any) -> Any:
-    kind, other = KIND[left.__class__], KIND[right.__class__]
+    kind, other = KIND[type(left)], KIND[type(right)]
     if kind == "number" == other:
         return _bounded(left - right)
     if kind == "?" or other == "?":
@@ -67,7 +67,7 @@ def subtract(run: Run, left: Any, right: Any) -> Any:
 
 @operation
 def multiply(run: Run, left: Any, right: Any) -> Any:
-    kind, other = KIND[left.__class__], KIND[right.__class__]
+    kind, other = KIND[type(left)], KIND[type(right)]
     if kind == "number" == other:
         return _bounded(left * right)
     if kind == "?" or other == "?":
@@ -128,13 +128,22 @@ def signed(sign: int, value: Any) -> Any:
 @operation
 def real(value: Any) -> Any:
     """Convert a value that is assigned to a REAL."""
-    return float(value) if value.__class__ is int else value
+    return float(value) if type(value) is int else value
 
 
 @operation
-def counted(first: Any, last: Any, step: Any) -> Iterable[Any]:
-    """The values of a REPEAT's variable (13.9.1). With a `?` among the three there are none."""
-    if first.__class__ is last.__class__ is step.__class__ is int and step:
+def counted(run: Run, first: Any, last: Any, step: Any) -> Iterator[Any]:
+    """The values of a REPEAT's variable (13.9.1), each charged to the budget."""
+    for value in _counted(first, last, step):
+        run.steps -= 1
+        if run.steps < 0:
+            run.refuel()
+        yield value
+
+
+def _counted(first: Any, last: Any, step: Any) -> Iterable[Any]:
+    """With a `?` among the three there are none."""
+    if type(first) is type(last) is type(step) is int and step:
         return range(first, last + (1 if step > 0 else -1), step)
     if any([absent(each, "number", "REPEAT") for each in (first, last, step)]):  # noqa: C419
         return ()
@@ -146,7 +155,7 @@ def counted(first: Any, last: Any, step: Any) -> Iterable[Any]:
 def _numeric(name: str, function: Callable[..., Any]) -> Callable[..., Any]:
     def apply(*arguments: Any) -> Any:
         for argument in arguments:
-            if argument.__class__ is not float and absent(argument, "number", name):
+            if type(argument) is not float and absent(argument, "number", name):
                 return None
         try:
             return function(*arguments)

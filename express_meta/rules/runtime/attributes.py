@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from express_meta.accelerator import COMPILED
 from express_meta.dictionary import (
     AggregateType,
     Attribute,
@@ -97,6 +98,10 @@ class Attributes:
         # An aggregate computes such a bound on demand, in a run whose reads this one never sees.
         computed = any(_has_computed_bound(each.type) for each in layout.slots[position].declarations)
         source = Source.EVERYTHING if computed else original
+        if COMPILED:
+            from express_meta.accelerator.rule_calls import Explicit
+
+            return Explicit(source, position, fits).get
 
         def get(run: Run, instance: Any) -> Any:
             run.reads.add(source)

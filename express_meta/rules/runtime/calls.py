@@ -4,6 +4,7 @@ import sys
 from collections.abc import Hashable
 from typing import Any, NamedTuple
 
+from express_meta.accelerator import COMPILED
 from express_meta.new_stack import on_new_stack
 from express_meta.rules.runtime.aggregates import Collection
 from express_meta.rules.runtime.instances import lasting, renewed
@@ -52,7 +53,7 @@ def identify(arguments: tuple[Any, ...]) -> Hashable:
     """The memo key of the arguments, or `MISSING` if they are unlikely to recur."""
     keys: list[Hashable] = []
     for value in arguments:
-        kind = KIND[value.__class__]
+        kind = KIND[type(value)]
         if kind == "instance":
             if value._population is None:
                 return MISSING
@@ -61,14 +62,14 @@ def identify(arguments: tuple[Any, ...]) -> Hashable:
             # An aggregate of the model could become part of a result, and then be filled.
             if value or not isinstance(value, Collection):
                 return MISSING
-            keys.append((value.__class__, value.lower_bound, value.upper_bound))
+            keys.append((type(value), value.lower_bound, value.upper_bound))
         else:
             # 1, 1.0, TRUE and a length of 1.0 are one key to Python.
-            keys.append(None if kind == "?" else (value.__class__, value))
+            keys.append(None if kind == "?" else (type(value), value))
     return keys[0] if len(keys) == 1 else tuple(keys)
 
 
-class _Pattern(NamedTuple):
+class Pattern(NamedTuple):
     """A memoized result that contains constructed instances. Each caller gets new copies of them."""
 
     value: Any
@@ -76,7 +77,11 @@ class _Pattern(NamedTuple):
 
 def is_reusable(run: Run, result: Any, made_before: int) -> bool:
     """Whether no instance in the result can have been constructed for it."""
-    return run.made == made_before or KIND[result.__class__] not in ("instance", "aggregate")
+    return run.made == made_before or KIND[type(result)] not in ("instance", "aggregate")
+
+
+def kept_form(run: Run, result: Any, made_before: int) -> Any:
+    return result if is_reusable(run, result, made_before) else Pattern(renewed(result, {}))
 
 
 def keep(results: dict[Any, Any], key: Hashable, result: Any) -> None:
@@ -87,6 +92,10 @@ def keep(results: dict[Any, Any], key: Hashable, result: Any) -> None:
 
 def remembered(function: Operation, identity: Hashable, *, counts: bool) -> Operation:
     """Memoize `function` by its arguments. With `counts`, also enforce the budget of depth."""
+    if COMPILED and counts:
+        from express_meta.accelerator.rule_calls import Remembered
+
+        return Remembered(function, identity).call
 
     def call(run: Run, *arguments: Any) -> Any:
         key, results = identify(arguments), run.memo[identity]
@@ -103,10 +112,10 @@ def remembered(function: Operation, identity: Hashable, *, counts: bool) -> Oper
                 run.reads = outer
             run.depth += counts
             if key is not MISSING:
-                kept = result if is_reusable(run, result, made) else _Pattern(renewed(result, {}))
+                kept = kept_form(run, result, made)
                 # The table is looked up again, since an edit meanwhile takes it from this run.
                 keep(run.memo[identity], key, kept)
-        elif result.__class__ is _Pattern:
+        elif type(result) is Pattern:
             run.made += 1
             return renewed(result.value, {})
         return result
@@ -116,6 +125,10 @@ def remembered(function: Operation, identity: Hashable, *, counts: bool) -> Oper
 
 def remembered_attribute(derive: Operation, identity: Hashable, *, counts: bool) -> Operation:
     """Memoize a derived attribute by instance. Each read gives the identical value."""
+    if COMPILED and counts:
+        from express_meta.accelerator.rule_calls import Remembered
+
+        return Remembered(derive, identity).get
 
     def get(run: Run, instance: Any) -> Any:
         results = run.memo[identity]

@@ -18,8 +18,8 @@ _COMPOSITE = ("aggregate", "instance")
 @operation
 def equal(run: Run, left: Any, right: Any) -> Logical:
     """`=`. Instances are equal if their explicit attributes are."""
-    kind = KIND[left.__class__]
-    if kind in _COMPOSITE and KIND[right.__class__] == kind:
+    kind = KIND[type(left)]
+    if kind in _COMPOSITE and KIND[type(right)] == kind:
         return _Comparison(run, by_value=True).compare(left, right, set())
     return _simply_equal(left, right)
 
@@ -33,7 +33,7 @@ def same(run: Run, left: Any, right: Any) -> Logical:
 
 
 def _simply_equal(left: Any, right: Any) -> Logical:
-    kind, other = KIND[left.__class__], KIND[right.__class__]
+    kind, other = KIND[type(left)], KIND[type(right)]
     if kind == "?" or other == "?":
         return UNKNOWN
     if kind != other:
@@ -55,11 +55,11 @@ class _Comparison:
         while pending:
             self.run.spend(1)
             left, right = pending.pop()
-            kind = KIND[left.__class__]
+            kind = KIND[type(left)]
             verdict: Logical
             if kind == "aggregate" and isinstance(right, list):
                 verdict = self._aggregates(left, right, pending, met)
-            elif kind == "instance" == KIND[right.__class__] and self.by_value and left is not right:
+            elif kind == "instance" == KIND[type(right)] and self.by_value and left is not right:
                 verdict = self._instances(left, right, pending, met)
             else:
                 verdict = _simply_equal(left, right)
@@ -119,7 +119,7 @@ class _Comparison:
 
 def _ranks(left: Any, right: Any) -> _Pair | None:
     """Sort keys that Python orders as EXPRESS orders the operands; None if either is `?`."""
-    kind, other = KIND[left.__class__], KIND[right.__class__]
+    kind, other = KIND[type(left)], KIND[type(right)]
     if kind == "?" or other == "?":
         return None
     if kind != other or kind in _COMPOSITE:
@@ -173,7 +173,7 @@ def interval(run: Run, low: Any, low_open: bool, item: Any, high_open: bool, hig
 
 @operation
 def value_in(run: Run, aggregate: Any, value: Any) -> Logical:
-    if absent(aggregate, "aggregate", "VALUE_IN") or KIND[value.__class__] == "?":
+    if absent(aggregate, "aggregate", "VALUE_IN") or KIND[type(value)] == "?":
         return UNKNOWN
     run.spend(len(aggregate))
     return max((equal(run, each, value) for each in aggregate), key=RANK.__getitem__, default=False)
@@ -184,9 +184,9 @@ def value_unique(run: Run, aggregate: Any) -> Logical:
     if absent(aggregate, "aggregate", "VALUE_UNIQUE"):
         return UNKNOWN
     run.spend(len(aggregate))
-    known = [each for each in aggregate if KIND[each.__class__] != "?"]
+    known = [each for each in aggregate if KIND[type(each)] != "?"]
     result: Logical = True if len(known) == len(aggregate) else UNKNOWN
-    if not any(KIND[each.__class__] in _COMPOSITE for each in known):
+    if not any(KIND[type(each)] in _COMPOSITE for each in known):
         return len(set(known)) == len(known) and result
     for left, right in combinations(known, 2):
         verdict = equal(run, left, right)

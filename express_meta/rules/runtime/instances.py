@@ -3,15 +3,17 @@
 from collections.abc import Sequence
 from typing import Any, ClassVar
 
+from express_meta.accelerator import COMPILED
 from express_meta.dictionary import Attribute, Dictionary, Entity, Layout
 from express_meta.rules.memo import Source
 from express_meta.rules.runtime.aggregates import Collection
 from express_meta.rules.runtime.logic import absent
 from express_meta.rules.runtime.run import Failure, Operation, Run, Table
+from express_meta.rules.runtime.state import Constructed
 from express_meta.values import EntityValue
 
 
-class Made(EntityValue):
+class Made(Constructed, EntityValue):
     """An instance that belongs to no model and never changes. `_parts` are its partial entities.
 
     It is `_lasting` if a constant or a derived attribute has it, and so is the same whenever it is asked for.
@@ -21,9 +23,6 @@ class Made(EntityValue):
     _layout: ClassVar[Layout]
     _parts: ClassVar[frozenset[Entity]]
     _population = None
-
-    def __init__(self, values: Sequence[Any]) -> None:
-        self._values = values
 
 
 def lasting(value: Any) -> Any:
@@ -42,11 +41,11 @@ def renewed(value: Any, twins: dict[Made, Made]) -> Any:
         if value._lasting:
             return value
         if value not in twins:
-            twins[value] = value.__class__([renewed(each, twins) for each in value._values])
+            twins[value] = type(value)([renewed(each, twins) for each in value._values])
         return twins[value]
     if not isinstance(value, Collection) or not any(isinstance(each, Made | list) for each in value):
         return value
-    twin = value.__class__([renewed(each, twins) for each in value])
+    twin = type(value)([renewed(each, twins) for each in value])
     twin.lower_bound, twin.upper_bound = value.lower_bound, value.upper_bound
     return twin
 
@@ -65,7 +64,10 @@ def _picker(cls: Any, sources: list[Attribute | None]) -> Operation:
     """Makes a `cls` from values that come in the order of `sources`."""
     places = {source: at for at, source in enumerate(sources)}
     picks = [-1 if slot.derived else places.get(slot.original, -1) for slot in cls._layout.slots]
+    if COMPILED:
+        from express_meta.accelerator.rule_calls import Picker
 
+        return Picker(cls, picks).pick
     in_order = picks == list(range(len(sources)))
 
     def pick(run: Run, *given: Any) -> Any:
@@ -106,9 +108,7 @@ class Constructors:
     def combine(self, run: Run, left: Any, right: Any) -> Any:
         if absent(left, "instance", "'||'") | absent(right, "instance", "'||'"):
             return None
-        return self._combiners[left.__class__, right.__class__](
-            run, *all_values(run, left), *all_values(run, right)
-        )
+        return self._combiners[type(left), type(right)](run, *all_values(run, left), *all_values(run, right))
 
     def _combiner(self, classes: tuple[Any, Any]) -> Operation:
         left, right = classes
@@ -120,7 +120,7 @@ class Constructors:
         part = frozenset([entity])
         pickers = Table(lambda cls: _picker(self._classes[part], _sources(cls, part)))
         return lambda run, value: (
-            None if value is None else pickers[value.__class__](run, *all_values(run, value))
+            None if value is None else pickers[type(value)](run, *all_values(run, value))
         )
 
     def changed(self, run: Run, instance: Any, original: Attribute | None, value: Any) -> Made:
@@ -132,7 +132,7 @@ class Constructors:
             )
         run.made += 1
         if isinstance(instance, Made):
-            cls, values = instance.__class__, list(instance._values)
+            cls, values = type(instance), list(instance._values)
         else:
             cls, values = self._classes[instance._layout.members], list(all_values(run, instance))
         values[position] = value

@@ -35,13 +35,13 @@ OPERATIONS["UNKNOWN"] = UNKNOWN
 
 
 def described(value: Any) -> str:
-    kind = KIND[value.__class__]
+    kind = KIND[type(value)]
     return f"{'an' if kind[0] in 'aei' else 'a'} {kind}"
 
 
 def absent(value: Any, kind: str, user: str) -> bool:
     """Whether `value` is `?`. If not, it must be of the `kind` that `user` takes."""
-    found = KIND[value.__class__]
+    found = KIND[type(value)]
     if found not in (kind, "?"):
         raise Failure(f"{user} cannot take {described(value)}")
     return bool(found == "?")

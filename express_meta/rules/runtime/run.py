@@ -1,12 +1,14 @@
 """The state of an evaluation, the ways in which it fails, and all that compiled code may call."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from typing import Any, NoReturn, TypeVar
 
 from express_meta.diagnostics.rule_codes import BUDGET_EXCEEDED, EVALUATION_FAILED
 from express_meta.rules.budget import Budget
 from express_meta.rules.host import Population
 from express_meta.rules.memo import Tables
+from express_meta.rules.runtime.state import RunState
+from express_meta.rules.runtime.state import Table as Table
 
 F = TypeVar("F", bound=Callable[..., Any])
 Operation = Callable[..., Any]
@@ -52,37 +54,14 @@ def fail(reason: str) -> NoReturn:
     raise Failure(reason)
 
 
-class Table(dict[Any, Any]):
-    """Works out the value for a key when it is first asked for."""
-
-    def __init__(self, compute: Callable[[Any], Any]) -> None:
-        self.compute = compute
-
-    def __missing__(self, key: Any) -> Any:
-        return self.setdefault(key, self.compute(key))
-
-
-class Run:
+class Run(RunState):
     """The state of successive evaluations in one thread, on a population that does not change.
 
     A `sweeping` run visits most of the population, so building indexes is worth while. Steps are granted in
     batches, and `cancelled` is polled between batches.
     """
 
-    __slots__ = (
-        "allowance",
-        "asked",
-        "budget",
-        "cancelled",
-        "depth",
-        "granted",
-        "made",
-        "memo",
-        "population",
-        "reads",
-        "steps",
-        "sweeping",
-    )
+    __slots__ = ("allowance", "budget", "cancelled", "population")
 
     def __init__(
         self,
@@ -97,19 +76,14 @@ class Run:
         self.sweeping = sweeping
         self.cancelled = cancelled
         self.memo = Tables() if population is None else population.results.current()
-        self.reads: set[Hashable] = set()
-        """Takes note of what is read. While a result is computed to be kept, these are its table's reads."""
+        self.reads, self.asked, self.made = set(), set(), 0
         self.allowance = budget.steps_for(0 if population is None else len(population))
-        self.made = 0
-        """How many instances have been constructed."""
-        self.asked: set[Any] = set()
-        """The instances that the innermost search has tested for."""
         self.begin()
 
     def begin(self) -> None:
         """Starts the budget afresh."""
         self.steps = self.granted = min(INSTALMENT, self.allowance)
-        self.depth = self.budget.depth
+        self.depth = min(self.budget.depth, _LARGEST)
 
     def refuel(self) -> None:
         """Grant the next batch of steps, once `steps` is below zero. Raises if the budget is spent."""

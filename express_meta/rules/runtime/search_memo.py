@@ -43,7 +43,7 @@ class Search:
         """The instances for which a membership test succeeds. None if a `?` could make a test UNKNOWN."""
         if probed is _NOBODY:
             return set()
-        aggregate = probed if self._getters is None else self._getters[probed.__class__](run, probed)
+        aggregate = probed if self._getters is None else self._getters[type(probed)](run, probed)
         if not isinstance(aggregate, list):
             return None
         keys = keys_of(run, aggregate)
@@ -83,7 +83,7 @@ class Search:
         outer, run.asked = run.asked, set()
         usual = self.call(run, *others[: self._position], _NOBODY, *others[self._position :])
         asked, run.asked = run.asked, outer
-        if KIND[usual.__class__] == "logical" and usual:
+        if KIND[type(usual)] == "logical" and usual:
             return source
         holders = self._holders(run, source)
         places = {at for each in (*asked, None) for at in holders.get(each, ())}

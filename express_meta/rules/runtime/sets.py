@@ -52,7 +52,7 @@ def _keys(run: Run, aggregate: Any) -> set[Hashable]:
 @operation
 def member(run: Run, value: Any, aggregate: Any) -> Logical:
     """IN (12.2.3)."""
-    kind = KIND[value.__class__]
+    kind = KIND[type(value)]
     if kind == "?" or (not isinstance(aggregate, list) and absent(aggregate, "aggregate", "IN")):
         return UNKNOWN
     if kind == "aggregate" or (kind != "instance" and isinstance(value, DefinedValue)):

@@ -1,8 +1,9 @@
 """Who refers to an instance: USEDIN, ROLESOF and INVERSE (ISO 10303-11, 15.26, 15.20 and 9.2.1.3)."""
 
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+from express_meta.accelerator import COMPILED
 from express_meta.dictionary import AggregateType, Attribute, Dictionary, Entity
 from express_meta.rules.memo import Source
 from express_meta.rules.runtime.aggregates import BagValue, Collection, SetValue
@@ -11,6 +12,12 @@ from express_meta.rules.runtime.run import Failure, Operation, Run, Table
 
 # Cache a result that takes more references than this, or a loop over them would be quadratic.
 _MANY = 24
+# Once USEDIN without a role has been asked of one instance in so many, an index of them all is the quicker.
+_SHARE = 64
+
+NOBODY = BagValue()
+WHOLE = object()
+"""In a table of users, the key of the index of them all. It is also the key of the table for any role."""
 
 
 class Role(NamedTuple):
@@ -41,36 +48,46 @@ def _positions(user: Any, instance: Any) -> list[int]:
     return found
 
 
-def uses(run: Run, role: Role) -> dict[Any, BagValue]:
-    """Every instance that is used in `role`, with its users, each as often as it refers to it."""
-    indexes = run.memo[uses, role]
-    run.reads.add(role.original)
-    index: dict[Any, BagValue] | None = indexes.get(role)
+def index_users(index: dict[Any, Any], users: Iterable[Any], role: Role | None) -> None:
+    """Enter each of `users` under the instances that it refers to in `role`, or in any."""
+    for user in users:
+        values = user._values
+        for each in _referred(values if role is None else (values[user._layout.positions[role.original]],)):
+            known = index.get(each)
+            if known is None:
+                index[each] = user
+            elif isinstance(known, list):
+                known.append(user)
+            else:
+                index[each] = BagValue((known, user))
+
+
+def uses(run: Run, role: Role | None) -> dict[Any, Any]:
+    """Every instance that is used in `role`, or in any, with a bag of its users, once for each reference.
+
+    Most instances have one user, which then stands in place of the bag.
+    """
+    known, source = run.memo[role or WHOLE], Source.REFERENCES if role is None else role.original
+    run.reads.add(source)
+    index: dict[Any, Any] | None = known.get(WHOLE)
     if index is None:
-        indexes.reads.add(role.original)
-        index = {}
-        for user in run.population.extent(role.entity) if run.population is not None else ():
-            value = user._values[user._layout.positions[role.original]]
-            for each in _referred(value if isinstance(value, list) else (value,)):
-                if each in index:
-                    index[each].append(user)
-                else:
-                    index[each] = BagValue((user,))
-        indexes[role] = index
+        known.reads.add(source)
+        index, population = {}, run.population
+        if population is not None:
+            _index_users(index, population.all() if role is None else population.extent(role.entity), role)
+        known[WHOLE] = index
     return index
-
-
-_NOBODY = BagValue()
 
 
 def users_in(run: Run, instance: Any, role: Role | None) -> BagValue:
     """The users of `instance` in `role`, or in any. Each comes once for each use."""
     model = instance._population
     if model is None:
-        return _NOBODY
-    if role is not None and run.sweeping:
-        return uses(run, role).get(instance, _NOBODY)
-    known, source = run.memo[role or users_in], Source.REFERENCES if role is None else role.original
+        return NOBODY
+    known, source = run.memo[role or WHOLE], Source.REFERENCES if role is None else role.original
+    if run.sweeping and (role is not None or WHOLE in known or len(known) * _SHARE > len(model)):
+        users = uses(run, role).get(instance, NOBODY)
+        return users if isinstance(users, BagValue) else BagValue((users,))
     run.reads.add(source)
     found: BagValue | None = known.get(instance)
     if found is None:
@@ -81,6 +98,12 @@ def users_in(run: Run, instance: Any, role: Role | None) -> BagValue:
             found = BagValue(model.users_in_role(instance, *role))
         known[instance] = found
     return found
+
+
+_index_users, _users_in = index_users, users_in
+if COMPILED and not TYPE_CHECKING:
+    from express_meta.accelerator.rule_calls import index_users as _index_users
+    from express_meta.accelerator.rule_calls import users_in as _users_in
 
 
 def inverse_role(attribute: Attribute) -> Role | None:
@@ -98,7 +121,7 @@ def inverse_getter(attribute: Attribute) -> Operation:
     def get(run: Run, instance: Any) -> Any:
         if role is None:
             raise Failure(f"the INVERSE attribute {attribute.qualified_name} is for no explicit attribute")
-        users = users_in(run, instance, role)
+        users = _users_in(run, instance, role)
         if not isinstance(type, AggregateType):
             return users[0] if users else None
         found: Collection | None = run.memo[attribute].get(instance) if len(users) > _MANY else None
@@ -122,6 +145,13 @@ class Usage:
         self._dictionary = dictionary
         self.roles = Table(self._role)
 
+    def quickest_usedin(self) -> Operation:
+        if not COMPILED:
+            return self.usedin
+        from express_meta.accelerator.rule_calls import Usedin
+
+        return Usedin(self.roles, self.usedin).usedin
+
     def _role(self, text: str) -> Role | None:
         schema_name, _, rest = text.partition(".")
         entity_name, _, attribute_name = rest.partition(".")
@@ -136,7 +166,7 @@ class Usage:
         if kind == "?" or (text.__class__ is not str and absent(text, "string", "the role of USEDIN")):
             return None
         role = self.roles[text] if text else None
-        return _NOBODY if kind != "instance" or (text and role is None) else users_in(run, instance, role)
+        return NOBODY if kind != "instance" or (text and role is None) else users_in(run, instance, role)
 
     def rolesof(self, run: Run, instance: Any) -> SetValue | None:
         kind = KIND[instance.__class__]

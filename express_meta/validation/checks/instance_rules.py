@@ -144,8 +144,10 @@ def _doubtful(
     if fewest > 1:
         return instances
     unused = list(filterfalse(index.__contains__, instances)) if fewest else []
+    if most is None:
+        return unused
     used = filter(index.__contains__, instances)
-    return unused if most is None else unused + [each for each in used if len(index[each]) > most]
+    return unused + [x for x in used if (len(index[x]) if isinstance(index[x], list) else 1) > most]
 
 
 def _range(fewest: int, most: int | None) -> str:

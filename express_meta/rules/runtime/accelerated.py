@@ -1,0 +1,46 @@
+"""Hands the accelerator what it needs of the runtime, and chooses the operations of the optimized form.
+
+The checked form always runs the Python operations.
+"""
+
+from typing import TYPE_CHECKING, Any
+
+from express_meta.accelerator import COMPILED
+from express_meta.rules.memo import Source
+
+# Importing these registers their operations.
+from express_meta.rules.runtime import arithmetic, calls, comparison, search_memo, strings, usage  # noqa: F401
+from express_meta.rules.runtime.aggregates import CLASSES, BagValue, kind_of
+from express_meta.rules.runtime.instances import lasting, renewed
+from express_meta.rules.runtime.logic import KIND
+from express_meta.rules.runtime.run import OPERATIONS, Table
+from express_meta.values import DefinedValue
+
+_KINDS = {"?": 1, "instance": 2, "AGGREGATE": 8, "LIST": 16, "BAG": 32, "SET": 64, "ARRAY": 128}
+_DEFINED = 4
+
+OPTIMIZED: dict[str, Any] = dict(OPERATIONS)
+
+
+def traits_of(cls: type) -> int:
+    """What the accelerator knows of a class, as bits. `rule_state.pxd` names them."""
+    kind = kind_of(cls) if KIND[cls] == "aggregate" else KIND[cls]
+    return _KINDS.get(kind, 0) | (_DEFINED if issubclass(cls, DefinedValue) else 0)
+
+
+if COMPILED and not TYPE_CHECKING:
+    from express_meta.accelerator import rule_calls, rule_operators, rule_state
+
+    rule_state.connect(Table(traits_of))
+    rule_operators.connect(OPERATIONS, CLASSES)
+    rule_calls.connect(
+        {
+            **{each.__name__: each for each in (calls.descend, calls.identify, calls.keep, calls.kept_form)},
+            **{each.__name__: each for each in (calls.Pattern, BagValue, lasting, renewed, usage.users_in)},
+            "MISSING": calls.MISSING,
+            "NOBODY": usage.NOBODY,
+            "REFERENCES": Source.REFERENCES,
+            "WHOLE": usage.WHOLE,
+        }
+    )
+    OPTIMIZED.update({name: each for name, each in vars(rule_operators).items() if name in OPERATIONS})
