@@ -78,7 +78,7 @@ cdef class Picker:
 
     def pick(self, RunState run not None, *given):
         cdef Py_ssize_t at
-        cdef Constructed made = Constructed.__new__(self.cls)
+        cdef Constructed made = new(self.cls)
         run.made += 1
         made._values = [None if at < 0 else given[at] for at in self.picks]
         return made
@@ -147,6 +147,85 @@ cdef class Remembered:
             if slot(instance, "_population") is not None:
                 table_of(run, self.identity)[instance] = result if run.made == made else lasting(result)
         return result
+
+
+cdef bint are_instances(values) except -1:
+    if not isinstance(values, list) or traits(values) & ARRAY:
+        return False
+    for each in <list>values:
+        if traits(each) != INSTANCE or slot(each, "_population") is None:
+            return False
+    return True
+
+
+@cython.final
+cdef class Gathering:
+    """`rules.runtime.gathering.Gathering`. `joined` and `as_written` are that module's."""
+
+    cdef object visit, written, joined, as_written
+
+    def __init__(self, visit, written, joined, as_written):
+        self.visit, self.written, self.joined, self.as_written = visit, written, joined, as_written
+
+    def call(self, RunState run not None, start):
+        cdef dict known = table_of(run, self)
+        cdef set outer = run.reads
+        cdef Py_ssize_t depth = run.depth
+        outer.add(self)
+        found = known.get(start) if traits(start) == INSTANCE else self.as_written
+        if found is None and slot(start, "_population") is not None:
+            run.reads = slot(known, "reads")
+            try:
+                found = self.walk(run, start, known)
+            finally:
+                run.depth, run.reads = depth, outer
+                if table_of(run, self) is not known:
+                    known.clear()
+        return self.written(run, start) if found is None or found is self.as_written else found
+
+    cdef walk(self, RunState run, here, dict known):
+        cdef dict path = {}
+        cdef list stack = []
+        cdef Py_ssize_t at
+        while True:
+            go_down(run)
+            own, onward = self.visit(run, here)
+            if not are_instances(onward) or not are_instances(own):
+                return self.give_up(path, here, known)
+            run.steps -= PyList_GET_SIZE(onward)
+            at = 0
+            while True:
+                while at < PyList_GET_SIZE(onward) and (<list>onward)[at] in known:
+                    at += 1
+                if at < PyList_GET_SIZE(onward):
+                    break
+                found = known[here] = self.join(run, own, onward, known)
+                if found is self.as_written:
+                    return self.give_up(path, here, known)
+                run.depth += 1
+                if not stack:
+                    return found
+                here, own, onward, at = stack.pop()
+                del path[here]
+            path[here] = self.as_written
+            stack.append((here, own, onward, at + 1))
+            here = (<list>onward)[at]
+            if here in path:
+                return self.give_up(path, here, known)
+
+    cdef join(self, RunState run, own, onward, dict known):
+        if PyList_GET_SIZE(own) or not PyList_GET_SIZE(onward):
+            return self.joined(run, own, onward, known)
+        first = known[(<list>onward)[0]]
+        for each in <list>onward:
+            if known[each] is not first:
+                return self.joined(run, own, onward, known)
+        return first
+
+    cdef give_up(self, dict path, here, dict known):
+        known.update(path)
+        known[here] = self.as_written
+        return self.as_written
 
 
 def index_users(dict index not None, users, role):

@@ -8,6 +8,7 @@ cimport cython
 from cpython.list cimport PyList_Append, PyList_GET_ITEM, PyList_GET_SIZE, PyList_SetSlice
 from cpython.long cimport PyLong_AsLongAndOverflow
 from cpython.object cimport PyObject
+from libc.math cimport sqrt as root
 
 from express_meta.accelerator.rule_state cimport *
 
@@ -243,6 +244,10 @@ def subtract(run, left, right):
 
 def multiply(run, left, right):
     return left * right if is_number(left) and is_number(right) else python["multiply"](run, left, right)
+
+
+def sqrt(value):
+    return root(value) if type(value) is float and <double>value >= 0 else python["sqrt"](value)
 
 
 def real(value):

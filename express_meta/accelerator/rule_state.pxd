@@ -45,8 +45,24 @@ cdef inline looked_up(table, key):
     return table[key] if found == NULL else <object>found
 
 
+cdef extern from *:
+    """
+    static PyObject *new_of_class(PyObject *cls, PyObject *nothing) {
+        if (!PyType_Check(cls) || ((PyTypeObject *)cls)->tp_new == NULL)
+            return PyErr_Format(PyExc_TypeError, "expected a class");
+        return ((PyTypeObject *)cls)->tp_new((PyTypeObject *)cls, nothing, NULL);
+    }
+    """
+    object new_of_class(cls, tuple nothing)
+
+
+cdef inline new(cls):
+    """`cls.__new__(cls)`, at a third of the cost."""
+    return new_of_class(cls, ())
+
+
 cdef inline Elements empty(cls):
-    return Elements.__new__(cls)
+    return new(cls)
 
 
 cdef inline int spend(RunState run, Py_ssize_t steps) except -1:

@@ -10,7 +10,7 @@ from express_meta.rules.runtime.accelerated import OPTIMIZED
 from express_meta.rules.runtime.aggregates import Collection, SetValue, distinct
 from express_meta.rules.runtime.attributes import Attributes, Reference
 from express_meta.rules.runtime.calls import guarded, remembered, remembered_attribute
-from express_meta.rules.runtime.gathering import Gathering
+from express_meta.rules.runtime.gathering import gatherer
 from express_meta.rules.runtime.instances import Constructors, lasting
 from express_meta.rules.runtime.logic import KIND, absent
 from express_meta.rules.runtime.run import OPERATIONS, Failure, Operation, Run, Table
@@ -64,10 +64,12 @@ class Linker:
             return function
         if compiled.notes == GATHERS:
             written = remembered(function, entry, counts=True)
-            return Gathering(self.functions["visit", entry], written).call
+            return gatherer(self.functions["visit", entry], written)
         if compiled.notes:
-            position, reference = compiled.notes
-            search = Search(function, position, reference and self._link(("attribute", reference, False)))
+            position, reference, walks = compiled.notes
+            getters = reference and self._link(("attribute", reference, False))
+            gather = gatherer(self.functions["visit", entry], lambda run, start: None) if walks else None
+            search = Search(function, position, getters, gather)
             return self._searches.setdefault(entry, search).call
         pure = isinstance(entry, Function | Attribute)
         if self._checked or not pure:
@@ -120,6 +122,8 @@ class Linker:
                 return services.names.tagger(self._type(described))
             case ("usedin",):
                 return services.usage.usedin if self._checked else services.usage.quickest_usedin()
+            case "used", roles:
+                return services.usage.used(roles)
             case ("rolesof",):
                 return services.usage.rolesof
             case "narrowed", key:

@@ -1,4 +1,4 @@
-"""Literals, operators, aggregate initializers, intervals and QUERY (ISO 10303-11, clause 12)."""
+"""Literals, operators, aggregate initializers and intervals (ISO 10303-11, clause 12)."""
 
 import ast
 import math
@@ -6,15 +6,13 @@ from collections.abc import Callable, Sequence
 from functools import reduce
 from typing import Any
 
-from express_meta.dictionary import Entity, Rule, inference
+from express_meta.dictionary import Entity, inference
 from express_meta.dictionary.inference import INTEGER, REAL, STRING, VERDICT, Static
 from express_meta.express import expressions as tree
-from express_meta.express.nodes import Name
-from express_meta.rules.compiler import conditions, emit
+from express_meta.rules.compiler import conditions, emit, queries  # noqa: F401 - it registers QUERY.
 from express_meta.rules.compiler.calls import construction
-from express_meta.rules.compiler.conversions import glance, side_by_side, value, value_like
+from express_meta.rules.compiler.conversions import side_by_side, value, value_like
 from express_meta.rules.compiler.scope import Code, Scope, translate
-from express_meta.rules.compiler.search_memo import search_for
 from express_meta.rules.runtime import aggregates, arithmetic
 from express_meta.rules.runtime.attributes import kind_for
 from express_meta.rules.runtime.comparison import interval
@@ -180,29 +178,3 @@ def _interval(node: tree.Interval, scope: Scope, typed: bool) -> Code:
         return Code(ast.IfExp(emit.is_(first, None), emit.load("UNKNOWN"), within), VERDICT)
     low_open, high_open = (emit.constant(each == "<") for each in (node.low_operator, node.high_operator))
     return Code(emit.run(interval, low, low_open, item, high_open, high), VERDICT)
-
-
-@translate.register
-def _query(node: tree.Query, scope: Scope, typed: bool) -> Code:
-    scope.unit.costly = True
-    source = value(node.source, scope, True) if typed else glance(node.source, scope)
-    # Where no declaration tells the variable's type, the elements themselves must.
-    if not typed and source.type is None and isinstance(node.source, tree.Qualified):
-        source = value(node.source, scope, True)
-    element = inference.element_of(source.type)
-    inner, identifier = scope.declare(node.variable.text, element)
-    keeps = emit.closure(conditions.holds(node.condition, inner), identifier)
-    found = emit.run(aggregates.query, _candidates(node, source, scope), keeps)
-    return Code(found, inference.aggregate_of(element), source.typed)
-
-
-def _candidates(node: tree.Query, source: Code, scope: Scope) -> ast.expr:
-    """Narrow a QUERY over a population with an index, if its condition is a recursive search."""
-    is_population = isinstance(node.source, Name) and node.source.text.lower() not in scope.names
-    if scope.unit.checked or not is_population or not isinstance(scope.home, Rule):
-        return source.node
-    if (found := search_for(node, scope.home)) is None:
-        return source.node
-    function, others = found
-    arguments = (value(each, scope, inference.is_open(type)).node for each, type in others)
-    return emit.run(scope.unit.link("narrowed", function.key), source.node, *arguments)

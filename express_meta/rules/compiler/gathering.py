@@ -5,7 +5,9 @@ It takes two functions, whatever their names and variables. `own` and `onward` s
     reached(x, seen): for each y in onward(x), unless y is in seen + x: add y, add reached(y, seen + x)
     gathered(x): add each of own(x); for each y in reached(x, []): add each of own(y)
 
-`runtime.gathering` needs only those two expressions.
+`runtime.gathering` needs only those two expressions. The set that it gathers also answers a search:
+
+    found(x, goal): TRUE if own(x) * goal.members has an element, or found(y, goal) for a y in onward(x)
 """
 
 from collections.abc import Iterable
@@ -20,6 +22,7 @@ from express_meta.rules.compiler.conditions import built_in
 from express_meta.rules.compiler.conversions import bare
 
 _EMPTY, _ONE, _ZERO = tree.AggregateInitializer(()), tree.IntegerLiteral("1"), tree.IntegerLiteral("0")
+_TRUE, _FALSE = tree.BuiltInConstant("TRUE"), tree.BuiltInConstant("FALSE")
 # The elements that an outer and an inner loop have reached. No EXPRESS name starts with a space.
 _OUTER, _INNER = Name(" 0"), Name(" 1")
 
@@ -43,6 +46,10 @@ class _Unless(NamedTuple):
     body: list[Any]
 
 
+class _TrueIf(NamedTuple):
+    condition: tree.Expression
+
+
 class _OtherForm(Exception):
     """The function does more than collect a set."""
 
@@ -60,6 +67,21 @@ def walk_of(function: Function) -> Walk | None:
                 and (onward := _onward(walker))
             ):
                 return Walk(own, walker, onward)
+    return None
+
+
+def search_walk_of(function: Function) -> Walk | None:
+    """The walk that `function` searches along, if it is such a function."""
+    match _Collector.read(function, 2, searching=True):
+        case [_TrueIf(tree.Operation((size, zero), (">",))), _Each(onward, [_TrueIf(step)])] if zero == _ZERO:
+            goal = _parameter(function, 1)
+            match built_in(size, "SIZEOF"):
+                case tree.Operation((own, tree.Qualified(holder, (tree.AttributeQualifier(),))), ("*",)) if (
+                    (holder, step) == (goal, _replaced(tree.Call(function.name, (_OUTER, goal))))
+                    and _is_about(own, function)
+                    and _is_about(onward, function)
+                ):
+                    return Walk(own, function, onward)
     return None
 
 
@@ -112,7 +134,8 @@ def _replaced(node: Any, old: Node | None = None, new: Node | None = None) -> An
         return _replaced(node.operand, old, new)
     if type(node) is type(old) and node == old:
         return new
-    fields = {name: _replaced(getattr(node, name), old, new) for name in node.__match_args__}  # type: ignore[misc, has-type]
+    names: tuple[str, ...] = node.__match_args__
+    fields = {name: _replaced(getattr(node, name), old, new) for name in names}
     if isinstance(node, Name):
         fields["text"] = node.text.lower()
     elif isinstance(node, tree.Call):
@@ -121,43 +144,49 @@ def _replaced(node: Any, old: Node | None = None, new: Node | None = None) -> An
 
 
 class _Collector:
-    """Reads a function that fills one set and returns it, as a list of what it adds.
+    """Reads a function that fills one set and returns it, or else that looks for a reason to return TRUE.
 
-    An item of the list is an expression, an `_Each` or an `_Unless`. Other variables only name expressions.
+    It gives a list of expressions that are added, and of `_Each`, `_Unless` and `_TrueIf`. Other variables
+    only name expressions.
     """
 
-    def __init__(self, result: str, variables: set[str]) -> None:
+    def __init__(self, result: str | None, variables: set[str]) -> None:
         self._result, self._variables = result, variables
         self._unused: set[int] = set()
 
     @classmethod
-    def read(cls, function: Function, parameters: int) -> list[Any] | None:
+    def read(cls, function: Function, parameters: int, *, searching: bool = False) -> list[Any] | None:
         if function.parent or function.declarations or len(function.parameters) != parameters:
             return None
         block, item = function.syntax.body, function.parameters[0].type.fundamental
         assert isinstance(block, declarations.Block)
-        if not isinstance(item, Entity | SelectType) or not _is_flat(function.return_type, "SET"):
+        if block.constants or not isinstance(item, Entity | SelectType):
             return None
-        types = {name.text.lower(): each.type for each in block.locals for name in each.names}
+        if not searching and not _is_flat(function.return_type, "SET"):
+            return None
+        types = {
+            name.text.lower(): function.resolve_type(each.type)
+            for each in block.locals
+            for name in each.names
+        }
+        flat = {name for name, type in types.items() if _is_flat(type, "SET", "BAG", "LIST")}
         first = [(name, each.initial) for each in block.locals for name in each.names]
         written = (*(statements.Assignment(name, value) for name, value in first if value), *block.statements)
         match _replaced(written):
-            case (*body, statements.Return(Name(result))) if result in types and not block.constants:
-                resolved = {name: function.resolve_type(type) for name, type in types.items()}
-                flat = {name for name, type in resolved.items() if _is_flat(type, "SET", "BAG", "LIST")}
-                if _is_flat(resolved[result], "SET"):
-                    return cls(result, flat)._whole(body)
+            case (*body, statements.Return(last)) if searching and last == _FALSE:
+                return cls(None, flat)._whole([], body)
+            case (*body, statements.Return(Name(result))) if not searching and _is_flat(
+                types.get(result), "SET"
+            ):
+                if (emptying := statements.Assignment(Name(result), _EMPTY)) in body:
+                    at = body.index(emptying)
+                    return cls(result, flat)._whole(body[:at], body[at + 1 :])
         return None
 
-    def _whole(self, body: list[statements.Statement]) -> list[Any] | None:
-        emptying = statements.Assignment(Name(self._result), _EMPTY)
-        if emptying not in body:
-            return None
-        at, values = body.index(emptying), dict[str, tree.Expression]()
+    def _whole(self, preamble: list[Any], body: list[Any]) -> list[Any] | None:
+        values: dict[str, tree.Expression] = {}
         try:
-            if self._parts(body[:at], values, 0):
-                return None
-            parts = self._parts(body[at + 1 :], values, 0)
+            parts = None if self._parts(preamble, values, 0) else self._parts(body, values, 0)
         except _OtherForm:
             return None
         # An expression that is left out might have failed.
@@ -174,6 +203,8 @@ class _Collector:
                 case statements.Assignment(Name(name), value) if name in self._variables - {self._result}:
                     values[name] = value
                     self._unused.add(id(value))
+                case statements.If(condition, (statements.Return(answer),), otherwise) if answer == _TRUE:
+                    parts += [_TrueIf(condition), *self._parts(otherwise, values, depth)]
                 case statements.If(
                     tree.UnaryOperation("NOT", tree.Operation((sought, among), ("IN",))), then, ()
                 ):
@@ -204,7 +235,7 @@ class _Collector:
                         self._resolved(source, values),
                         _replaced(body, element, Name(f" {depth}")),
                     )
-                    if source not in map(Name, _assigned(body)):
+                    if not isinstance(source, Name) or source.text not in _assigned(body):
                         return _Each(resolved, self._inner(inner, values, depth + 1))
         raise _OtherForm
 

@@ -30,7 +30,7 @@ from express_meta.rules.compiler.assignments import changed_in_place
 from express_meta.rules.compiler.conditions import holds
 from express_meta.rules.compiler.conversions import converted, value
 from express_meta.rules.compiler.explanations import culprits, terms
-from express_meta.rules.compiler.gathering import walk_of
+from express_meta.rules.compiler.gathering import search_walk_of, walk_of
 from express_meta.rules.compiler.references import reference
 from express_meta.rules.compiler.scope import Scope, Unit, Variable
 from express_meta.rules.compiler.search_memo import probe_of
@@ -106,12 +106,13 @@ def _constant(constant: Constant, unit: Unit) -> _Built:
 
 
 def _algorithm(algorithm: Algorithm, unit: Unit) -> _Built:
-    """For a search, the notes are the position of its probed parameter, and the attribute that is probed."""
+    """For a search, the notes are the place and attribute of its probed parameter, and whether it walks."""
     unit.changed = changed_in_place(algorithm.syntax)
     notes: tuple[Any, ...] = ()
     if isinstance(algorithm, Function) and not unit.checked and (probe := probe_of(algorithm)):
         unit.probed, owner = probe.uses, algorithm.parameters[probe.position].type
-        notes = (probe.position, probe.attribute and reference(owner, probe.attribute, None))
+        probed = probe.attribute and reference(owner, probe.attribute, None)
+        notes = (probe.position, probed, bool(probed and search_walk_of(algorithm)))
     elif isinstance(algorithm, Function) and not unit.checked and walk_of(algorithm):
         notes = GATHERS
     return definition(ENTRY, algorithm, algorithm.syntax, Scope(unit, algorithm.schema)), notes
@@ -119,7 +120,7 @@ def _algorithm(algorithm: Algorithm, unit: Unit) -> _Built:
 
 def _visit(function: Function, unit: Unit) -> _Built:
     """For a function that walks: gives an instance's own part, and the instances one step on."""
-    found, parts = walk_of(function), []
+    found, parts = walk_of(function) or search_walk_of(function), []
     assert found is not None
     for home, expression in ((function, found.own), (found.walker, found.onward)):
         item = home.parameters[0]

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from contextlib import suppress
+from itertools import compress
 from typing import Any, ClassVar
 
 from express_meta import values
@@ -241,6 +242,15 @@ def query(run: Run, source: Any, keeps: Callable[[Any], Any]) -> Any:
         if keeps(each):
             kept.append(each)
     return kept
+
+
+@operation
+def query_by_class(run: Run, source: SetValue, keeps: Callable[[Any], Any]) -> SetValue:
+    """A QUERY of instances whose condition asks only for their class, so that one of each is tested."""
+    run.spend(len(source))
+    classes = list(map(type, source))
+    verdicts = {cls: keeps(each) for cls, each in dict(zip(classes, source, strict=True)).items()}
+    return SetValue(compress(source, map(verdicts.__getitem__, classes)) if any(verdicts.values()) else ())
 
 
 @operation

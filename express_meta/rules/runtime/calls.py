@@ -51,7 +51,7 @@ def guarded(function: Operation, name: str) -> Operation:
 
 def identify(arguments: tuple[Any, ...]) -> Hashable:
     """The memo key of the arguments, or `MISSING` if they are unlikely to recur."""
-    keys: list[Hashable] = []
+    keys: list[Any] = []
     for value in arguments:
         kind = KIND[type(value)]
         if kind == "instance":

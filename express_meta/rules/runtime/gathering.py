@@ -6,8 +6,10 @@ recognizes these functions.
 """
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from express_meta.accelerator import COMPILED
+from express_meta.rules.memo import Results
 from express_meta.rules.runtime.aggregates import SetValue, kind_of
 from express_meta.rules.runtime.calls import descend
 from express_meta.rules.runtime.logic import KIND
@@ -35,52 +37,56 @@ class Gathering:
         self._visit, self._written = visit, written
 
     def call(self, run: Run, start: Any) -> Any:
-        found = _AS_WRITTEN
-        if KIND[type(start)] == "instance":
-            known, outer = run.memo[self], run.reads
-            outer.add(self)
-            found = known.get(start)
-            if found is None:
-                depth, run.reads = run.depth, known.reads
-                try:
-                    found = _AS_WRITTEN if start._population is None else self._walk(run, start, known)
-                finally:
-                    run.depth, run.reads = depth, outer
-                    # An edit meanwhile takes the table from this run, and what was put into it may be stale.
-                    if run.memo[self] is not known:
-                        known.clear()
+        known = run.memo[self]
+        run.reads.add(self)
+        found = known.get(start) if KIND[type(start)] == "instance" else _AS_WRITTEN
+        if found is None:
+            found = self._first_time(run, start, known)
         return self._written(run, start) if found is _AS_WRITTEN else found
 
-    def _walk(self, run: Run, start: Any, known: dict[Any, Any]) -> Any:
-        """Depth first, with no recursion. An instance is in `known` only once its set is complete."""
-        path: dict[Any, Any] = {}
-        here = start
-        while True:
-            if here in path:
-                own, onward, pending = path[here]
-            else:
-                descend(run)
-                own, onward = self._visit(run, here)
-                if not _are_instances(onward) or not _are_instances(own):
-                    return _give_up([*path, here], known)
-                run.steps -= len(onward)
-                pending = iter(onward)
-            for each in pending:
-                if each not in known:
-                    path[here] = own, onward, pending
-                    if each in path:
-                        return _give_up(list(path), known)
-                    here = each
-                    break
-            else:
-                if (found := _joined(run, own, onward, known)) is _AS_WRITTEN:
-                    return _give_up([*path, here], known)
-                known[here] = found
-                run.depth += 1
-                if here is start:
-                    return found
-                path.pop(here, None)
-                here = next(reversed(path))
+    def _first_time(self, run: Run, start: Any, known: Results) -> Any:
+        if start._population is None:
+            return _AS_WRITTEN
+        depth, outer, run.reads = run.depth, run.reads, known.reads
+        try:
+            return _walk(run, self._visit, start, known)
+        finally:
+            run.depth, run.reads = depth, outer
+            # An edit meanwhile takes the table from this run, and what was put into it may be stale.
+            if run.memo[self] is not known:
+                known.clear()
+
+
+def _walk(run: Run, visit: Operation, start: Any, known: dict[Any, Any]) -> Any:
+    """Depth first, with no recursion. An instance is in `known` only once its set is complete."""
+    path: dict[Any, Any] = {}
+    here = start
+    while True:
+        if here in path:
+            own, onward, pending = path[here]
+        else:
+            descend(run)
+            own, onward = visit(run, here)
+            if not _are_instances(onward) or not _are_instances(own):
+                return _give_up([*path, here], known)
+            run.steps -= len(onward)
+            pending = iter(onward)
+        for each in pending:
+            if each not in known:
+                path[here] = own, onward, pending
+                if each in path:
+                    return _give_up(list(path), known)
+                here = each
+                break
+        else:
+            if (found := _joined(run, own, onward, known)) is _AS_WRITTEN:
+                return _give_up([*path, here], known)
+            known[here] = found
+            run.depth += 1
+            if here is start:
+                return found
+            path.pop(here, None)
+            here = next(reversed(path))
 
 
 def _give_up(instances: list[Any], known: dict[Any, Any]) -> object:
@@ -103,3 +109,12 @@ def _joined(run: Run, own: Any, onward: Sequence[Any], known: dict[Any, Any]) ->
     # Where the first part has all the elements, it has them in this order too.
     first = _NOTHING if own else known[onward[0]]
     return first if len(first) == len(elements) else SetValue(elements)
+
+
+def gatherer(visit: Operation, written: Operation) -> Operation:
+    """Make the function that gathers. See `Gathering`."""
+    if COMPILED and not TYPE_CHECKING:
+        from express_meta.accelerator import rule_calls
+
+        return rule_calls.Gathering(visit, written, _joined, _AS_WRITTEN).call
+    return Gathering(visit, written).call

@@ -25,6 +25,10 @@ class Made(Constructed, EntityValue):
     _population = None
 
 
+_NESTING = (Made, list)
+_NESTS = Table(lambda cls: issubclass(cls, _NESTING))
+
+
 def lasting(value: Any) -> Any:
     if isinstance(value, Made) and not value._lasting:
         value._lasting = True
@@ -41,9 +45,10 @@ def renewed(value: Any, twins: dict[Made, Made]) -> Any:
         if value._lasting:
             return value
         if value not in twins:
-            twins[value] = type(value)([renewed(each, twins) for each in value._values])
+            values = [renewed(x, twins) if isinstance(x, _NESTING) else x for x in value._values]
+            twins[value] = type(value)(values)
         return twins[value]
-    if not isinstance(value, Collection) or not any(isinstance(each, Made | list) for each in value):
+    if not isinstance(value, Collection) or not any(map(_NESTS.__getitem__, map(type, value))):
         return value
     twin = type(value)([renewed(each, twins) for each in value])
     twin.lower_bound, twin.upper_bound = value.lower_bound, value.upper_bound
@@ -106,6 +111,8 @@ class Constructors:
         )
 
     def combine(self, run: Run, left: Any, right: Any) -> Any:
+        if isinstance(left, Made) and isinstance(right, Made):
+            return self._combiners[type(left), type(right)](run, *left._values, *right._values)
         if absent(left, "instance", "'||'") | absent(right, "instance", "'||'"):
             return None
         return self._combiners[type(left), type(right)](run, *all_values(run, left), *all_values(run, right))

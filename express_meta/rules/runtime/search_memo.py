@@ -4,7 +4,7 @@ A result is stored with the instances that were tested for, provided that every 
 for any argument that contains none of them. `compiler.search_memo` recognizes these functions.
 """
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 from express_meta.rules.memo import Source
@@ -34,10 +34,15 @@ def asked_overlap(run: Run, aggregate: Any, probed: Any, its_set: Any) -> Any:
 
 
 class Search:
-    """`getters` reads the probed parameter's set, unless that parameter is an aggregate itself."""
+    """`getters` reads the probed parameter's set, unless that parameter is an aggregate itself.
 
-    def __init__(self, function: Operation, position: int, getters: Table | None) -> None:
-        self._function, self._position, self._getters = function, position, getters
+    If there is `gather`, the function is TRUE only where that set overlaps the one that `gather` gives.
+    """
+
+    def __init__(
+        self, function: Operation, position: int, getters: Table | None, gather: Operation | None
+    ) -> None:
+        self._function, self._position, self._getters, self._gather = function, position, getters, gather
 
     def _held(self, run: Run, probed: Any) -> set[Hashable] | None:
         """The instances for which a membership test succeeds. None if a `?` could make a test UNKNOWN."""
@@ -80,13 +85,21 @@ class Search:
         """The elements of `source` for which the function may be TRUE, each taken as the probed parameter."""
         if not isinstance(source, list) or len(source) <= _FEW or kind_of(source) == "ARRAY":
             return source
+        known = run.memo[self, Search]
+        run.reads.add(Source.EVERYTHING)
+        if self._gather and (gathered := self._gather(run, *others)) is not None:
+            # Most instances share their set with others.
+            if (id(source), id(gathered)) not in known:
+                known[id(source), id(gathered)] = self._holding(run, source, gathered), gathered
+            return known[id(source), id(gathered)][0]
         outer, run.asked = run.asked, set()
         usual = self.call(run, *others[: self._position], _NOBODY, *others[self._position :])
         asked, run.asked = run.asked, outer
-        if KIND[type(usual)] == "logical" and usual:
-            return source
+        return source if KIND[type(usual)] == "logical" and usual else self._holding(run, source, asked)
+
+    def _holding(self, run: Run, source: list[Any], instances: Iterable[Any]) -> SetValue:
         holders = self._holders(run, source)
-        places = {at for each in (*asked, None) for at in holders.get(each, ())}
+        places = {at for each in (*instances, None) for at in holders.get(each, ())}
         return SetValue(source[at] for at in sorted(places))
 
     def _holders(self, run: Run, source: list[Any]) -> dict[Hashable, list[int]]:

@@ -168,6 +168,24 @@ class Usage:
         role = self.roles[text] if text else None
         return NOBODY if kind != "instance" or (text and role is None) else users_in(run, instance, role)
 
+    def used(self, texts: Iterable[str]) -> Operation:
+        """Make a function that keeps those of some instances that are used in one of these roles."""
+        roles = [role for text in texts if (role := self.roles[text])]
+
+        def keep(run: Run, source: SetValue) -> SetValue:
+            indexes = [index for role in roles if (index := uses(run, role))]
+            if not indexes:
+                return SetValue()
+            run.spend(len(source) >> 4)
+            used = (
+                indexes[0]
+                if len(indexes) == 1
+                else {x for y in indexes for x in filter(y.__contains__, source)}
+            )
+            return SetValue(filter(used.__contains__, source))
+
+        return keep
+
     def rolesof(self, run: Run, instance: Any) -> SetValue | None:
         kind = KIND[instance.__class__]
         if kind != "instance":
