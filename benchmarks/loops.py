@@ -79,6 +79,24 @@ def remove(model, walls):
         model.remove(wall, detach=True)
 
 
+@loop("`remove(wall, cascade=True)`")
+def cascade(model, walls):
+    for wall in walls:
+        model.remove(wall, cascade=True)
+
+
+@loop("`remove(walls, cascade=True)`, in one call")
+def cascade_once(model, walls):
+    model.remove(walls, cascade=True)
+
+
+@loop("`retype` a wall, then `validate(wall)`")
+def retype(model, walls):
+    for wall in walls:
+        model.retype(wall, "IfcColumn")
+        validate(wall)
+
+
 @loop("Remove each wall, then undo and redo all")
 def undo(model, walls):
     remove(model, walls)

@@ -14,6 +14,7 @@ from express_meta.version import __version__ as __version__
 moved_modules.install()
 hooks.EXPORT.connect("formats.exporting", "export")
 hooks.NOTEBOOK_HTML.connect("notebook.views", "as_html")
+hooks.OWNERSHIP.connect("operations.ownership", "families")
 hooks.PYDANTIC_MODEL.connect("interop.pydantic.models", "build_model")
 hooks.PYDANTIC_CORE_SCHEMA.connect("interop.pydantic.fields", "class_schema")
 hooks.PYDANTIC_JSON_SCHEMA.connect("interop.pydantic.fields", "class_json_schema")

@@ -28,6 +28,8 @@ class Hook(Generic[P]):
 
 EXPORT: Hook[[Any, str, Any]] = Hook()
 """Writes a model, in a named format, to a target."""
+OWNERSHIP: Hook[[]] = Hook()
+"""Gives the tables that say what goes with what in a removal, one for each known family of schemas."""
 PYDANTIC_MODEL: Hook[[Any]] = Hook()
 """Builds the pydantic model of a `Binding`."""
 PYDANTIC_CORE_SCHEMA: Hook[[type]] = Hook()

@@ -232,12 +232,12 @@ def _set_class(instance: Instance, cls: Any) -> None:
     if not isinstance(cls, type) or getattr(cls, "_binding", None) is not instance._binding:
         message = (
             f"an instance of {instance._binding.name} cannot become a {getattr(cls, '__name__', cls)} by "
-            "assigning __class__; create the new instance, and call model.replace(old, new)"
+            "assigning __class__; call model.retype(instance, entity)"
         )
         raise TypeMismatchError(codes.INCOMPATIBLE_TYPES(message, instance=id_of(instance)))
     earlier = type(instance)
     object.__setattr__(instance, "__class__", cls)
-    if instance._population is not None and instance._row < 0:
+    if instance._population is not None:
         instance._population.class_changed(instance, earlier)
 
 

@@ -50,8 +50,8 @@ def _to_world(model: Model, current: Any) -> Matrix:
     while current is not None and current not in known:
         if current in chain:
             raise fault(current, "it is placed relative to itself")
-        chain[current] = _relative(current)
-        current = _parent(model, current)
+        chain[current] = relative_matrix(current)
+        current = parent_of(model, current)
     matrix = known.get(current, IDENTITY)
     for each, relative in reversed(chain.items()):
         matrix = known[each] = multiply(matrix, relative)
@@ -62,7 +62,7 @@ def _matrices(model: Model) -> dict[Instance, Matrix]:
     return {}
 
 
-def _relative(item: Instance) -> Matrix:
+def relative_matrix(item: Instance) -> Matrix:
     if is_a(item, "IfcGridPlacement"):
         return grid_frame(item)
     if not is_a(item, "IfcLinearPlacement"):
@@ -72,7 +72,7 @@ def _relative(item: Instance) -> Matrix:
     return frame_of(required(item, "CartesianPosition"))
 
 
-def _parent(model: Model, item: Instance) -> Any:
+def parent_of(model: Model, item: Instance) -> Any:
     if is_a(item, "IfcGridPlacement"):
         axis = targets(item, "PlacementLocation", "IntersectingAxes")[0]
         for attribute in ("UAxes", "VAxes", "WAxes"):

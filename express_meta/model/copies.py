@@ -57,6 +57,7 @@ class Copies:
             if (
                 copy is None
                 or copy._population is not population
+                or type(copy) is not type(original)
                 or not self._same(original._values, copy._values)
             ):
                 pending.append(original)

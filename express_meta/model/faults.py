@@ -51,6 +51,8 @@ def current_faults(
             kept = instance not in stamps or mends.of_record(instance, stamps) is not None
             for fault in of_record:
                 in_the_text = kept and fault not in mends.settled
+                if population.retyped and fault.code == value_codes.INAPPROPRIATE_ENTITY.name:
+                    in_the_text = False  # The target may fit now. If not, the value shows the fault.
                 lasting = in_the_text or fault.code == exchange_codes.DUPLICATE_ID.name
                 if lasting and (fault.code, fault.attribute) not in shown:
                     yield fault

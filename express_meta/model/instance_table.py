@@ -52,7 +52,10 @@ class InstanceTable:
         """The names that the schema files had for this model. Loading the same text again renames them."""
         self.removed: set[int] = set()
         self.added: dict[int, Instance] = {}
+        self.retyped: dict[int, Instance] = {}
+        """By row, the instances whose entities are no longer those of their records."""
         self.added_by_class: dict[type[Instance], set[Instance]] = {}
+        """The instances whose entities the file's index does not give: those of `added` and `retyped`."""
         self.next_id = self.index.highest_id + 1
         # An edit gives its instance a new stamp, and undoing it brings back the one before, or none.
         self.stamps: dict[Instance, object] = {}
@@ -89,7 +92,11 @@ class InstanceTable:
         forms = enumerate(self.python_decoder.forms)
         rows = self._rows_of(tuple(kind for kind, form in forms if wanted(form.current_binding)))
         groups = (group for cls, group in self.added_by_class.items() if wanted(cls._binding))
-        return self.of_rows(rows) + sorted((each for group in groups for each in group), key=self.order_of)
+        others = [each for group in groups for each in group]
+        if self.retyped:
+            found = self.of_rows([row for row in rows if row not in self.retyped])
+            return sorted(found + others, key=self.order_of) if others else found
+        return self.of_rows(rows) + sorted(others, key=self.order_of)
 
     def _rows_of(self, kinds: tuple[int, ...]) -> list[int]:
         """Finding rows takes a pass over the whole index, so they are kept where they are few."""
@@ -112,7 +119,7 @@ class InstanceTable:
 
     def counts(self) -> Counter[str]:
         by_kind = Counter(self.index.kinds)
-        by_kind.subtract(self.index.kinds[row] for row in self.removed)
+        by_kind.subtract(self.index.kinds[row] for row in (*self.removed, *self.retyped))
         counts = Counter[str]()
         for kind, count in by_kind.items():
             counts[self.python_decoder.forms[kind].binding.name] += count

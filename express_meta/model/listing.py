@@ -46,12 +46,12 @@ class Listing(Sequence[Any]):
         rows: Sequence[int] = (
             range(len(index)) if len(kinds) == len(index.kind_table) else index.rows_of_kinds(kinds)
         )
-        if removed := population.removed:
-            rows = [row for row in rows if row not in removed]
-        self._added = {
-            population.order_of(each): each for each in population.added.values() if wanted(each._binding)
-        }
-        self._keys = [*rows, *sorted(self._added)] if self._added else rows
+        removed, retyped = population.removed, population.retyped
+        if removed or retyped:
+            rows = [row for row in rows if row not in removed and row not in retyped]
+        others = (*retyped.values(), *population.added.values())
+        self._added = {population.order_of(each): each for each in others if wanted(each._binding)}
+        self._keys = sorted([*rows, *self._added]) if self._added else rows
 
     def __len__(self) -> int:
         return len(self._keys)

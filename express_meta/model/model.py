@@ -10,7 +10,7 @@ from copy import deepcopy
 from functools import partial
 from numbers import Integral
 from types import MappingProxyType
-from typing import Any, NamedTuple, TypeVar, overload
+from typing import Any, Literal, NamedTuple, TypeVar, overload
 
 from express_meta import hooks
 from express_meta.binding.display import describe, describe_found
@@ -28,7 +28,7 @@ from express_meta.dictionary import Attribute, Entity
 from express_meta.model import roles
 from express_meta.model.editable_population import EditablePopulation
 from express_meta.model.editing import adding as editing
-from express_meta.model.editing import removing
+from express_meta.model.editing import removing, retyping
 from express_meta.model.editing.changes import HeaderChange
 from express_meta.model.faults import faults_as_read
 from express_meta.model.own_classes import give_classes, only_of_class
@@ -249,12 +249,40 @@ class Model:
         added = editing.add_copies(self._population, _listed(instances))
         return added[0] if isinstance(instances, Instance) else added
 
-    def remove(self, instances: Instance | Iterable[Instance], *, detach: bool = False) -> None:
-        """Remove one instance or many. If others refer to them, this is refused, unless `detach` is set.
+    @overload
+    def remove(
+        self, instances: Instance | Iterable[Instance], *, detach: bool = ..., cascade: Literal[True]
+    ) -> dict[int, Any]: ...
+    @overload
+    def remove(
+        self, instances: Instance | Iterable[Instance], *, detach: bool = ..., cascade: bool = ...
+    ) -> dict[int, Any] | None: ...
+    def remove(self, instances: Any, *, detach: bool = False, cascade: bool = False) -> Any:
+        """Remove one instance or many, as one step to undo.
 
-        Detaching unsets an attribute or an array's element, and drops the element of any other aggregate.
+        Args:
+            instances: An instance of this model, or an iterable of them.
+            detach: Take out the references to them. That unsets an attribute or an array's element, and
+                drops the element of any other aggregate.
+            cascade: Detach them, and also remove what cannot stand without them and what only they used.
+
+        Returns:
+            With `cascade`, all that was removed, by the id that each instance had. Otherwise None.
+
+        Raises:
+            EditError: Others refer to them, and neither `detach` nor `cascade` is set.
+
+        Examples:
+            >>> list(model.remove(model[2], cascade=True))
+            [1, 2]
         """
-        removing.remove(self._population, [self._member(each) for each in _listed(instances)], detach=detach)
+        chosen = [self._member(each) for each in _listed(instances)]
+        if cascade:
+            from express_meta.model.editing.cascade.removal import remove_in_cascade
+
+            return remove_in_cascade(self._population, chosen)
+        removing.remove(self._population, chosen, detach=detach)
+        return None
 
     def replace(self, old: Instance, new: E) -> E:
         """Make all that refer to `old` refer to `new`, and remove `old`.
@@ -273,6 +301,39 @@ class Model:
         """
         replacement: Any = editing.replace(self._population, self._member(old), _listed([new])[0])
         return replacement  # type: ignore[no-any-return]
+
+    @overload
+    def retype(self, instance: Instance, entities: type[E], /, **attributes: Any) -> E: ...
+    @overload
+    def retype(
+        self, instance: Instance, entities: EntityName | Iterable[EntityName], /, **attributes: Any
+    ) -> Any: ...
+    def retype(self, instance: Instance, entities: Any, /, **attributes: Any) -> Any:
+        """Make an instance one of other entities: a subtype, a supertype, a sibling or a complex one.
+
+        It keeps its id, its referrers and the values that still apply. One `ExpressWarning` names the values
+        that are dropped. If the edit is refused, nothing is changed.
+
+        Args:
+            instance: An instance of this model.
+            entities: All that it is to be, as for `create`: a name, a class, or a list of them.
+            **attributes: Values to assign. As after `create`, required ones may stay unset.
+
+        Returns:
+            The same object, which is now of the new class.
+
+        Raises:
+            TypeMismatchError: The entities are abstract or no legal combination, a value does not fit its
+                attribute, or the instance would no longer fit one of its referrers.
+
+        Examples:
+            >>> door = model.retype(model[2], ["rectangle", "filled_shape"], fill="red", opaque=True)
+            >>> door is model[2], meta(door).name
+            (True, 'filled_shape&rectangle')
+        """
+        instance = self._member(instance)
+        retyping.retype(self._population, instance, self.registry.complex(entities), attributes)
+        return instance
 
     @contextmanager
     def transaction(self) -> Iterator[Model]:

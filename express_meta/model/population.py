@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import weakref
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import cached_property
+from itertools import product
 from threading import get_ident
 from typing import Any, Protocol
 
@@ -109,6 +111,9 @@ class Population(InstanceTable):
         place(instance, self, id, row)
         if row >= 0:
             self.removed.remove(row)
+            if not self._is_as_read(instance):
+                self.retyped[row] = instance
+                self.added_by_class.setdefault(type(instance), set()).add(instance)
         else:
             self.added[id] = instance
             self.added_by_class.setdefault(type(instance), set()).add(instance)
@@ -127,6 +132,8 @@ class Population(InstanceTable):
     def leave(self, instance: Instance) -> None:
         if instance._row >= 0:
             self.removed.add(instance._row)
+            if self.retyped and self.retyped.pop(instance._row, None) is not None:
+                self.added_by_class[type(instance)].remove(instance)
         else:
             del self.added[instance._id]
             self.added_by_class[type(instance)].remove(instance)
@@ -139,9 +146,36 @@ class Population(InstanceTable):
             self.results.note(instance, (*instance._layout.positions, *instance._layout.members, *Source))
 
     def class_changed(self, instance: Instance, earlier: type[Instance]) -> None:
-        """Note that an added instance, which was of the class `earlier`, was given another `__class__`."""
-        self.added_by_class[earlier].remove(instance)
-        self.added_by_class.setdefault(type(instance), set()).add(instance)
+        """Note that an instance of the class `earlier` was given another class of the same entities."""
+        if instance in self.added_by_class.get(earlier, ()):
+            self.added_by_class[earlier].remove(instance)
+            self.added_by_class.setdefault(type(instance), set()).add(instance)
+
+    @contextmanager
+    def retyping(self, instance: Instance) -> Iterator[None]:
+        """The block gives `instance` other entities. To the indexes, it leaves and then enters again."""
+        # An observer may file a reference by the entities of its target.
+        uses = [
+            (user, position, [instance] * count)
+            for user in (self.users(instance) if self.observers else ())
+            for position in range(len(user._values))
+            if user is not instance and (count := self.occurrences(user, position, instance))
+        ]
+        for observer, (user, position, references) in product(self.observers, uses):
+            observer.changed(user, position, references, ())
+        self.leave(instance)
+        try:
+            yield
+        finally:
+            self.enter(instance, instance._id, instance._row)
+            for observer, (user, position, references) in product(self.observers, uses):
+                observer.changed(user, position, (), references)
+            self.results.note_retyped()
+
+    def _is_as_read(self, instance: Instance) -> bool:
+        """Whether an instance of the file is of the entities that its record names."""
+        now, read = instance._binding, self.python_decoder.forms[self.index.kinds[instance._row]].cls._binding
+        return now.layout is read.layout and now.unknown == read.unknown
 
     def value_changed(
         self, instance: Instance, position: int, removed: Sequence[Any], added: Sequence[Any]

@@ -47,6 +47,7 @@ class Memo:
         self._tables = Tables()
         self._changed: set[Hashable] = set()
         self._edited: set[Any] = set()
+        self._retyped = False
         self._lock = Lock()
         self.is_empty = True
         """Until the first evaluation, edits need not be noted."""
@@ -56,6 +57,13 @@ class Memo:
         with self._lock:
             self._changed.update(changed)
             self._edited.add(instance)
+
+    def note_retyped(self) -> None:
+        """Call this too after an edit that gave an instance other entities.
+
+        Any result may depend on those, and none records it. Only the tables that follow edits are kept.
+        """
+        self._retyped = not self.is_empty
 
     def current(self) -> Tables:
         """The tables that hold for the population as it is now."""
@@ -75,6 +83,9 @@ class Memo:
         kept = Tables(self._tables)
         self._tables.clear()
         stale = {Source.EVERYTHING, *self._changed}
+        if self._retyped:
+            kept = Tables({key: x for key, x in kept.items() if x.edited is not None and not x.reads})
+            self._retyped = False
         while stale := {key for key, table in kept.items() if not table.reads.isdisjoint(stale)}:
             for key in stale:
                 del kept[key]

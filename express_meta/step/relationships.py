@@ -8,7 +8,7 @@ from express_meta.traversal.navigation import is_a, targets
 from express_meta.traversal.relationships import Relationships
 
 
-def _assignments(model: Model) -> list[str]:
+def assignments(model: Model) -> list[str]:
     """The many assignments of approvals, dates, people and documents name their subjects in `items`."""
     if "product_definition" not in model.registry.entities:
         return []
@@ -94,6 +94,6 @@ STEP = Relationships(
         product  product_definition_formation  product_definition  shape_representation
         topological_representation_item
     """,
-    further_descriptions=_assignments,
+    further_descriptions=assignments,
     further_held=_mapped_shapes,
 )

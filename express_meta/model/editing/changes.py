@@ -9,6 +9,7 @@ from typing import Any
 from express_meta.binding.display import describe
 from express_meta.binding.graph import comment_of
 from express_meta.binding.instance import Instance, notes_of, swap
+from express_meta.binding.records import Surplus, surplus_of
 from express_meta.binding.storage import fill, place
 from express_meta.diagnostics import EditError, value_codes
 from express_meta.model.journal import Change
@@ -46,6 +47,38 @@ def _contents_of(values: Iterable[Any]) -> Iterator[tuple[Aggregate[Any], list[A
             yield from _contents_of(value)
 
 
+class _Contents:
+    """An instance's class, its values, and its note of the values that the schema has no place for."""
+
+    __slots__ = ("_cls", "_kept", "_surplus")
+
+    def __init__(self, cls: type[Instance], values: Sequence[Any], surplus: Surplus = ()) -> None:
+        self._cls, self._kept, self._surplus = cls, _Kept(values), surplus
+
+    @classmethod
+    def of(cls, instance: Instance) -> _Contents:
+        return cls(type(instance), instance._values, surplus_of(instance))
+
+    def give_to(self, instance: Instance) -> None:
+        for value in instance._values:
+            if isinstance(value, Aggregate):
+                value._owner = None
+        if type(instance) is not self._cls:
+            object.__setattr__(instance, "__class__", self._cls)
+        fill(instance, tuple(self._kept.as_they_were()))
+        if self._surplus:
+            notes_of(instance)["surplus"] = self._surplus
+        elif instance._notes:
+            instance._notes.pop("surplus", None)
+
+
+def _swap_stamp(stamps: dict[Instance, object], instance: Instance, stamp: object | None) -> object | None:
+    earlier = stamps.pop(instance, None)
+    if stamp:
+        stamps[instance] = stamp
+    return earlier
+
+
 class _ValueChange(Change):
     """A change to one instance's values, which makes its record out of date."""
 
@@ -61,9 +94,7 @@ class _ValueChange(Change):
         self._kept = _Kept(removed)
         population.value_changed(instance, position, removed, added)
         population.copies.edited(instance)
-        stamp, self._stamp = self._stamp, population.stamps.pop(instance, None)
-        if stamp:
-            population.stamps[instance] = stamp
+        self._stamp = _swap_stamp(population.stamps, instance, self._stamp)
 
     def _swap(self, added: list[Any]) -> tuple[int, list[Any]]:
         """Store `added`. Returns the attribute's position, and the values or elements that were there."""
@@ -100,6 +131,24 @@ class Splice(_ValueChange):
         return next(at for at, value in enumerate(self.instance._values) if value is root), removed
 
 
+class Retyping(Change):
+    """An instance gets another class, and the values for it."""
+
+    __slots__ = ("_contents", "_instance", "_stamp")
+
+    def __init__(self, instance: Instance, cls: type[Instance], values: Sequence[Any]) -> None:
+        self._instance, self._contents = instance, _Contents(cls, values)
+        self._stamp: object | None = object()
+
+    def flip(self, population: Population) -> None:
+        instance = self._instance
+        contents, self._contents = self._contents, _Contents.of(instance)
+        with population.retyping(instance):
+            contents.give_to(instance)
+            self._stamp = _swap_stamp(population.stamps, instance, self._stamp)
+        population.copies.edited(instance)
+
+
 class Membership(Change):
     """Instances enter or leave together, each with its id and its row."""
 
@@ -107,7 +156,7 @@ class Membership(Change):
 
     def __init__(self, places: Iterable[tuple[Instance, int, int]], *, entering: bool) -> None:
         self._places, self._entering = list(places), entering
-        self._kept: list[tuple[_Kept, str | None]] = []
+        self._kept: list[tuple[_Contents, str | None]] = []
 
     def flip(self, population: Population) -> None:
         (self._enter if self._entering else self._leave)(population)
@@ -119,10 +168,7 @@ class Membership(Change):
                 message = f"an instance cannot come back, as it is now {describe(instance)} of another model"
                 raise EditError(value_codes.FOREIGN_INSTANCE(message))
         for (instance, _, _), (kept, comment) in zip(self._places, self._kept, strict=False):
-            for value in instance._values:
-                if isinstance(value, Aggregate):
-                    value._owner = None
-            fill(instance, tuple(kept.as_they_were()))
+            kept.give_to(instance)
             if comment is not None or instance._notes:
                 notes_of(instance)["comment"] = comment
         self._kept = []
@@ -130,7 +176,7 @@ class Membership(Change):
             population.enter(instance, id, row)
 
     def _leave(self, population: Population) -> None:
-        self._kept = [(_Kept(instance._values), comment_of(instance)) for instance, _, _ in self._places]
+        self._kept = [(_Contents.of(instance), comment_of(instance)) for instance, _, _ in self._places]
         for (instance, _, _), (_, comment) in zip(self._places, self._kept, strict=True):
             if comment is not None:
                 notes_of(instance)["comment"] = comment
@@ -149,9 +195,7 @@ class Comment(Change):
     def flip(self, population: Population) -> None:
         instance = self._instance
         self._text, notes_of(instance)["comment"] = comment_of(instance), self._text
-        stamp, self._stamp = self._stamp, population.comment_stamps.pop(instance, None)
-        if stamp:
-            population.comment_stamps[instance] = stamp
+        self._stamp = _swap_stamp(population.comment_stamps, instance, self._stamp)
 
 
 class AnchorChange(Change):

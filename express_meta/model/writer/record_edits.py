@@ -24,7 +24,10 @@ def record_edits(population: Population, instance: Instance, speller: Speller) -
     whole = not form.lacking and all(
         len(part.parameters) >= len(positions or ()) for part, positions in layout
     )
-    if not whole or not is_editable(statement):
+    # An instance that was retyped and then retyped back has lost any surplus values.
+    in_the_record = sum(len(part.parameters) for part in statement.parts)
+    same_places = row not in population.retyped and in_the_record == len(instance._values)
+    if not whole or not same_places or not is_editable(statement):
         kept = f" {spell_unread(exchange.text(statement.skipped))}" if statement.skipped else ""
         return [(statement.body[0], statement.end, f"{speller.body(instance)};{kept}")]
     values, _, faults = form.decode(

@@ -6,6 +6,7 @@ it alone and in transactions, undoes and redoes it, and compares.
 """
 
 import operator
+import warnings
 from contextlib import contextmanager, suppress
 from random import Random
 
@@ -273,18 +274,59 @@ def without(value, leaving):
 
 @edit
 def remove(editor):
-    leaving, detach = [editor.member() for _ in range(editor.number(1, 2))], bool(editor.number(0, 2))
+    leaving, detaching = [editor.member() for _ in range(editor.number(1, 2))], bool(editor.number(0, 2))
     users = [user for each in leaving for user in editor.reference.users(each) if user not in leaving]
     if len(set(leaving)) == len(editor.records):
         return  # The other edits need a member.
-    with refused_if(users and not detach):
-        editor.model.remove(leaving, detach=detach)
+    with refused_if(users and not detaching):
+        editor.model.remove(leaving, detach=detaching)
+    detach(editor, leaving)
+
+
+def detach(editor, leaving):
     editor.reference.drop(leaving)
     for record in editor.records.values():
         values = record["values"]
         for name in ("children", "peers", "notes"):
             values[name] = without(values[name], leaving)
         record["values"] = mapped(values, lambda each: None if each in leaving else each)
+
+
+@edit
+def remove_in_cascade(editor):
+    """No attribute of this schema is required to hold a reference, so only what falls out of use goes."""
+    chosen = {editor.member() for _ in range(editor.number(1, 2))}
+    below = reachable(chosen, editor.records.get)
+    others = [each for each in editor.records if each not in below]
+    staying = reachable(others, lambda each: {} if each in chosen else editor.records[each]).keys() - chosen
+    if not staying:
+        return  # The other edits need a member.
+    leaving = {record["id"]: each for each, record in editor.records.items() if each not in staying}
+    assert editor.model.remove(list(chosen), cascade=True) == leaving
+    detach(editor, list(leaving.values()))
+
+
+@edit
+def retype(editor):
+    instance, entities = (
+        editor.member(),
+        editor.pick([["part"], ["heavy"], ["painted"], ["heavy", "painted"]]),
+    )
+    record, given = editor.records[instance], {}
+    values = {name: value for name, value in record["values"].items() if name != "base"}
+    if "painted" in entities:
+        given = {"base": editor.part()} if editor.number(0, 2) == 0 else {}
+        values["base"] = given.get("base", record["values"].get("base"))
+    after = editor.records | {instance: record | {"entity": "&".join(entities), "values": values}}
+    is_base = any(each["values"].get("base") is instance for each in after.values())
+    base = given.get("base")
+    refused = (is_base and "heavy" not in entities) or (base is not instance and not fits("base", base))
+    with refused_if(refused), warnings.catch_warnings(record=True) as warned:
+        warnings.simplefilter("always")
+        assert editor.model.retype(instance, entities, **given) is instance
+    assert len(warned) == ("base" not in values and record["values"].get("base") is not None)
+    editor.records[instance] = after[instance]
+    editor.reference.adopt(targets(given))
 
 
 @edit

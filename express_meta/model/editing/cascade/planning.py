@@ -1,0 +1,135 @@
+"""Works out all that goes with some instances. It changes nothing."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection, Container, Iterable
+from typing import Any
+
+from express_meta.binding.graph import instances_in
+from express_meta.binding.instance import Instance
+from express_meta.model.editing.cascade.ownership import Meanings, Need
+from express_meta.model.editing.cascade.usage import Usage
+from express_meta.model.population import Population
+from express_meta.values import Aggregate
+from express_meta.values.positions import SCANNED
+
+Place = tuple[Instance, int]
+"""An instance, and the position of one of its values."""
+
+
+class Plan:
+    """Takes turns between what cannot stand any longer and what is out of use, until neither is left."""
+
+    def __init__(self, population: Population, meanings: Meanings, chosen: Collection[Instance]) -> None:
+        self._population, self._meanings, self._chosen = population, meanings, set(chosen)
+        self.leaving: dict[Instance, None] = {}
+        self.to_unset: dict[Place, None] = {}
+        """Optional attributes whose value cannot stand."""
+        self._usage = Usage(population, meanings, self.leaving)
+        self._further = [each.further_parts for each in meanings.families if each.further_parts]
+        self._lost = Counter[Place]()
+        """How many references each value loses."""
+        self._damaged: dict[Place, None] = {}
+        self._in_need: dict[tuple[Instance, Need], None] = {}
+        self._perhaps_unused: dict[Instance, None] = {}
+        self._bound_to_go = list(chosen)
+
+    def release(self, user: Instance, position: int, value: Any) -> None:
+        """Note that `user` no longer has `value`, or that it leaves with it."""
+        traits, slots = self._meanings.of(user), user._layout.slots
+        for target in instances_in([value]):
+            if target in self.leaving or target._population is None:
+                continue
+            if position not in traits.describing:
+                self._suspect(target)
+            of_target = self._meanings.of(target)
+            if of_target.needs and position < len(slots):
+                for need in of_target.needs.get(slots[position].original, ()):
+                    if need.roles[0].entity in user._layout.members:
+                        self._in_need[target, need] = None
+            if position in traits.to_components:
+                self._in_need[target, self._meanings.component] = None
+            if position in traits.to_parts and of_target.independent and user not in self._chosen:
+                self._in_need[target, self._meanings.part] = None
+
+    def complete(self) -> None:
+        while self._bound_to_go or self._damaged or self._in_need or self._perhaps_unused:
+            while self._bound_to_go or self._damaged or self._in_need:
+                going, self._bound_to_go = self._bound_to_go, []
+                self._take(going)
+                self._check_values()
+                self._check_needs()
+            self._usage.in_use.clear()
+            while self._perhaps_unused:
+                if (instance := self._perhaps_unused.popitem()[0]) not in self.leaving:
+                    self._take(self._usage.unused_with(instance))
+
+    def _take(self, instances: Iterable[Instance]) -> None:
+        population = self._population
+        new = [each for each in dict.fromkeys(instances) if each not in self.leaving]
+        self.leaving.update(dict.fromkeys(new))
+        for instance in new:
+            for position, value in enumerate(instance._values):
+                if value is not None:
+                    self.release(instance, position, value)
+            for user in population.users(instance):
+                for position in range(len(user._layout.slots)) if user not in self.leaving else ():
+                    if count := population.occurrences(user, position, instance):
+                        self._lost[user, position] += count
+                        self._damaged[user, position] = None
+            for further_parts in self._further:
+                self._bound_to_go += further_parts(instance)
+
+    def _suspect(self, instance: Instance) -> None:
+        self._usage.bereft.add(instance)
+        self._perhaps_unused[instance] = None
+
+    def _check_values(self) -> None:
+        damaged, self._damaged = self._damaged, {}
+        for user, position in damaged:
+            if user in self.leaving:
+                continue
+            traits, field = self._meanings.of(user), user._binding.fields[position]
+            value = user._values[position]
+            if position in traits.describing:
+                self._suspect(user)
+            if position in traits.essential:
+                self._bound_to_go.append(user)
+            elif not _stands(value, self._lost[user, position], self.leaving):
+                if field.optional or field.derived:
+                    self.to_unset[user, position] = None
+                else:
+                    self._bound_to_go.append(user)
+
+    def _check_needs(self) -> None:
+        in_need, self._in_need = self._in_need, {}
+        self._bound_to_go += (x for x, need in in_need if x not in self.leaving and not self._is_met(x, need))
+
+    def _is_met(self, instance: Instance, need: Need) -> bool:
+        found, occurrences = 0, self._population.occurrences
+        for user in self._usage.referrers(instance):
+            layout = user._layout
+            positions = (
+                layout.positions[each.original] for each in need.roles if each.entity in layout.members
+            )
+            found += any(occurrences(user, position, instance) for position in positions)
+            if found >= need.fewest:
+                return True
+        return False
+
+
+def _stands(value: Any, lost: int, leaving: Container[Instance]) -> bool:
+    """Whether a value still fits its type once it has lost `lost` references, those to `leaving`."""
+    if not isinstance(value, Aggregate):
+        return not lost
+    if len(value) <= SCANNED or value._indexed().nested:
+        inner = (each for each in value if isinstance(each, Aggregate))
+        if not all(_stands(each, 0, leaving) for each in inner):
+            return False
+        lost = sum(isinstance(each, Instance) and each in leaving for each in value)
+    if not lost:
+        return True
+    if value.kind == "ARRAY":
+        return bool(getattr(value._shape, "sparse", True))
+    return len(value) - lost >= (value.lower_bound or 0)

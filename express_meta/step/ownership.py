@@ -1,0 +1,55 @@
+"""What goes with what in STEP's application protocols, when an instance is removed with `cascade=True`."""
+
+from express_meta.binding.instance import Instance
+from express_meta.model.editing.cascade.ownership import Ownership
+from express_meta.step.relationships import assignments
+from express_meta.step.shapes import is_usage
+from express_meta.traversal.navigation import is_a, stored, targets
+
+
+def _placing_items(instance: Instance) -> list[Instance]:
+    """The mapped item that places a usage is an item of the assembly's shape too."""
+    if not is_a(instance, "shape_definition_representation"):
+        return []
+    items = targets(instance, "used_representation", "items")
+    places = is_usage(stored(instance, "definition", "definition"))
+    return [each for each in items if is_a(each, "mapped_item")] if places else []
+
+
+STEP_OWNERSHIP = Ownership(
+    independent="product_definition",
+    descriptions="""
+        product_definition_relationship.relating_product_definition
+        product_definition_formation_relationship.relating_product_definition_formation
+        product_related_product_category.products  product_category_relationship.sub_category
+        product_definition_context_association.definition  configuration_design.design
+        property_definition.definition  property_definition_representation.definition
+        property_definition_relationship.relating_property_definition
+        general_property_association.derived_definition  material_designation.definitions
+        context_dependent_shape_representation.represented_product_relation  shape_aspect.of_shape
+        shape_aspect_relationship.relating_shape_aspect  item_identified_representation_usage.definition
+        dimensional_size.applies_to  dimensional_characteristic_representation.dimension
+        plus_minus_tolerance.toleranced_dimension  geometric_tolerance.toleranced_shape_aspect
+        geometric_tolerance_relationship.relating_geometric_tolerance  tolerance_zone_definition.zone
+        characterized_item_within_representation.item  characterized_item_within_representation.rep
+        draughting_callout_relationship.relating_draughting_callout
+        annotation_occurrence_relationship.relating_annotation_occurrence
+        id_attribute.identified_item  name_attribute.named_item  description_attribute.described_item
+        role_association.item_with_role  measure_qualification.qualified_measure
+        approval_person_organization.authorized_approval  approval_date_time.dated_approval
+        personal_address.people  organizational_address.organizations
+        document_representation_type.represented_document  document_product_association.relating_document
+        styled_item.item  over_riding_styled_item.over_ridden_style
+        context_dependent_over_riding_styled_item.style_context  presentation_style_by_context.style_context
+        presentation_layer_assignment.assigned_items  invisibility.invisible_items
+    """,
+    uses="annotation_occurrence.item",
+    ties="representation_relationship.rep_1  representation_relationship.rep_2",
+    essential="context_dependent_over_riding_styled_item.style_context",
+    components="""
+        product_definition_usage.related_product_definition  product_definition_occurrence.definition
+        shape_definition_representation.used_representation
+    """,
+    further_descriptions=assignments,
+    further_parts=_placing_items,
+)
