@@ -212,7 +212,8 @@ class Model:
             return roles.users_through(population, instance, role)
         members, unknown = self._meaning_of(role)
         users = population.users(instance)
-        return [x for x in users if members <= x._layout.members and unknown <= {*x._binding.unknown}]
+        found = [x for x in users if members <= x._layout.members and unknown <= {*x._binding.unknown}]
+        return only_of_class(population, found, role)
 
     def create(self, entities: EntityName | Iterable[EntityName], /, *values: Any, **attributes: Any) -> Any:
         """`registry.create`, and then `add`."""
@@ -332,7 +333,8 @@ class Model:
             (True, 'filled_shape&rectangle')
         """
         instance = self._member(instance)
-        retyping.retype(self._population, instance, self.registry.complex(entities), attributes)
+        cls = retyping.class_for(self._population, instance, entities)
+        retyping.retype(self._population, instance, cls, attributes)
         return instance
 
     @contextmanager

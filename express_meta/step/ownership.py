@@ -7,6 +7,18 @@ from express_meta.step.shapes import is_usage
 from express_meta.traversal.navigation import is_a, stored, targets
 
 
+def _further_parts(instance: Instance) -> list[Instance]:
+    return _views(instance) if is_a(instance, "representation_map") else _placing_items(instance)
+
+
+def _views(shape_map: Instance) -> list[Instance]:
+    """The draughting models that show no other shape than this one."""
+    referrers = shape_map._population.users
+    holders = (each for item in referrers(shape_map) for each in referrers(item))
+    views = (each for each in holders if is_a(each, "draughting_model"))
+    return [each for each in views if {*targets(each, "items", "mapping_source")} == {shape_map}]
+
+
 def _placing_items(instance: Instance) -> list[Instance]:
     """The mapped item that places a usage is an item of the assembly's shape too."""
     if not is_a(instance, "shape_definition_representation"):
@@ -51,5 +63,5 @@ STEP_OWNERSHIP = Ownership(
         shape_definition_representation.used_representation
     """,
     further_descriptions=assignments,
-    further_parts=_placing_items,
+    further_parts=_further_parts,
 )

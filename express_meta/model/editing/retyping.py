@@ -27,6 +27,19 @@ from express_meta.values.positions import SCANNED
 _Place = tuple[Instance, str, Domain]
 
 
+def class_for(population: Population, instance: Instance, entities: Any) -> type[Instance]:
+    """The class that `create` would use, with those of the user's classes of `instance` that still apply.
+
+    Naming a class of the same entities is the way to take a user's class off.
+    """
+    cls: type[Instance] = population.registry.complex(entities)
+    if isinstance(entities, type) and cls._layout is instance._layout:
+        return cls
+    own: Any = instance._made_from
+    kept = [each for each in own if each._layout.members <= cls._layout.members]
+    return population.registry._with_classes([*cls._made_from, *kept], cls._layout) if kept else cls
+
+
 def retype(population: Population, instance: Instance, cls: type[Instance], given: Mapping[str, Any]) -> None:
     """Make `instance` one of `cls`, with the `given` attributes, in one step or not at all."""
     with population.journal.step():
@@ -52,8 +65,8 @@ def retype(population: Population, instance: Instance, cls: type[Instance], give
         assigned = _by_position(instance, given)
         for position, value in to_check.items():
             if position not in assigned and value is not None:
-                source = before.layout.slots[sources[position]]
-                applies = not source.derived and source.original in cls._layout.positions
+                old = before.layout.slots[sources[position]]
+                applies = not old.derived and old.original in cls._layout.positions
                 if not _carry(instance, position, value, must_fit=applies):
                     del sources[position]
         _assign(instance, assigned)
