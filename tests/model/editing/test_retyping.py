@@ -118,7 +118,8 @@ def test_a_narrowed_attribute_is_checked_and_takes_the_narrow_type(everything):
     assert (holder.items.kind, holder.size) == ("SET", 1.0)
     model.retype(model[9], "holder")
     assert model[9].items.kind == "BAG"
-    assert contents(read(written(model), everything, strict=True)) == contents(model)
+    again = read(written(model), everything, strict=True)
+    assert written(again, canonical=True) == written(model, canonical=True) and again[9].count == 4
 
 
 def test_values_pass_between_derived_and_explicit(shapes):

@@ -28,8 +28,10 @@ sides = st.integers(0, 1)
 
 # The sizes above which an index takes the place of a scan. These models are too small to reach them.
 THRESHOLDS = [
+    "model.editing.cascade.planning.SCANNED",
+    "model.editing.retyping.SCANNED",
     "model.referrers._FEW",
-    "model.removing.SCANNED",
+    "model.editing.removing.SCANNED",
     "rules.runtime.usage._MANY",
     "values.aggregate.SCANNED",
 ]
