@@ -44,9 +44,7 @@ def read_numbers(
     cdef text_t p = parameter(<text_t>data + start, grid.end, 1 + external, part, index)
     if p == NULL:
         return None
-    grid.count, grid.room = 0, 1
-    for at in range(grid.end - p):
-        grid.room += p[at] == c','
+    grid.count, grid.room = 0, 1 + commas_in(p, grid.end)
     for at in range(depth):
         grid.shape[at] = 0
     numbers = PyByteArray_FromStringAndSize(NULL, 8 * grid.room)
@@ -55,6 +53,23 @@ def read_numbers(
         return None
     PyByteArray_Resize(numbers, 8 * grid.count)
     return tuple([grid.shape[at] for at in range(depth)]), numbers
+
+
+cdef Py_ssize_t commas_in(text_t p, text_t end) noexcept:
+    """Blocks of a fixed size, counted in one byte, are what compilers turn into vector instructions."""
+    cdef Py_ssize_t total = 0
+    cdef unsigned char block
+    cdef int at
+    while end - p >= 128:
+        block = 0
+        for at in range(128):
+            block += p[at] == c','
+        total += block
+        p += 128
+    while p < end:
+        total += p[0] == c','
+        p += 1
+    return total
 
 
 cdef text_t parameter(text_t p, text_t end, int level, Py_ssize_t part, Py_ssize_t index) noexcept:

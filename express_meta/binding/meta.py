@@ -124,11 +124,7 @@ class Meta(View):
         """
         from express_meta.binding.numeric.arrays import array_of
 
-        attribute = self.attribute(name)
-        try:
-            return array_of(self._instance, attribute._original, attribute._domain)
-        except TypeMismatchError as error:
-            raise placed(error, self._instance, attribute.name) from None
+        return array_of(self._instance, name)
 
     def part(self, entity: str | type[Instance] | Entity) -> PartialEntity:
         """The instance as one of its entities sees it, like the group qualifier of EXPRESS."""

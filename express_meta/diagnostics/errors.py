@@ -70,7 +70,7 @@ class FilePermissionError(FileError, PermissionError):
 
 
 class MissingModuleError(ExpressError, ModuleNotFoundError):
-    """This Python was built without a module that the job needs."""
+    """The job needs a module that this Python lacks."""
 
 
 class TypeMismatchError(ExpressError, TypeError):

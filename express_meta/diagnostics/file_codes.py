@@ -14,7 +14,7 @@ from express_meta.diagnostics.errors import (
 FILE_ERROR = Code("file-error", "error", "A file cannot be read or written")
 LIMIT_EXCEEDED = Code("limit-exceeded", "error", "Input goes past a stated limit")
 UNKNOWN_NAME = Code("unknown-name", "error", "A look-up by name or id found nothing")
-MISSING_MODULE = Code("missing-module", "error", "This Python was built without a module that the job needs")
+MISSING_MODULE = Code("missing-module", "error", "The job needs a module that this Python lacks")
 BAD_ARGUMENT = Code("bad-argument", "error", "A function was given an argument that it cannot use")
 OPTION_IGNORED = Code("option-ignored", "warning", "An option for reading was given with a model")
 

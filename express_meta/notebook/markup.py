@@ -38,7 +38,7 @@ def table(columns: Sequence[str], rows: Iterable[Sequence[str]], count: int, res
     head = f"<thead>{_row('th', columns)}</thead>" if columns else ""
     body = "".join(_row("td", row) for row in islice(rows, MOST_ROWS))
     more = note(f"and {count - MOST_ROWS:,} more; see {rest}") if count > MOST_ROWS else ""
-    style = "border-collapse:collapse;table-layout:auto;margin:0.4em 0"
+    style = "border-collapse:collapse;table-layout:auto;margin:0.4em 0;color:inherit"
     return f'<table style="{style}">{head}<tbody>{body}</tbody></table>{more}'
 
 

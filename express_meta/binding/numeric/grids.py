@@ -33,10 +33,14 @@ def grid_in_text(instance: Instance, position: int, depth: int, integers: bool) 
         return None
     index = population.index
     form = population.python_decoder.forms[index.kinds[row]]
-    places = [(part, at.index(position)) for part, at in enumerate(form.positions) if at and position in at]
-    if not places or index.starts[row] in index.irregular:
+    if index.starts[row] in index.irregular:
         return None
-    part, at = places[0]
+    for part, positions in enumerate(form.positions):  # noqa: B007
+        if positions and position in positions:
+            break
+    else:
+        return None
+    at = positions.index(position)
     if COMPILED:
         text = population.exchange.data, index.starts[row], index.ends[row]
         found = read_numbers(*text, form.external, part, at, depth, integers)
