@@ -47,7 +47,8 @@ def facts(product):
 
 
 def expect_clean_removal(model, chosen):
-    before = written(model), errors(model), dead(model)
+    # What was dead already stays, and so does all that it shares with the removed elements.
+    before = written(model), errors(model), set(closure(dead(model), lambda _: True))
     known = {each: facts(each) for each in model.by_type("IfcProduct")}
     removed = model.remove(chosen, cascade=True)
     assert errors(model) <= before[1] and dead(model) <= before[2]
