@@ -47,6 +47,9 @@ class ExpressMeta:
         meta = self.library.meta
         return len([meta(instance).values for instance in self.library.read(file)])
 
+    def properties(self, file):
+        return len(self.library.ifc.property_rows(file))
+
     def edit(self, file, output):
         model = self.library.read(file)
         model.by_type("IfcProject")[0].Name = "changed"
@@ -158,6 +161,31 @@ class OpenBim:
         return len(model)
 
 
+class IfxCore:
+    def properties(self, file):
+        """It gives single values and quantities only, and a value as text with no unit."""
+        import ifx_core
+
+        with open(file, "rb") as stream:
+            elements = ifx_core.entity_data(stream.read(), attributes=False)["entities"]
+        rows = [
+            {
+                "id": id,
+                "guid": element["global_id"],
+                "entity": element["ifc_type"],
+                "name": element["name"],
+                "set": group["name"],
+                "property": each["name"],
+                "value": each["value"],
+            }
+            for id, element in elements.items()
+            for groups, members in (("property_sets", "properties"), ("quantity_sets", "quantities"))
+            for group in element[groups]
+            for each in group[members]
+        ]
+        return len(rows)
+
+
 class OpenCascade:
     def values(self, file):
         from OCP.STEPControl import STEPControl_Reader
@@ -171,6 +199,7 @@ TOOLS = {
     "express-meta": ExpressMeta,
     "ifcopenshell": IfcOpenShell,
     "openbim-ifc": OpenBim,
+    "ifx-core": IfxCore,
     "occt": OpenCascade,
 }
 

@@ -144,6 +144,11 @@ def meshes(runs):
         compare(f"Point lists of {count:,} meshes to NumPy", ["ifcopenshell"], runs, "points", file)
 
 
+def properties(file, runs):
+    comparison_heading(f"{file.name}, {file.stat().st_size / 1e6:.0f} MB")
+    compare("Every property, as rows", ["ifx-core"], runs, "properties", file)
+
+
 def validation(file, runs):
     comparison_heading(f"{file.name}, {file.stat().st_size / 1e6:.0f} MB")
     compare("Validate with all rules", ["ifcopenshell"], min(runs, 3), "validate", file)
@@ -221,6 +226,9 @@ def main():
     if "speed" in parts:
         for file in named or [scaled("ifc/revit2011_duplex.ifc", 20), scaled("step/occ61_as1.stp", 100)]:
             speed(file, runs)
+        for file in named or [scaled("ifc/revit2011_solibri_office.ifc", 10)]:
+            if file.suffix.lower() == ".ifc":
+                properties(file, runs)
     if "meshes" in parts and not named:
         meshes(runs)
     if "validation" in parts:

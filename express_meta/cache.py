@@ -9,6 +9,7 @@ from functools import cache
 from importlib.machinery import PathFinder
 
 from express_meta.atomic import replacing
+from express_meta.user_folders import user_folder
 from express_meta.version import __version__
 
 _SUFFIX = ".cached"
@@ -24,9 +25,7 @@ _LIBRARIES = ("textx", "arpeggio")
 def folder() -> str:
     if chosen := os.environ.get("EXPRESS_META_CACHE"):
         return os.path.expanduser(chosen)
-    from platformdirs import user_cache_dir
-
-    return user_cache_dir("express-meta", appauthor=False)
+    return user_folder("cache")
 
 
 def get(kind: str, key: str) -> bytes | None:

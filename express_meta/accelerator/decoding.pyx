@@ -7,17 +7,17 @@ It reads only records that the scanner took, so their syntax needs no second loo
 cimport cython
 from cpython cimport array
 from cpython.bytes cimport PyBytes_FromStringAndSize
-from cpython.conversion cimport PyOS_string_to_double
-from cpython.list cimport PyList_Append, PyList_GET_ITEM, PyList_GET_SIZE
+from cpython.list cimport PyList_Append, PyList_GET_ITEM
 from cpython.object cimport PyObject, PyTypeObject
 from cpython.ref cimport Py_INCREF
 from cpython.tuple cimport PyTuple_New, PyTuple_SET_ITEM
-from cpython.unicode cimport PyUnicode_DecodeASCII
+from libc.string cimport memcmp
 
-from express_meta.accelerator.columns cimport entry
+from express_meta.accelerator.columns cimport Column, column_of, entry, row_in
+from express_meta.accelerator.holding cimport disown, is_unobserved, is_unshared, track, untrack
 from express_meta.accelerator.instances cimport Storage, Supplier
-from express_meta.accelerator.lexing cimport is_digit, is_letter, past_gap, past_name, text_t
-from express_meta.accelerator.reals cimport nearest
+from express_meta.accelerator.lexing cimport is_digit, is_letter, past_digits, past_gap, past_name, past_plain, text_t
+from express_meta.accelerator.literals cimport ascii_string, escaped_string, number
 
 import array
 from itertools import accumulate
@@ -34,8 +34,7 @@ cdef extern from *:
     object ALLOCATE(object cls)
     object NEW(object cls, tuple arguments)
     object CONSTRUCT(object cls, tuple arguments)
-    Py_ssize_t Py_REFCNT(PyObject* value)
-    bint PyList_Check(PyObject* value)
+    void PyObject_GC_UnTrack(void* value)
     int PyGC_Enable()
     int PyGC_Disable()
 
@@ -44,6 +43,10 @@ cdef enum:
 
 cdef enum:
     LOANS = 16
+
+cdef enum:  # The marks of a row.
+    LENT = 1
+    UNTRACKED = 2
 
 KINDS = ("other", "derived", "integer", "real", "number", "string", "item", "choice", "aggregate")
 
@@ -59,7 +62,8 @@ cdef class Plan:
     """
 
     cdef int kind
-    cdef object domain, cls, branch, latest
+    cdef object domain, cls, branch, latest, last_found
+    cdef bytes last_name
     cdef dict table
     cdef set sure
     cdef Plan element
@@ -70,22 +74,36 @@ cdef class Plan:
         self.table, self.element, self.sparse = table or {}, element, sparse
         self.sure = None if domain is None else domain.sure
 
+    cdef object look_up(self, text_t name, Py_ssize_t length):
+        """The entry of `table`, or MISFIT. It is often the one that was found last."""
+        if self.last_name is None or len(self.last_name) != length or memcmp(<char*>self.last_name, name, length):
+            key = PyBytes_FromStringAndSize(<const char*>name, length)
+            found = self.table.get(key, MISFIT)
+            if found is MISFIT:
+                return MISFIT
+            self.last_name, self.last_found = key, found
+        return self.last_found
+
 
 @cython.final
 cdef class Form:
     """How to decode the records of one kind. `parts` has, for each, the position and plan of each value."""
 
     cdef tuple plans
-    cdef array.array positions, ends
-    cdef Py_ssize_t size
+    cdef array.array numbers
+    cdef int* positions
+    cdef int* ends
+    cdef Py_ssize_t size, part_count
 
     def __init__(self, list parts):
         self.plans = tuple([<Plan?>plan for part in parts for _, plan in part])
-        self.positions = array.array("i", [position for part in parts for position, _ in part])
-        self.ends = array.array("i", accumulate(map(len, parts)))
-        self.size = len(self.plans)
-        if sorted(self.positions) != list(range(self.size)):
+        self.size, self.part_count = len(self.plans), len(parts)
+        positions = [position for part in parts for position, _ in part]
+        if sorted(positions) != list(range(self.size)):
             raise ValueError("the parts must fill each position once")
+        self.numbers = array.array("i", [*positions, *accumulate(map(len, parts))])
+        self.positions = self.numbers.data.as_ints
+        self.ends = self.positions + self.size
 
 
 @cython.final
@@ -96,13 +114,16 @@ cdef class Decoder(Supplier):
 
     cdef object population, fallback, plan_of, string, rows
     cdef bytes data
-    cdef text_t p, end
-    cdef array.array ids, starts, kinds
+    cdef text_t first, p, end
+    cdef tuple arrays
+    cdef Column ids, starts, kinds, dense_rows
     cdef set irregular
     cdef dict stamps
-    cdef bytearray lent
-    cdef list made, classes, plans, loans
-    cdef int next_loan
+    cdef bytearray mark_store
+    cdef char* marks
+    cdef Py_ssize_t first_untracked, last_untracked
+    cdef list made, classes, plans, loans, untracked
+    cdef int next_loan, passes
     cdef Py_ssize_t keys_offset, owner_offset, shape_offset
     cdef bint busy
 
@@ -110,27 +131,44 @@ cdef class Decoder(Supplier):
         index = population.index
         self.population, self.fallback, self.plan_of, self.string = population, fallback, plan_of, population.exchange.page.string
         self.data = population.exchange.data
-        self.end = <text_t>self.data + len(self.data)
-        self.ids, self.starts, self.kinds, self.rows = index.ids, index.starts, index.kinds, index.rows
+        self.first = self.data
+        self.end = self.first + len(self.data)
+        self.rows, self.arrays = index.rows, (index.ids, index.starts, index.kinds)  # The columns point into these.
+        self.ids, self.starts, self.kinds = column_of(index.ids), column_of(index.starts), column_of(index.kinds)
+        if type(self.rows) is not dict:
+            self.dense_rows = column_of(self.rows)
         self.irregular, self.made = index.irregular, fallback.made
         self.classes, self.plans = [None] * len(fallback.forms), [MISFIT] * len(fallback.forms)
-        self.loans, self.lent, self.stamps = [None] * LOANS, bytearray(len(self.made)), population.stamps
+        self.loans, self.stamps, self.untracked = [None] * LOANS, population.stamps, []
+        self.mark_store, self.first_untracked, self.last_untracked = bytearray(self.ids.size), self.ids.size, -1
+        self.marks = self.mark_store
         self.keys_offset, self.owner_offset = SLOT_OFFSET(aggregate._keys), SLOT_OFFSET(aggregate._owner)
         self.shape_offset = SLOT_OFFSET(aggregate._shape)
 
-    cpdef Storage instance(self, Py_ssize_t row):
-        cdef Storage instance
-        if not 0 <= row < len(self.made):
+    def instance(self, Py_ssize_t row):
+        return self.of_row(row)
+
+    cdef inline Storage of_row(self, Py_ssize_t row):
+        if not 0 <= row < self.ids.size:
             raise IndexError(row)
-        if self.made[row] is None:
-            kind = <int>self.kinds.data.as_ints[row]
-            if self.classes[kind] is None:
-                self.classes[kind] = self.fallback.forms[kind].cls
-            instance = NEW(self.classes[kind], ())
-            instance._population, instance._id, instance._row = self.population, entry(self.ids, row), row
-            if self.made[row] is None:  # Another thread may have been quicker.
-                self.made[row] = instance
-        return <Storage>self.made[row]
+        if PyList_GET_ITEM(self.made, row) == <PyObject*>None:
+            self.make(row)
+        return <Storage>PyList_GET_ITEM(self.made, row)
+
+    cdef int make(self, Py_ssize_t row) except -1:
+        cdef Py_ssize_t kind = entry(self.kinds, row)
+        if self.classes[kind] is None:
+            self.classes[kind] = self.fallback.forms[kind].cls
+        cdef Storage instance = <Storage>NEW(self.classes[kind], ())
+        instance._population, instance._id, instance._row = self.population, entry(self.ids, row), row
+        if self.made[row] is None:  # Another thread may have been quicker.
+            self.made[row] = instance
+            if self.passes:
+                PyObject_GC_UnTrack(<PyObject*>instance)
+                self.marks[row] |= UNTRACKED
+                self.first_untracked = min(row, self.first_untracked)
+                self.last_untracked = max(row, self.last_untracked)
+        return 0
 
     def instances(self, rows):
         """None of them is garbage, so the collector is paused meanwhile."""
@@ -138,11 +176,40 @@ cdef class Decoder(Supplier):
         cdef Py_ssize_t row
         try:
             if type(rows) is range and rows.step == 1:
-                return [self.instance(row) for row in range(<Py_ssize_t>rows.start, <Py_ssize_t>rows.stop)]
-            return [self.instance(row) for row in rows]
+                return [self.of_row(row) for row in range(<Py_ssize_t>rows.start, <Py_ssize_t>rows.stop)]
+            return [self.of_row(row) for row in rows]
         finally:
             if was_enabled:
                 PyGC_Enable()
+
+    def one_by_one(self, rows):
+        return Pass(self, rows)
+
+    cpdef track_all(self):
+        """Hand the collector what the passes so far have kept from it."""
+        cdef Py_ssize_t row
+        for row in range(self.first_untracked, self.last_untracked + 1):
+            if self.marks[row] & UNTRACKED:
+                self.marks[row] &= ~UNTRACKED
+                track(PyList_GET_ITEM(self.made, row))
+        self.first_untracked, self.last_untracked = self.ids.size, -1
+        if self.untracked:
+            untracked, self.untracked = self.untracked, []
+            for row in range(len(untracked)):
+                track(PyList_GET_ITEM(untracked, row))
+
+    def let_go(self):
+        """Free the instances and lent values that nothing else holds. Any that is asked for is made again."""
+        cdef Py_ssize_t row
+        cdef PyObject* each
+        self.track_all()
+        for row in reversed(range(self.ids.size)):  # Most references lead back, so one round frees most.
+            each = PyList_GET_ITEM(self.made, row)
+            if self.marks[row] & LENT and each != <PyObject*>None and (<Storage>each)._stored is not None:
+                self.call_in(<Storage>each)
+            if each != <PyObject*>None and is_unobserved(each) and (<Storage>each)._population is self.population:
+                if (<Storage>each)._stored is None and (<Storage>each)._notes is None:
+                    self.made[row] = None
 
     def check_all(self):
         cdef Storage instance
@@ -162,8 +229,8 @@ cdef class Decoder(Supplier):
         if values is None:
             return self.fallback.decode(instance)
         instance._stored = values
-        if on_loan and not self.lent[instance._row]:
-            self.lent[instance._row] = True
+        if on_loan and not self.marks[instance._row] & LENT:
+            self.marks[instance._row] |= LENT
             self.next_loan = (self.next_loan + 1) % LOANS
             earlier, self.loans[self.next_loan] = self.loans[self.next_loan], instance
             if earlier is not None:
@@ -173,23 +240,14 @@ cdef class Decoder(Supplier):
     cdef int call_in(self, Storage instance) except -1:
         if instance._population is not self.population or (self.stamps and instance in self.stamps):
             return 0
-        if Py_REFCNT(<PyObject*>instance._stored) != 1:
+        if instance._stored is None:
             return 0
-        cdef Py_ssize_t at
-        for at in range(len(instance._stored)):
-            if not is_unshared(<PyObject*>instance._stored[at]):
-                return 0
-        values, instance._stored = instance._stored, None
-        for value in values:
-            self.disown(value)
-        return 0
-
-    cdef int disown(self, value) except -1:
-        """Empty a nested aggregate, whose elements would otherwise keep it alive until a collection."""
-        if isinstance(value, list) and PyList_GET_SIZE(value) and PyList_Check(PyList_GET_ITEM(value, 0)):
-            for element in <list>value:
-                self.disown(element)
-            list.clear(value)
+        if is_unshared(<PyObject*>instance._stored, 1):
+            values, instance._stored = instance._stored, None
+            for value in values:
+                disown(value)
+        elif self.passes:
+            untrack(instance._stored, self.untracked)
         return 0
 
     cdef tuple record(self, Storage instance):
@@ -205,23 +263,25 @@ cdef class Decoder(Supplier):
     cdef tuple parts(self, Storage instance):
         cdef Py_ssize_t row = instance._row, part, at = 0
         cdef long long start = entry(self.starts, row)
-        cdef int kind = self.kinds.data.as_ints[row]
+        cdef Py_ssize_t kind = entry(self.kinds, row)
         cdef Plan plan
+        cdef Form form
         if self.plans[kind] is MISFIT:
-            self.plans[kind] = self.plan_of(self.fallback.forms[kind])
+            form = self.plan_of(self.fallback.forms[kind])
+            self.plans[kind] = form
         if self.plans[kind] is None or (self.irregular and start in self.irregular):
             return None
-        cdef Form form = <Form?>self.plans[kind]
+        form = <Form>self.plans[kind]
         cdef tuple values = PyTuple_New(form.size)
-        self.p = past_gap(past_name(<text_t>self.data + start + 1), self.end)
+        self.p = past_gap(past_digits(self.first + start + 1, self.end), self.end)
         self.step()
         if self.p[0] == c'(':
             self.step()
-        for part in range(len(form.ends)):
-            self.p = past_gap(past_name(self.p), self.end)
-            if at == form.ends.data.as_ints[part]:
+        for part in range(form.part_count):
+            self.p = past_gap(past_name(self.p, self.end), self.end)
+            if at == form.ends[part]:
                 self.step()
-            while at < form.ends.data.as_ints[part]:
+            while at < form.ends[part]:
                 if self.p[0] == c')':
                     return None
                 self.step()
@@ -234,7 +294,7 @@ cdef class Decoder(Supplier):
                     if value is MISFIT:
                         return None
                 Py_INCREF(value)
-                PyTuple_SET_ITEM(values, form.positions.data.as_ints[at], value)
+                PyTuple_SET_ITEM(values, form.positions[at], value)
                 at += 1
             if self.p[0] != c')':
                 return None
@@ -255,12 +315,14 @@ cdef class Decoder(Supplier):
         if plan.kind == AGGREGATE:
             return self.aggregate(plan, owner) if c == c'(' else MISFIT
         if INTEGER <= plan.kind <= NUMBER and (is_digit(c) or c == c'-' or c == c'+'):
-            value = self.number(plan.kind)
+            value = number(&self.p, plan.kind != REAL, plan.kind != INTEGER)
+            if value is None:
+                return MISFIT
         elif plan.kind == STRING and c == c"'":
             value = self.text()
         elif plan.kind == ITEM and c == c'.':
-            self.p = past_name(first) + 1
-            value = plan.table.get(PyBytes_FromStringAndSize(<const char*>first, self.p - first - 1), MISFIT)
+            self.p = past_name(first, self.end) + 1
+            value = plan.look_up(first, self.p - first - 1)
         else:
             return MISFIT
         self.p = past_gap(self.p, self.end)
@@ -268,19 +330,16 @@ cdef class Decoder(Supplier):
 
     cdef object reference(self, Plan plan):
         cdef long long id = 0
-        cdef Py_ssize_t row = -1
+        cdef Py_ssize_t row
         cdef text_t p = self.p + 1
         while is_digit(p[0]):
             id = 10 * id + (p[0] - c'0')
             p += 1
         self.p = past_gap(p, self.end)
-        if type(self.rows) is dict:
-            row = (<dict>self.rows).get(id, -1)
-        elif id < len(<array.array>self.rows):
-            row = (<array.array>self.rows).data.as_ints[id]
+        row = (<dict>self.rows).get(id, -1) if type(self.rows) is dict else row_in(self.dense_rows, id)
         if row < 0:
             return MISFIT
-        instance = self.instance(row)
+        instance = self.of_row(row)
         if type(instance) is not plan.latest:
             if type(instance) not in plan.sure and not plan.domain.holds(instance):
                 return MISFIT
@@ -288,10 +347,10 @@ cdef class Decoder(Supplier):
         return instance
 
     cdef object typed(self, Plan plan, owner):
-        cdef text_t after = past_name(self.p)
-        keyword = PyBytes_FromStringAndSize(<const char*>self.p, after - self.p)
-        branch = plan.table.get(keyword)
-        if branch is None:
+        cdef text_t after = past_name(self.p, self.end)
+        branch = plan.look_up(self.p, after - self.p)
+        if branch is MISFIT:
+            keyword = PyBytes_FromStringAndSize(<const char*>self.p, after - self.p)
             branch = plan.table[keyword] = plan.branch(keyword.decode())
         self.p = past_gap(after, self.end)
         self.step()
@@ -320,69 +379,64 @@ cdef class Decoder(Supplier):
         self.step()
         return aggregate
 
-    cdef object number(self, int kind):
-        cdef text_t first = self.p, p = first + (not is_digit(first[0]))
-        cdef unsigned long long digits = 0
-        cdef long long scale = 0, exponent = 0
-        cdef bint exact = True, negative
-        cdef char* stop
-        while is_digit(p[0]):
-            digits = 10 * digits + (p[0] - c'0')
-            p += 1
-        if p[0] != c'.':
-            self.p = p
-            return MISFIT if kind == REAL else -<long long>digits if first[0] == c'-' else <long long>digits
-        if kind == INTEGER:
-            return MISFIT
-        p += 1
-        while is_digit(p[0]):
-            if digits < 10 ** 18:
-                digits = 10 * digits + (p[0] - c'0')
-                scale -= 1
-            else:
-                exact = False
-            p += 1
-        if p[0] == c'E':
-            negative = p[1] == c'-'
-            p += 1 + (not is_digit(p[1]))
-            while is_digit(p[0]):
-                exponent = min(10 * exponent + (p[0] - c'0'), 1000000000000LL)
-                p += 1
-            scale += -exponent if negative else exponent
-        self.p = p
-        cdef double real = nearest(digits, scale) if exact else -1
-        if real < 0:
-            return PyOS_string_to_double(<const char*>first, &stop, NULL)
-        return -real if first[0] == c'-' else real
-
     cdef object text(self):
-        cdef text_t first = self.p + 1, p = first
-        cdef bint plain = True
+        cdef text_t first = self.p + 1, p = past_plain(first, self.end)
+        if p[0] == c"'" and p[1] != c"'":
+            self.p = p + 1
+            return ascii_string(first, p - first)
         while p[0] != c"'" or p[1] == c"'":
-            if not 32 <= p[0] < 127 or p[0] == c'\\' or p[0] == c"'":
-                plain = False
             p += 1 + (p[0] == c"'")
         self.p = p + 1
-        if plain:
-            return PyUnicode_DecodeASCII(<const char*>first, p - first, NULL)
-        return self.string(PyBytes_FromStringAndSize(<const char*>first, p - first))
+        text = escaped_string(first, p)
+        return self.string(PyBytes_FromStringAndSize(<const char*>first, p - first)) if text is None else text
+
+
+@cython.final
+cdef class Pass:
+    """Gives the instances of some rows, each made when its turn comes.
+
+    While it lasts it keeps the model alive, so no instance is garbage, and nor are the values that one keeps.
+    The collector would go through them again and again in vain. They are handed to it when the last pass ends.
+    """
+
+    cdef Decoder decoder
+    cdef object rows
+    cdef Py_ssize_t at, count
+    cdef bint is_whole
+
+    def __cinit__(self, Decoder decoder not None, rows):
+        self.rows, self.count, self.is_whole = rows, len(rows), rows == range(len(rows))
+        self.decoder = decoder
+        decoder.passes += 1
+
+    def __iter__(self):
+        return self
+
+    def __next__(self):
+        cdef Decoder decoder = self.decoder
+        if self.at >= self.count:
+            self.close()
+            raise StopIteration
+        self.at += 1
+        return decoder.of_row(self.at - 1 if self.is_whole else <Py_ssize_t>self.rows[self.at - 1])
+
+    def __length_hint__(self):
+        return self.count - self.at
+
+    def __reduce__(self):
+        return iter, (self.decoder.instances(self.rows[self.at:]) if self.at < self.count else [],)
+
+    def __del__(self):
+        self.close()
+
+    cdef close(self):
+        decoder, self.decoder, self.at = self.decoder, None, self.count
+        if decoder is not None:
+            decoder.passes -= 1
+            if not decoder.passes:
+                decoder.track_all()
 
 
 cdef inline void set_slot(holder, Py_ssize_t offset, value) noexcept:
     Py_INCREF(value)
     (<PyObject**>(<char*><PyObject*>holder + offset))[0] = <PyObject*>value
-
-
-cdef bint is_unshared(PyObject* value) noexcept:
-    """Whether `value` is no aggregate, or one that only its holder and its own elements refer to."""
-    if not PyList_Check(value):
-        return True
-    cdef Py_ssize_t holders = Py_REFCNT(value) - 1, at
-    cdef PyObject* element
-    for at in range(PyList_GET_SIZE(<object>value)):
-        element = PyList_GET_ITEM(<object>value, at)
-        if PyList_Check(element):
-            holders -= 1
-            if not is_unshared(element):
-                return False
-    return holders == 0

@@ -1,6 +1,24 @@
 # cython: language_level=3, auto_pickle=False
 """The compiled equivalent of `binding.storage`."""
 
+from cpython.object cimport PyObject, PyTypeObject
+
+cdef extern from *:
+    """
+    /* As PyObject_TypeCheck, but from the far end of the class's bases, which is where `Storage` is. */
+    static int em_has_base(PyObject *value, PyTypeObject *base) {
+        PyObject *bases = Py_TYPE(value)->tp_mro;
+        Py_ssize_t at = bases == NULL ? 0 : PyTuple_GET_SIZE(bases);
+        while (at-- > 0) if (PyTuple_GET_ITEM(bases, at) == (PyObject *)base) return 1;
+        return 0;
+    }
+    """
+    bint has_base "em_has_base" (object value, PyTypeObject* base)
+
+# The population that was last asked for values, and its decoder, which keeps it alive. Neither is owned here.
+cdef PyObject* last_population = NULL
+cdef PyObject* last_supplier = NULL
+
 
 cdef extern from *:
     """
@@ -12,14 +30,27 @@ cdef extern from *:
 cdef class Supplier:
     """The base of the compiled decoder: gives the values of an instance that has none stored."""
 
+    def __dealloc__(self):
+        global last_population, last_supplier
+        if last_supplier == <PyObject*>self:
+            last_population = last_supplier = NULL
+
     cdef tuple supply(self, Storage instance, bint on_loan):
         raise NotImplementedError
 
 
 cdef inline tuple values_of(Storage instance, bint on_loan):
+    global last_population, last_supplier
+    cdef Supplier supplier
     if instance._stored is not None:
         return instance._stored
-    return (<Supplier?>instance._population.decoder).supply(instance, on_loan)
+    if last_population == <PyObject*>instance._population:
+        supplier = <Supplier>last_supplier
+    else:
+        population = instance._population
+        supplier = <Supplier?>population.decoder
+        last_population, last_supplier = <PyObject*>population, <PyObject*>supplier
+    return supplier.supply(instance, on_loan)
 
 
 cdef class Storage:
@@ -57,6 +88,8 @@ cdef class Accessor:
     def __get__(self, instance, owner):
         if instance is None:
             return self
+        if has_base(instance, <PyTypeObject*>Storage):
+            return values_of(<Storage>instance, False)[self.position]
         return values_of(<Storage?>instance, False)[self.position]
 
     def __set__(self, instance, value):
@@ -70,9 +103,11 @@ cdef class View:
     cdef readonly Storage _instance
 
     def __cinit__(self, instance):
-        if not isinstance(instance, Storage):
+        if has_base(instance, <PyTypeObject*>Storage):
+            self._instance = <Storage>instance
+        else:
             self._refuse(instance)
-        self._instance = instance
+            self._instance = instance
 
     @property
     def id(self):

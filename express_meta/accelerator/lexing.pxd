@@ -5,23 +5,66 @@
 
 ctypedef unsigned char* text_t
 
+cdef extern from *:
+    """
+    /* Each function passes a run of like characters: sixteen at a time where it can, and then singly. */
+    #if defined(__SSE2__) && defined(__GNUC__)
+    #include <emmintrin.h>
+    #define EM_IS(c) _mm_cmpeq_epi8(block, _mm_set1_epi8(c))
+    #define EM_IN(low, high) _mm_and_si128( \\
+        _mm_cmpgt_epi8(block, _mm_set1_epi8((low) - 1)), _mm_cmplt_epi8(block, _mm_set1_epi8((high) + 1)))
+    #define EM_PASS_BLOCKS(wanted) \\
+        for (; end - p >= 16; p += 16) { \\
+            __m128i block = _mm_loadu_si128((const __m128i *)p); \\
+            int others = _mm_movemask_epi8(wanted) ^ 0xFFFF; \\
+            if (others) return p + __builtin_ctz(others); \\
+        }
+    #else
+    #define EM_PASS_BLOCKS(wanted) (void)end;
+    #endif
 
-cdef inline bint is_digit(unsigned char c) noexcept:
+    static CYTHON_INLINE unsigned char *em_past_digits(unsigned char *p, unsigned char *end) {
+        EM_PASS_BLOCKS(EM_IN('0', '9'))
+        while (*p >= '0' && *p <= '9') p++;
+        return p;
+    }
+
+    static CYTHON_INLINE unsigned char *em_past_name(unsigned char *p, unsigned char *end) {
+        EM_PASS_BLOCKS(_mm_or_si128(_mm_or_si128(EM_IN('A', 'Z'), EM_IN('0', '9')), EM_IS('_')))
+        while ((*p >= 'A' && *p <= 'Z') || (*p >= '0' && *p <= '9') || *p == '_') p++;
+        return p;
+    }
+
+    /* Printable ASCII, but for the apostrophe (39) and the backslash (92). */
+    static CYTHON_INLINE unsigned char *em_past_plain(unsigned char *p, unsigned char *end) {
+        EM_PASS_BLOCKS(_mm_andnot_si128(_mm_or_si128(EM_IS(39), EM_IS(92)), EM_IN(32, 126)))
+        while (*p >= 32 && *p <= 126 && *p != 39 && *p != 92) p++;
+        return p;
+    }
+    """
+    text_t past_digits "em_past_digits" (text_t p, text_t end) noexcept nogil
+    text_t past_name "em_past_name" (text_t p, text_t end) noexcept nogil
+    text_t past_plain "em_past_plain" (text_t p, text_t end) noexcept nogil
+
+
+cdef inline bint is_digit(unsigned char c) noexcept nogil:
     return c'0' <= c <= c'9'
 
 
-cdef inline bint is_letter(unsigned char c) noexcept:
+cdef inline bint is_letter(unsigned char c) noexcept nogil:
     return c'A' <= c <= c'Z' or c == c'_'
 
 
-cdef inline text_t past_name(text_t p) noexcept:
-    while is_letter(p[0]) or is_digit(p[0]):
-        p += 1
-    return p
-
-
-cdef inline text_t past_gap(text_t p, text_t end) noexcept:
+cdef inline text_t past_gap(text_t p, text_t end) noexcept nogil:
     # Spaces, line ends and comments. It stops in front of a comment that is never closed.
+    if p[0] > 32 and p[0] != c'/':
+        return p
+    if p[0] == 32 and p[1] > 32 and p[1] != c'/':
+        return p + 1
+    return past_long_gap(p, end)
+
+
+cdef inline text_t past_long_gap(text_t p, text_t end) noexcept nogil:
     cdef text_t q
     while p < end:
         if p[0] > 32:
@@ -36,7 +79,7 @@ cdef inline text_t past_gap(text_t p, text_t end) noexcept:
     return p
 
 
-cdef inline text_t past_comment(text_t p, text_t end) noexcept:
+cdef inline text_t past_comment(text_t p, text_t end) noexcept nogil:
     while p < end:
         p += 1
         if p[-1] == c'*':

@@ -4,14 +4,22 @@ cdef extern from *:
     """
     #include <math.h>
 
+    static const double em_tens[] = {
+        1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18,
+        1e19, 1e20, 1e21, 1e22};
+
     /* digits / 10**places, for digits > 0; or -1 if this cannot tell. 5**27 is the last power below 2**63. */
     static inline double em_quotient(unsigned long long digits, long long places) {
     #if defined(__SIZEOF_INT128__) && defined(__GNUC__) && !defined(_WIN32)
-        unsigned long long fives = 1, quotient;
+        #define EM_FOUR(first) first, 5 * first, 25 * first, 125 * first
+        static const unsigned long long em_fives[] = {
+            EM_FOUR(1ULL), EM_FOUR(625ULL), EM_FOUR(390625ULL), EM_FOUR(244140625ULL), EM_FOUR(152587890625ULL),
+            EM_FOUR(95367431640625ULL), EM_FOUR(59604644775390625ULL)};
+        unsigned long long fives, quotient;
         unsigned __int128 dividend;
-        int up, down, at;
+        int up, down;
         if (places < 0 || places > 27) return -1;
-        for (at = 0; at < places; at++) fives *= 5;
+        fives = em_fives[places];
         up = __builtin_clzll(digits);
         down = __builtin_clzll(fives);
         dividend = (unsigned __int128)(digits << up) << 62;
@@ -25,17 +33,14 @@ cdef extern from *:
     #endif
     }
     """
+    const double* em_tens
     double em_quotient(unsigned long long digits, long long places) noexcept
 
 
 cdef inline double nearest(unsigned long long digits, long long scale) noexcept:
     # digits * 10**scale, or -1. Up to 2**53 and 10**22 both are exact, so one operation rounds correctly.
-    cdef double power = 1
-    cdef int at
     if digits == 0:
         return 0
     if digits > 1ULL << 53 or not -22 <= scale <= 22:
         return em_quotient(digits, -scale)
-    for at in range(scale if scale > 0 else -scale):
-        power *= 10
-    return digits * power if scale > 0 else digits / power
+    return <long long>digits * em_tens[scale] if scale > 0 else <long long>digits / em_tens[-scale]

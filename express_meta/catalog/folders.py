@@ -12,6 +12,7 @@ from express_meta.catalog import skimming
 from express_meta.diagnostics import FileError, MissingFileError
 from express_meta.diagnostics.file_codes import FILE_ERROR
 from express_meta.express.source import Source
+from express_meta.user_folders import user_folder
 
 SUFFIXES = (".exp", ".express")
 _EDITION = re.compile(r"(?:\d|(?<![a-z]))e(?:d(?:ition)?)?_?(\d+)")
@@ -48,9 +49,7 @@ def data_folder() -> str:
     """Where added and fetched schemas go."""
     if chosen := os.environ.get("EXPRESS_META_DATA"):
         return os.path.expanduser(chosen)
-    from platformdirs import user_data_dir
-
-    return user_data_dir("express-meta", appauthor=False)
+    return user_folder("data")
 
 
 def catalog_folders() -> list[str]:

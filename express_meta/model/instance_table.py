@@ -4,7 +4,8 @@ This is the bottom of the package. The decoder and the indexes read a model thro
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import chain
 from typing import Any, Protocol
 
 from express_meta.binding.entity_binding import Binding
@@ -23,6 +24,9 @@ class RowDecoder(Protocol):
 
     def instances(self, rows: Iterable[int]) -> list[Instance]:
         """The instance of each row."""
+
+    def one_by_one(self, rows: Sequence[int]) -> Iterator[Instance]:
+        """The same, for a loop."""
 
     def check_all(self) -> None:
         """Have every record's faults reported."""
@@ -86,6 +90,14 @@ class InstanceTable:
         found = self.of_rows(range(len(self.index)))
         found += (self.added[id] for id in sorted(self.added))
         return found
+
+    def one_by_one(self) -> Iterator[Instance]:
+        """What `all` gives now, for a loop."""
+        rows: Sequence[int] = range(len(self.index))
+        read = self.decoder.one_by_one(
+            [row for row in rows if row not in self.removed] if self.removed else rows
+        )
+        return chain(read, [self.added[id] for id in sorted(self.added)]) if self.added else read
 
     def select(self, wanted: Callable[[Binding], bool]) -> list[Instance]:
         """The instances whose entities are wanted, in order."""

@@ -131,7 +131,7 @@ class Model:
 
     def __iter__(self) -> Iterator[Any]:
         """The instances that it has now, in file order. Edits do not disturb the loop."""
-        return iter(self._population.all())
+        return self._population.one_by_one()
 
     def __reversed__(self) -> Iterator[Any]:
         return reversed(self._population.all())

@@ -13,18 +13,22 @@ if COMPILED:
 Kind = tuple[tuple[str, ...], bool]
 """A record's keywords, and whether it is in external mapping."""
 
+_COLUMNS = ("ids", "references", "starts", "ends", "fences")
+_WIDE = 2**32
+
 
 class Index:
     """Filled by a scanner and by `add`; then `link` makes it ready for look-ups."""
 
     def __init__(self) -> None:
-        self.ids = array("q")
-        self.starts = array("q")
-        self.ends = array("q")
+        code = "I" if COMPILED else "q"  # `expect` widens a column that needs it.
+        self.ids = array(code)
+        self.starts = array(code)
+        self.ends = array(code)
         self.kinds = array("i")
-        self.references = array("q")
+        self.references = array(code)
         """The ids that the records refer to. Those of row n are at `fences[n]:fences[n + 1]`."""
-        self.fences = array("q", [0])
+        self.fences = array(code, [0])
         self.kind_table: list[Kind] = []
         self.irregular: set[int] = set()
         """Where the records start that only the parser can read."""
@@ -32,6 +36,7 @@ class Index:
         """Id to row. Where ids are dense it is an array, with -1 in the gaps."""
         self.highest_id = 0
         """Among records and references alike: a new id must not give a dangling reference a target."""
+        self._highest_record = 0
         self._kind_numbers: dict[bytes, int] = {}
 
     def __len__(self) -> int:
@@ -45,6 +50,15 @@ class Index:
             self.kind_table.append((tuple(key.decode().lstrip("(").split()), key.startswith(b"(")))
         return number
 
+    def expect(self, id: int, reference: int, end: int) -> None:
+        """Make ready for rows whose ids, references and offsets go up to these."""
+        self._highest_record = max(self._highest_record, id)
+        self.highest_id = max(self.highest_id, id, reference)
+        if self.highest_id >= _WIDE or end >= _WIDE:
+            for name, top in zip(_COLUMNS, (id, reference, end, end, end), strict=True):
+                if top >= _WIDE and getattr(self, name).typecode != "q":
+                    setattr(self, name, array("q", getattr(self, name)))
+
     def append(self, id: int, start: int, end: int, key: bytes, references: Iterable[int]) -> None:
         self.ids.append(id)
         self.starts.append(start)
@@ -55,14 +69,16 @@ class Index:
 
     def add(self, record: Statement) -> None:
         key = " ".join(["("] * record.external + [part.keyword for part in record.parts])
-        self.append(record.id, record.start, record.end, key.encode(), references_in(record.parts))
+        references = list(references_in(record.parts))
+        self.expect(record.id, max(references, default=0), record.end)
+        self.append(record.id, record.start, record.end, key.encode(), references)
         self.irregular.add(record.start)
 
     def link(self) -> list[tuple[int, int, int]]:
         """Build `rows`. A record that repeats an id is dropped, and returned as its id, start and end."""
-        highest = compiled.highest if COMPILED else lambda numbers: max(numbers, default=0)
-        top = highest(self.ids)
-        self.highest_id = max(self.highest_id, top, highest(self.references))
+        if not COMPILED:  # That scanner does not say what to expect.
+            self.expect(max(self.ids, default=0), max(self.references, default=0), 0)
+        top = self._highest_record
         dense = top <= 32 * len(self) + 4096
         self.rows = array("i", [-1]) * (top + 1) if dense else dict.fromkeys(self.ids, -1)
         repeats = (compiled.fill_rows if COMPILED and dense else _fill_rows)(self.ids, self.rows)
@@ -70,9 +86,6 @@ class Index:
         if dropped:
             self._drop(set(repeats))
             self.link()
-        elif COMPILED:
-            for name in ("ids", "starts", "ends", "fences", "references"):
-                setattr(self, name, compiled.narrowed(getattr(self, name)))
         return dropped
 
     def row_of(self, id: int) -> int:
@@ -121,7 +134,7 @@ class Index:
 
     def _drop(self, rows: set[int]) -> None:
         kept = [row for row in range(len(self)) if row not in rows]
-        references, fences = array("q"), array("q", [0])
+        references, fences = array(self.references.typecode), array(self.fences.typecode, [0])
         for row in kept:
             references.extend(self.references[self.fences[row] : self.fences[row + 1]])
             fences.append(len(references))

@@ -117,4 +117,4 @@ def read_parts(data: bytes, start: int, end: int, page: CodePage) -> list[Part]:
 
 
 if COMPILED and not TYPE_CHECKING:
-    from express_meta.accelerator.scan import Scanner
+    from express_meta.part21.batches import Scanner

@@ -34,7 +34,7 @@ def build_and_run(rounds):
 def fuzz(rounds):
     from express_meta import accelerator
     from tests.accelerator.grids import read_damaged_record
-    from tests.accelerator.outcome import outcome
+    from tests.accelerator.outcome import in_batches_of, outcome
     from tests.damage import PIECES, damaged
     from tests.samples import VARIED, file_of
 
@@ -52,7 +52,8 @@ def fuzz(rounds):
         if generator.random() < 0.5:  # Most overruns need the text to end inside a token.
             data = data[: generator.randint(start, len(whole))] + generator.choice([b"", *PIECES])
         Path("input.stp").write_bytes(data)
-        outcome(data)
+        with in_batches_of(generator.choice([50, 300, 2**20])):
+            outcome(data)
         read_damaged_record(generator)
     print(f"{rounds:,} files, and nothing found")
 

@@ -2,6 +2,8 @@
 
 import json
 import sys
+from contextlib import contextmanager
+from unittest.mock import patch
 
 from express_meta import ExpressError, load_schema, meta, read
 from tests.accelerator.grids import arrays_of
@@ -25,6 +27,13 @@ def outcome(data):
             written(model, canonical=True),
         )
     )
+
+
+@contextmanager
+def in_batches_of(size):
+    """Has the compiled scanner treat a small text as a large one, on two threads."""
+    with patch.multiple("express_meta.part21.batches", BATCH_SIZE=size, _cores=lambda: 2):
+        yield
 
 
 if __name__ == "__main__":

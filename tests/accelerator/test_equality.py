@@ -12,7 +12,9 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
+from express_meta import meta
 from express_meta.accelerator import COMPILED
+from express_meta.part21.files.code_pages import UTF_8
 from tests import damage
 from tests.accelerator.outcome import outcome
 from tests.samples import VARIED, file_of, model_of
@@ -69,6 +71,21 @@ def test_reals_of_many_digits_near_a_tie(real):
     tie = (Decimal(real) + Decimal(math.nextafter(real, math.inf))) / 2
     texts = [f"{tie:.{places}E}" for places in range(14, 21)]
     assert model_of(f"#1=REALS(({','.join(texts)}));")[1].r == list(map(float, texts))
+
+
+@settings(max_examples=100)
+@given(
+    st.lists(
+        st.from_regex(
+            r"''|\\\\|\\S\\[ -&(-~]|\\X\\[0-9A-F]{2}|\\X2\\([0-9A-F]{4}){1,3}\\X0\\"
+            r"|[a-zSX024 ]{1,20}|[\n\x7fé]",
+            fullmatch=True,
+        )
+    )
+)
+def test_escapes_are_decoded_as_python_decodes_them(pieces):
+    content = "".join(pieces).encode()
+    assert meta(model_of(b"#1=TEXT('%b');" % content)[1]).values[0] == UTF_8.string(content)
 
 
 def test_the_version_says_which_runs():

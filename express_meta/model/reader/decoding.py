@@ -5,7 +5,7 @@ from __future__ import annotations
 import threading
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from express_meta.binding.domains.domain import Reading
@@ -64,6 +64,9 @@ class Decoder:
 
     def instances(self, rows: Iterable[int]) -> list[Instance]:
         return list(map(self.instance, rows))
+
+    def one_by_one(self, rows: Sequence[int]) -> Iterator[Instance]:
+        return iter(self.instances(rows))
 
     def decode(self, instance: Instance) -> tuple[Any, ...]:
         row = instance._row

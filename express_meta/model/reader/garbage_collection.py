@@ -5,12 +5,15 @@ and not bytes, and a model is made in few large steps, so dead models would pile
 object, moves one between generations or changes a threshold: those are the host program's to decide.
 """
 
+import atexit
 import gc
 import sys
 import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
+
+from express_meta.accelerator import COMPILED
 
 _BLOCK = 64  # Bytes in one of Python's small allocations, roughly.
 _PER_BYTE = 2  # A model holds its text and an index of about that size.
@@ -21,6 +24,8 @@ _text = 0
 """Bytes of text in the models that are not yet freed."""
 _ceiling = float("inf")
 _pauses: list[None] = []
+_compiled: dict[int, weakref.ref[Any]] = {}
+"""The populations that have a compiled decoder, by their addresses."""
 
 
 def make_room() -> None:
@@ -28,6 +33,7 @@ def make_room() -> None:
     global _ceiling
     used = _estimate()
     if _text and used > _ceiling and (gc.isenabled() or _pauses):
+        _track_all()
         gc.collect()
         _ceiling, used = float("inf"), _estimate()
     _ceiling = min(_ceiling, _GROWTH * used + _SLACK)
@@ -38,6 +44,26 @@ def watch(population: Any) -> None:
     size = len(population.exchange.data)
     _count(size)
     weakref.finalize(population, _count, -size).atexit = False
+    if COMPILED:
+        key, forget = id(population), _compiled.pop
+        _compiled[key] = weakref.ref(population, lambda _: forget(key, None))
+
+
+def _decoders() -> list[Any]:
+    return [population.decoder for each in _compiled.copy().values() if (population := each()) is not None]
+
+
+def _track_all() -> None:
+    """The collector cannot free a model that holds an unfinished loop over itself, until this is done."""
+    for decoder in _decoders():
+        decoder.track_all()
+
+
+@atexit.register
+def _let_go() -> None:
+    """Freeing unused instances takes one pass over them. Python's last collections would take about ten."""
+    for decoder in _decoders():
+        decoder.let_go()
 
 
 @contextmanager

@@ -2,11 +2,13 @@
 
 import io
 import os
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from typing import IO, cast
 
+from express_meta.accelerator import COMPILED
 from express_meta.atomic import replacing
 from express_meta.diagnostics import ExpressError, ReadError, TypeMismatchError, file_codes, file_error
 from express_meta.diagnostics import exchange_codes as codes
@@ -22,6 +24,7 @@ from express_meta.part21.limits import Limits
 Input = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes]
 Output = str | os.PathLike[str] | IO[bytes]
 
+_LARGE = 4 * 2**20
 _ZIP_SUFFIXES = {".zip": ".p21", ".ifczip": ".ifc", ".stpz": ".stp", ".stepz": ".step"}
 
 
@@ -88,12 +91,21 @@ def _given(target: IO[bytes]) -> Iterator[IO[bytes]]:
 def load(source: Input, limits: Limits) -> tuple[bytes, Package | None]:
     """The whole of a file, unpacked. It is a copy: later changes to the file do not reach it."""
     with opened(source) as stream:
-        data = stream.read()
+        data = (isinstance(source, str | os.PathLike) and _read_large(stream.fileno())) or stream.read()
     kind = compression_of(data)
     if not kind:
         return data, None
     text, member = unpack_whole(data, kind, name_of(source), limits)
     return text, Package(kind, data, member)
+
+
+def _read_large(descriptor: int) -> bytes | None:
+    """All of a large file, if the accelerator has a quicker way to read it. The file's position stays."""
+    if not COMPILED or not _LARGE <= (size := os.fstat(descriptor).st_size) < sys.maxsize:
+        return None
+    from express_meta.accelerator.scan import read_file
+
+    return read_file(descriptor, size)
 
 
 def wide_encoding_of(start: bytes) -> str | None:

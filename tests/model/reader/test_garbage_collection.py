@@ -60,3 +60,57 @@ gc.callbacks.clear()
 print(gc.isenabled())
 """
     assert printed(program, tmp_path, 20_000) == ["False"]
+
+
+@pytest.mark.parametrize(
+    "work",
+    [
+        "kept = [meta(each).values for each in model]",
+        "kept = [meta(each).values for each, _ in zip(model, range(50))]",
+        "kept = [meta(each).values for _ in zip(model, range(2)) for each in model]",
+        "kept = [(meta(each).values, model.remove(each)) for each in model]",
+        "kept = iter(model); next(kept)",
+    ],
+)
+def test_a_model_is_freed_after_a_loop_over_it(tmp_path, work):
+    program = f"""
+model = read("a.stp", stock)
+{work}
+alive = weakref.ref(model)
+del model, kept
+gc.collect()
+print(alive() is None)
+"""
+    assert printed(program, tmp_path, 100) == ["True"]
+
+
+def test_models_that_hold_a_loop_over_themselves_do_not_pile_up(tmp_path):
+    program = """
+alive = weakref.WeakSet()
+for _ in range(12):
+    model = read("a.stp", stock)
+    loop = iter(model)
+    meta(next(loop)).user_data["loop"] = loop
+    alive.add(model)
+    print(len(alive))
+"""
+    assert max(map(int, printed(program, tmp_path, 20_000))) <= 6
+
+
+def test_a_model_is_whole_for_the_programs_last_exit_handler(tmp_path):
+    (tmp_path / "a.stp").write_bytes(file_of("".join(f"#{id}=ITEM('{id}',$,$,$,$);" for id in range(1, 50))))
+    program = f"""
+import atexit, weakref
+@atexit.register
+def last():
+    print(*(meta(model[id]).values[0] for id in (1, 2)), meta(model[3]).user_data, watched())
+from express_meta import meta, read
+model = read("a.stp", schema={str(SCHEMA)!r})
+[meta(each).values for each in model]
+meta(model[2]).attributes[0].value = "edited"
+meta(model[3]).user_data = "mine"
+watched = weakref.ref(model[4])
+"""
+    done = subprocess.run([sys.executable, "-c", program], cwd=tmp_path, capture_output=True, text=True)
+    assert done.stdout.split()[:3] == ["1", "edited", "mine"], done.stderr
+    assert done.stdout.split()[3] != "None"

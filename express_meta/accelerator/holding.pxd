@@ -1,0 +1,69 @@
+# What holds the decoder's objects, and whether the garbage collector knows of them.
+
+from cpython.object cimport PyObject
+
+cdef extern from *:
+    """
+    #define EM_WEAK_REFERENCES(o) (*(PyObject **)((char *)(o) + Py_TYPE(o)->tp_weaklistoffset))
+    #define EM_HAS_FINALIZER(o) (Py_TYPE(o)->tp_finalize != NULL)
+    """
+    PyObject* EM_WEAK_REFERENCES(PyObject* instance)
+    bint EM_HAS_FINALIZER(PyObject* instance)
+    Py_ssize_t Py_REFCNT(PyObject* value)
+    Py_ssize_t Py_SIZE(PyObject* value)
+    PyObject** PySequence_Fast_ITEMS(PyObject* value)
+    bint PyList_Check(PyObject* value)
+    bint PyObject_IS_GC(PyObject* value)
+    bint PyObject_GC_IsTracked(PyObject* value)
+    void PyObject_GC_Track(void* value)
+    void PyObject_GC_UnTrack(void* value)
+
+
+cdef inline bint is_unshared(PyObject* values, bint is_record) noexcept:
+    # Whether only its holder refers to a record's tuple, and so for each aggregate in it. An aggregate's
+    # elements that are aggregates refer to it too.
+    cdef Py_ssize_t holders = Py_REFCNT(values) - 1, at
+    cdef PyObject** elements = PySequence_Fast_ITEMS(values)
+    if is_record and holders:
+        return False
+    for at in range(Py_SIZE(values)):
+        if PyList_Check(elements[at]):
+            holders -= not is_record
+            if not is_unshared(elements[at], False):
+                return False
+    return holders == 0
+
+
+cdef inline bint is_unobserved(PyObject* instance) noexcept:
+    # Whether nothing would notice if its one holder let it go.
+    return Py_REFCNT(instance) == 1 and EM_WEAK_REFERENCES(instance) == NULL and not EM_HAS_FINALIZER(instance)
+
+
+cdef inline int disown(value) except -1:
+    # Empty a nested aggregate, whose elements would otherwise keep it alive until a collection.
+    cdef PyObject* each = <PyObject*>value
+    if PyList_Check(each) and Py_SIZE(each) and PyList_Check(PySequence_Fast_ITEMS(each)[0]):
+        for element in <list>value:
+            disown(element)
+        list.clear(value)
+    return 0
+
+
+cdef inline int untrack(values, list untracked) except -1:
+    # Keep a record's tuple, or an aggregate, and the aggregates within from the collector. The list holds them.
+    cdef PyObject** elements = PySequence_Fast_ITEMS(<PyObject*>values)
+    cdef Py_ssize_t at
+    if not PyObject_GC_IsTracked(<PyObject*>values):  # A tuple of plain values, which the collector has let be.
+        return 0
+    for at in range(Py_SIZE(<PyObject*>values)):
+        if PyList_Check(elements[at]):
+            untrack(<object>elements[at], untracked)
+    untracked.append(values)
+    PyObject_GC_UnTrack(<PyObject*>values)
+    PyObject_GC_UnTrack(<PyObject*>untracked)  # Or the collector would still look at each.
+    return 0
+
+
+cdef inline void track(PyObject* value) noexcept:
+    if PyObject_IS_GC(value) and not PyObject_GC_IsTracked(value):
+        PyObject_GC_Track(value)
