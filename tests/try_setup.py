@@ -18,7 +18,7 @@ CORPUS = Path(os.environ.get("EXPRESS_META_CORPUS") or CHECKOUT.parent / "shared
 IN_CI = os.environ.get("CI") == "true"
 
 COPIED = ("express_meta", "grammars", "tests", "README.md", "pyproject.toml", "setup.py")
-TEST_TOOLS = ["pytest", "hypothesis", "jsonschema"]
+TEST_TOOLS = ["pytest", "hypothesis", "jsonschema", "openpyxl"]
 # What differs between Pythons: regular expressions, classes, pickling, generated code and the C API.
 LANGUAGE_TESTS = [
     "tests/test_regular_expressions.py",
@@ -44,6 +44,7 @@ LIBRARY_TESTS = [
     "tests/cli/test_validate.py",
     "tests/probe/test_saving.py",
     "tests/batch/test_files.py",
+    "tests/sheets/test_workbook.py",
 ]
 # The scanner's regular expressions run only without the accelerator.
 PURE_TESTS = ["tests/model/reader/test_faulty_files.py", "tests/model/writer/test_writing.py"]

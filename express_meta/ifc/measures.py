@@ -8,6 +8,7 @@ from typing import Any, Unpack
 
 from express_meta.answers.inquiry import Inquiry, fault, number, required, text
 from express_meta.answers.results import Result
+from express_meta.answers.unit_chains import chained_unit
 from express_meta.answers.units import Unit, converted_unit, derived_unit, si_unit
 from express_meta.binding.instance import Instance
 from express_meta.diagnostics import Diagnostic, InvalidValueError
@@ -173,16 +174,7 @@ def in_si(unit: Unit) -> Unit:
 
 
 def _unit(instance: Instance, within: tuple[Instance, ...], known: dict[Instance, Unit]) -> Unit:
-    if instance not in known:
-        if instance in within or len(within) > _DEEPEST:
-            raise fault(instance, f"it is defined by itself, or by more than {_DEEPEST} other units in turn")
-        try:
-            known[instance] = _built(instance, (*within, instance), known)
-        except InvalidValueError:
-            raise
-        except ValueError as error:
-            raise fault(instance, str(error)) from None
-    return known[instance]
+    return chained_unit(_built, _DEEPEST, instance, within, known)
 
 
 def _built(instance: Any, within: tuple[Instance, ...], known: dict[Instance, Unit]) -> Unit:

@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from itertools import groupby
 from typing import Any
 
@@ -12,6 +12,7 @@ from express_meta.sheets.tables import Cell, Column, Document, Link, Swatch, Tex
 
 _INK = "#1F3A5F"
 _TITLES = {"bold": True, "font_color": "#FFFFFF", "bg_color": _INK, "text_wrap": True, "valign": "bottom"}
+_NUMBERS = {"valign": "top", "align": "right", "indent": 2}  # Their titles leave room for a filter button.
 _STYLES: dict[str | None, dict[str, Any]] = {
     None: {},
     "good": {"font_color": "#157A3C", "bold": True},
@@ -22,10 +23,12 @@ _STYLES: dict[str | None, dict[str, Any]] = {
     "link": {"font_color": "#0B5CAD", "underline": 1},
     "heading": {"font_color": _INK, "bold": True, "font_size": 16},
     "titles": _TITLES,
-    "titles of numbers": _TITLES | {"align": "right", "indent": 2},  # Clear of the filter's button.
+    "titles of numbers": _TITLES | {"align": "right", "indent": 2},
 }
 _TAB_COLOURS = {"Model": _INK, "Elements": "#4F86C6", "Checks": "#C98A1B"}
+_SUMMARY_WIDTHS = [32, 100, 12]
 _WIDEST = 60
+_LINE, _TALLEST = 15, 409  # In points.
 _ROWS_MEASURED = 2_000
 _DEEPEST_INDENT = 15
 _MOST_COLOURS = 60_000  # A workbook holds 65,490 formats. Further colours are given only by their numbers.
@@ -35,6 +38,7 @@ _MISREAD = re.compile(
     r"\A<r>.*</r>\Z|_x[0-9A-Fa-f]{4}(?:_x[0-9A-Fa-f]{4}|[\x00-\x1f\ufffe\uffff])", re.DOTALL
 )
 _SAFE_BREAKS = re.compile(r"(?<=\A<)|(?<=\A<r)|(?<=_)(?=x[0-9A-Fa-f]{4})")
+_PLAIN_LABEL = re.compile(r"[ -9;-~]{1,255}")
 
 
 def expect_xlsxwriter() -> Any:
@@ -64,17 +68,18 @@ class _Writer:
         self._book, self._places = book, places
         self._formats: dict[tuple[str | None, int, bool], Any] = {}
         self._swatches: dict[str, Any] = {}
-        self._number = book.add_format({"valign": "top"})
-        self._integer = book.add_format({"valign": "top", "num_format": "0"})
+        self._number = book.add_format(_NUMBERS)
+        self._integer = book.add_format(_NUMBERS | {"num_format": "0"})
 
     def summary(self, document: Document, tabs: list[Tab]) -> None:
-        page = self._new_page(SUMMARY, [32, 96, 10])
+        page = self._new_page(SUMMARY, _SUMMARY_WIDTHS)
         page.hide_gridlines(2)
         page.set_row(0, 26)
         self._text(page, 0, 0, cut(document.title)[0], self._format("heading"))
         row = 2
         for label, value in document.facts:
             for line in lines_of((Text(label, "faint"), value)):
+                _make_room(page, row, line, _SUMMARY_WIDTHS)
                 for column, cell in enumerate(line):
                     self._cell(page, row, column, cell, wrap=True)
                 row += 1
@@ -88,6 +93,7 @@ class _Writer:
             for tab in group:
                 about = f"{tab.sheet.title}, continued." if tab.sheet is previous else tab.sheet.about
                 about += " Some cells go on in the rows below them." * tab.has_continued_rows
+                _make_room(page, row, (None, about), _SUMMARY_WIDTHS)
                 self._cell(page, row, 0, Link(tab.name, ("tab", tab.name)), wrap=True)
                 self._cell(page, row, 1, cut(about)[0], wrap=True)
                 self._cell(page, row, 2, len(tab.rows), wrap=True)
@@ -106,6 +112,7 @@ class _Writer:
             title = cut(f"{column.group}\n{column.title}" if column.group else column.title)[0]
             self._text(page, 0, at, title, self._format("titles of numbers" if numeric else "titles"))
         for row, line in enumerate(tab.rows, 1):
+            _make_room(page, row, line, widths)
             for at, cell in enumerate(line):
                 if cell is not None:
                     self._cell(page, row, at, cell, wrap=widths[at] == _WIDEST)
@@ -135,8 +142,8 @@ class _Writer:
         elif isinstance(cell, Link):
             place = self._places.get(cell.target)
             style = self._format("link" if place else None, cell.indent, wrap)
-            # The label is also put in an attribute, where XlsxWriter escapes no control character.
-            is_plain = len(cell.text) <= 255 and cell.text.isprintable() and not _MISREAD.search(cell.text)
+            # XlsxWriter mishandles a label with control characters, or with a prefix such as "mailto:".
+            is_plain = _PLAIN_LABEL.fullmatch(cell.text) and not _MISREAD.search(cell.text)
             if place:
                 label = cell.text if is_plain else "link"
                 page.write_url(row, column, f"internal:'{place[0]}'!A{place[1]}", style, label)
@@ -168,12 +175,23 @@ class _Writer:
         return self._swatches.get(colour)
 
 
+def _make_room(page: Any, row: int, line: Sequence[Cell], widths: list[int]) -> None:
+    """Give a row the height of its wrapped text, which not every program works out by itself."""
+    count = 1
+    for cell, width in zip(line, widths, strict=False):
+        text = getattr(cell, "text", cell)
+        if isinstance(text, str) and ("\n" in text or len(text) > width >= _WIDEST):
+            count = max(count, sum(len(each) * 11 // (width * 10) + 1 for each in text.split("\n")))
+    if count > 1:
+        page.set_row(row, min(count * _LINE, _TALLEST))
+
+
 def _width(column: Column, at: int, tab: Tab) -> int:
     """In characters, with room for the filter's button."""
     widest = max(len(column.title) + 4, len(column.group) + 2)
     for row in tab.rows[:: len(tab.rows) // _ROWS_MEASURED + 1]:
         cell = row[at]
-        text = f"{cell:.10g}" if isinstance(cell, float) else text_of(cell)[:_WIDEST]
+        text = f"{cell:.12g}" if isinstance(cell, float) else text_of(cell)[:_WIDEST]
         broad = sum(each.isupper() or not each.isascii() for each in text)
-        widest = max(widest, len(text) + broad // 3 + 2 + 2 * getattr(cell, "indent", 0))
+        widest = max(widest, len(text) + broad // 3 + 2 + 2 * getattr(cell, "indent", tab.numeric[at]))
     return min(widest, _WIDEST)

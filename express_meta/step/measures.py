@@ -3,6 +3,7 @@
 from typing import Any
 
 from express_meta.answers.inquiry import fault, number, required, text
+from express_meta.answers.unit_chains import chained_unit
 from express_meta.answers.units import RATIO, Measure, Unit, converted_unit, derived_unit, si_unit
 from express_meta.binding.instance import Instance
 from express_meta.binding.meta import meta
@@ -76,16 +77,7 @@ def length_unit(representation: Instance) -> Unit:
 
 
 def _unit(instance: Instance, within: tuple[Instance, ...], known: dict[Instance, Unit]) -> Unit:
-    if instance in within or len(within) > _DEEPEST:
-        raise fault(instance, f"it is defined by itself, or by more than {_DEEPEST} other units in turn")
-    if instance not in known:
-        try:
-            known[instance] = _built(instance, (*within, instance), known)
-        except InvalidValueError:
-            raise
-        except ValueError as error:
-            raise fault(instance, str(error)) from None
-    return known[instance]
+    return chained_unit(_built, _DEEPEST, instance, within, known)
 
 
 def _built(instance: Instance, within: tuple[Instance, ...], known: dict[Instance, Unit]) -> Unit:

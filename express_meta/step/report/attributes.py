@@ -119,7 +119,11 @@ def _colours(inquiry: Inquiry) -> Sheet:
 
 
 def _layers(inquiry: Inquiry) -> Sheet:
-    sheet = Sheet("Layers", "The layers.", columns("Layer", "Description", "Visible", "Items", "Id"))
+    sheet = Sheet(
+        "Layers",
+        "The layers, and how many items are on each.",
+        columns("Layer", "Description", "Visible", "Items", "Id"),
+    )
     for each in _noted(inquiry, layers(inquiry.model, warn=False)):
         sheet.add(each.name, each.description, each.visible, len(each.items), id_cell(each.instances[0]))
     return sheet

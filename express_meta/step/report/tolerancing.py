@@ -84,7 +84,11 @@ def _sheets(found: Pmi) -> Iterator[Sheet]:
         sheet.add(each.name, each.text, shown_in, id_cell(each.instance), ids_cell(each.geometry))
     yield sheet
 
-    sheet = Sheet("Saved views", "The saved views.", columns("View", "Annotations", "Id"))
+    sheet = Sheet(
+        "Saved views",
+        "The saved views, and how many annotations each shows.",
+        columns("View", "Annotations", "Id"),
+    )
     for view in found.views:
         sheet.add(view.name, len(view.annotations), id_cell(view.instance))
     yield sheet
