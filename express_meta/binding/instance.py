@@ -80,6 +80,9 @@ class Instance(Storage, EntityValue):
         _repr_html_ = NotebookView()
 
         def __getattr__(self, name):
+            if self._made_from and hasattr(type(self), name):
+                # A user's property has raised AttributeError, which Python hides. Have it raised again.
+                return object.__getattribute__(self, name)
             if name.startswith("_"):
                 raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
             if "." in name:  # A positional pattern asks for `entity.name`.

@@ -6,9 +6,9 @@ import os
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
+from express_meta.binding.registries.schema_sources import sources_of
 from express_meta.binding.registry import Registry, private_registry, registry_of
 from express_meta.binding.registry import restore_registry as restore_registry  # Stored pickles name it here.
-from express_meta.binding.schema_sources import sources_of
 from express_meta.catalog.loading import load_dictionary
 from express_meta.diagnostics import SchemaError
 from express_meta.diagnostics.warning import warn_of

@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 import os
-import re
 import threading
 import weakref
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from express_meta.binding import schema_sources, sharing
 from express_meta.binding.classes import EntityClasses, EntityMeta
 from express_meta.binding.display import describe
 from express_meta.binding.domains.domain import Domain
@@ -19,6 +17,8 @@ from express_meta.binding.handles import FORMAT, expect_format, restore_extended
 from express_meta.binding.host import Host
 from express_meta.binding.instance import Instance
 from express_meta.binding.names import class_name
+from express_meta.binding.registries import schema_sources, sharing
+from express_meta.binding.registries.lookup import Lookup
 from express_meta.binding.subclassing.extensions import Extensions
 from express_meta.binding.subclassing.kinds import is_users
 from express_meta.binding.value_classes import ValueClasses
@@ -28,11 +28,7 @@ from express_meta.diagnostics import (
     EditError,
     ReadError,
     TypeMismatchError,
-    UnknownAttributeError,
-    UnknownNameError,
-    did_you_mean,
     file_codes,
-    schema_codes,
     value_codes,
 )
 from express_meta.dictionary import DataType, Dictionary, Entity, Layout, NamedType, SimpleType
@@ -73,7 +69,7 @@ class Registry:
 
     def __getitem__(self, name: str) -> Any:
         """The class of the entity or type called `name` or `schema.name`, in any letter case."""
-        found = self._declaration(name)
+        found = self._lookup.declaration(name)
         return self._classes.of_entity(found) if isinstance(found, Entity) else self._value_classes.of(found)
 
     def __contains__(self, name: object) -> bool:
@@ -84,17 +80,9 @@ class Registry:
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_") or "dictionary" not in vars(self):
             raise AttributeError(f"'Registry' object has no attribute {name!r}")
-        keys = self._keys_by_letters.get(name.lower().rstrip("_")) or [
-            re.sub(r"\B(?=[A-Z])", "_", name).lower()
-        ]
-        for key in keys:
-            found = self.entities.get(key) or self.types.get(key)
-            if found and class_name(found.name if found.name.lower() == key else key) == name:
-                vars(self)[name] = cls = self[key]
-                return cls
-        ambiguity = self._ambiguity(keys[0])
-        message = f"the registry has no class {name!r}{self._hint(name)}"
-        raise UnknownAttributeError(ambiguity or file_codes.UNKNOWN_NAME(message))
+        key = self._lookup.key_of_class(name, (*vars(Registry), *vars(self)))
+        vars(self)[name] = cls = self[key]
+        return cls
 
     def __dir__(self) -> list[str]:
         declarations = (*self.entities.values(), *self.types.values())
@@ -214,27 +202,6 @@ class Registry:
     def _packed_sources(self) -> bytes:
         return schema_sources.pack(self.dictionary.sources)
 
-    @cached_property
-    def _keys_by_letters(self) -> dict[str, list[str]]:
-        """Where two names give one class name, an entity comes first, and the other is reached late."""
-        keys: dict[str, list[str]] = {}
-        for key in (*self.entities, *self.types):
-            bare = key.rpartition(".")[2]
-            keys.setdefault(bare.replace("_", ""), []).append(bare)
-        return keys
-
-    def _hint(self, name: str) -> str:
-        """Only names that start or end alike are weighed, as `hasattr` comes here too."""
-        from difflib import get_close_matches
-
-        letters = name.lower().replace("_", "")
-        alike = [
-            each for each in self._keys_by_letters if each[:5] == letters[:5] or each[-3:] == letters[-3:]
-        ]
-        keys = (self._keys_by_letters[each][0] for each in get_close_matches(letters, alike, n=1))
-        found = filter(None, (self.entities.get(key) or self.types.get(key) for key in keys))
-        return did_you_mean(name, [*(class_name(each.name) for each in found), *vars(Registry), *vars(self)])
-
     def _with_extensions(self, extensions: Extensions) -> Registry:
         """A registry with entity classes of its own. It shares the dictionary and all other types."""
         registry = Registry.__new__(Registry)
@@ -271,9 +238,9 @@ class Registry:
 
     def _adopt(self, dictionary: Dictionary) -> None:
         classes = [name for name, value in vars(self).items() if isinstance(value, type)]
-        for name in (*classes, "_keys_by_letters", "_packed_sources"):
+        for name in (*classes, "_packed_sources"):
             vars(self).pop(name, None)
-        self.dictionary = dictionary
+        self.dictionary, self._lookup = dictionary, Lookup(dictionary)
         for name in ("schemas", "entities", "types", "functions", "procedures", "rules", "constants"):
             setattr(self, name, getattr(dictionary, name))
         self._domains: Domains = Domains(self) if self._unextended is self else self._unextended._domains
@@ -292,26 +259,6 @@ class Registry:
                 registry._adopt(dictionary)
                 registry._classes.rebind()
             self._token = sharing.set_apart(self, private=sharing.is_private(self._token))
-
-    def _declaration(self, name: str) -> Entity | NamedType:
-        entity, named = self.entities.get(name), self.types.get(name)
-        hidden = entity and named and next(iter(self.schemas.values())).lookup(name) is named
-        found: Entity | NamedType | None = named if hidden else entity or named
-        if found is not None:
-            return found
-        message = (
-            f"no entity or type is named {name!r}{did_you_mean(str(name), (*self.entities, *self.types))}"
-        )
-        raise UnknownNameError(self._ambiguity(name) or file_codes.UNKNOWN_NAME(message))
-
-    def _ambiguity(self, name: str) -> Diagnostic | None:
-        for namespace in (self.entities, self.types):
-            try:
-                namespace[name]
-            except UnknownNameError as error:
-                if error.code == schema_codes.AMBIGUOUS_NAME.name:
-                    return error.diagnostic
-        return None
 
     def _entities_of(self, given: Any, own: list[type] | None = None) -> list[Entity]:
         """The user's classes among `given` are added to `own`."""
@@ -341,7 +288,7 @@ class Registry:
         if isinstance(given, str):
             if given.upper() in _SIMPLE_KINDS:
                 return SimpleType(kind=given.upper(), width=None, fixed=False, precision=None)
-            return self._declaration(given)
+            return self._lookup.declaration(given)
         if isinstance(given, DataType):
             return given
         return self.types[given._type.key] if hasattr(given, "_type") else self._entity_of(given)

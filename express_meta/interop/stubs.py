@@ -9,8 +9,8 @@ from pathlib import Path
 from express_meta.atomic import replacing
 from express_meta.binding.handles import FORMAT
 from express_meta.binding.loading import load_schema
+from express_meta.binding.registries.schema_sources import pack
 from express_meta.binding.registry import Registry
-from express_meta.binding.schema_sources import pack
 from express_meta.diagnostics import FileError, InvalidValueError, file_codes, file_error
 from express_meta.interop.stub_text import stub_text
 

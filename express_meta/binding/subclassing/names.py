@@ -15,6 +15,7 @@ _RESERVED = {
     **dict.fromkeys((*STORAGE, "_place_of", "_splice_in"), "holds the instance's data"),
     **dict.fromkeys(("__eq__", "__hash__"), "would break models, which tell instances apart by identity"),
     **dict.fromkeys(("__bool__", "__len__"), "would let an instance pass for an unset value"),
+    "__new__": "is not run alike for instances that are created, read and copied",
     "__iter__": "would let one instance pass for several",
     **dict.fromkeys(
         ("__getitem__", "__setitem__", "__delitem__", "__contains__"), "gives access to attributes by name"

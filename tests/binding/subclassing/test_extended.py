@@ -86,6 +86,14 @@ def test_a_model_made_from_another_keeps_classes_and_state(again):
     assert other.registry is mine and other.by_type(Framed)[0].note == "oak"
 
 
+def test_an_error_inside_a_property_is_the_one_that_is_raised():
+    class Placed(shapes.Shape):
+        left = property(lambda self: self.position.x)
+
+    with pytest.raises(AttributeError, match="'NoneType' object has no attribute 'x'"):
+        shapes.extended(Placed).Circle().left  # noqa: B018
+
+
 def test_json_and_a_migration_give_the_classes_of_the_registry(tmp_path):
     drawing(shapes).write(tmp_path / "front.json")
     assert read(tmp_path / "front.json", mine)[1].diagonal == 5

@@ -22,6 +22,12 @@ def test_create_and_by_type_honour_the_class():
     assert model.by_type("circle") == [disc, circle, filled]
 
 
+def test_referrers_honours_the_class():
+    model, point = Model(shapes), shapes.Point()
+    disc, _ = model.add([Disc(position=point), shapes.Circle(position=point)])
+    assert model.referrers(point, Disc) == [disc]
+
+
 def test_a_class_is_refused_where_it_cannot_be_used():
     with pytest.raises(TypeError, match=r"read it with registry\.extended\(Framed\)"):
         read(written(build_model()), shapes).by_type(Framed)
