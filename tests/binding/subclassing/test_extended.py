@@ -261,3 +261,14 @@ def test_the_stored_pickle_with_users_classes_opens():
     assert model.registry is mine and (model[1].note, model[1].diagonal) == ("oak", 5)
     assert type(model[5]) is type(lone) is type(stored_sample()[1]) and isinstance(lone, Disc)
     assert model[5].maker is lone.maker is model[4]
+
+
+def test_retyping_moves_between_users_classes_and_is_undone():
+    model = read(written(drawing()), mine)
+    knob = model[3]
+    with pytest.warns(ExpressWarning, match="no place for"):
+        model.retype(knob, "square", side=2.0)
+    assert knob.describe() == ["framed", "knob"] and model.by_type(Knob) == []
+    assert [type(each) for each in pickle.loads(pickle.dumps(model))] == [type(each) for each in model]
+    model.undo()
+    assert model.by_type(Knob) == [knob] and knob.turn() == (1, "red")

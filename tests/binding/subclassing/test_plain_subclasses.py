@@ -114,3 +114,14 @@ def test_a_plain_subclass_takes_undeclared_state_with_a_warning():
     with pytest.warns(ExpressWarning, match="no file will have this value.*raduis"):
         disc.raduis = 2.0
     assert copy.copy(disc).raduis == 2
+
+
+def test_a_files_instance_can_be_given_the_class():
+    model = read(written(build_model()), shapes)
+    door = model.retype(model[2], Framed)
+    model[3].__class__ = shapes.complex(Framed, "square")
+    assert model.by_type(Framed) == [door, model[3]]
+    assert [each.diagonal for each in copy.deepcopy(model).by_type(Framed)] == [
+        door.diagonal,
+        model[3].diagonal,
+    ]
