@@ -12,7 +12,9 @@ from tests.operations.open_cascade import Assembly
 pytestmark = [needs_corpus, pytest.mark.usefixtures("catalog")]
 
 ASSEMBLIES = ["theorem_ug_ap203e2_as1.stp"]
+ANNOTATED = ["theorem_ug_ap203e2_as1.stp"]
 if os.environ.get("EXPRESS_META_FULL") == "1":
+    ANNOTATED += ["nist_ftc_11_ap242e2.stp"]
     ASSEMBLIES += ["occ61_as1.stp", "proe_ap203e2_as1.stp", "ideas9_dm1.stp", "partsolutions_asm.stp"]
 
 
@@ -58,7 +60,7 @@ def test_a_part_leaves_an_assembly_and_the_rest_opens_in_open_cascade(name, tmp_
         model.undo()
 
 
-@pytest.mark.parametrize("name", ["theorem_ug_ap203e2_as1.stp", "nist_ftc_11_ap242e2.stp"])
+@pytest.mark.parametrize("name", ANNOTATED)
 def test_no_geometry_or_annotation_outlasts_the_last_product(name):
     model = read(CORPUS / "step" / name, warn=False)
     model.remove(model.by_type("product"), cascade=True)
