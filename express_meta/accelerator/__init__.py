@@ -22,3 +22,11 @@ def _available() -> bool:
 
 
 COMPILED = _available()
+
+
+def has(name: str) -> bool:
+    """Whether a module that only one job needs can be used. It is imported here, and not at start-up."""
+    try:
+        return COMPILED and bool(importlib.import_module(f"{__name__}.{name}"))
+    except ImportError:
+        return False

@@ -2,8 +2,12 @@
 
 import json
 import re
+from array import array
 from bisect import bisect_right
+from collections.abc import Callable, Iterable
 from dataclasses import fields
+from functools import cached_property
+from itertools import accumulate, repeat
 from typing import Any
 
 from express_meta.diagnostics import ReadError, did_you_mean, output_codes, value_codes
@@ -33,17 +37,15 @@ _KINDS = {dict: "an object", list: "an array", str: "a string", int: "an integer
 class JsonLines(Lines):
     """Maps offsets in the generated Part 21 text to lines of the JSON, so faults point at the user's file."""
 
-    def __init__(self, text: str, offsets: list[int], origins: list[int]) -> None:
-        self._offsets = offsets
-        line, line_start, before, places = 1, 0, 0, {}
-        for origin in sorted(set(origins)):
-            line += text.count("\n", before, origin)
-            line_start, before = text.rfind("\n", before, origin) + 1 or line_start, origin
-            places[origin] = line, origin - line_start + 1
-        self._places = [places[origin] for origin in origins]
+    def __init__(self, text: str, offsets: Iterable[int], origins: Iterable[int]) -> None:
+        self._offsets, self._origins = array("q", offsets), array("q", origins)
+        self._line_starts = array("q", [0])
+        self._line_starts.extend(map(re.Match.end, re.finditer("\n", text)))
 
     def locate(self, offset: int) -> tuple[int, int]:
-        return self._places[bisect_right(self._offsets, offset) - 1]
+        origin = self._origins[bisect_right(self._offsets, offset) - 1]
+        line = bisect_right(self._line_starts, origin)
+        return line, origin - self._line_starts[line - 1] + 1
 
 
 def part21_of(data: bytes, file: str | None, limits: Limits) -> tuple[bytes, Lines]:
@@ -83,10 +85,8 @@ class _Reader:
     def __init__(self, scanner: JsonScanner) -> None:
         self._scanner = scanner
         self._draft = Draft(_header(scanner.member("header")))
-        self._ids: set[int] = set()
         self._origins: dict[int, int] = {}
         """For each piece of the draft's sections, by its identity, where in the JSON it came from."""
-        self._has_unreadable = '"unreadable"' in scanner.text
         self._forms = {
             name: _form(parts, name)
             for name, parts in _a(dict, scanner.member("entities"), "entities").items()
@@ -99,20 +99,50 @@ class _Reader:
     def read(self) -> tuple[bytes, Lines]:
         self._read_outline()
         scanner, draft = self._scanner, self._draft
+        quick, origins = self._quick_way(), self._origins
         for start in _a(list, scanner.member("instances"), "instances"):
-            self._add(scanner.value_at(start))
+            if record := quick(start):
+                draft.sections[0].records.append(record)
+                origins[id(record)] = start
+            else:
+                self._add(scanner.value_at(start))
         for text in _a(list, scanner.member("unread", []), "unread"):
             if draft.sections and self._stays_unread(_a(str, text, "unread text")):
                 draft.sections[-1].records.append(f"{text}\n")
                 self._origins[id(draft.sections[-1].records[-1])] = scanner.position
             else:
                 draft.unread.append(_a(str, text, "unread text"))
-        offsets, origins, offset = [], [], 0
-        for piece in draft.pieces():
-            offsets.append(offset)
-            origins.append(self._origins.get(id(piece), scanner.starts["header"]))
-            offset += len(piece)
-        return draft.text(), JsonLines(scanner.text, offsets, origins)
+        pieces = list(draft.pieces())
+        offsets = accumulate(map(len, pieces[:-1]), initial=0)
+        starts = map(origins.get, map(id, pieces), repeat(scanner.starts["header"]))
+        return "".join(pieces).encode("ascii"), JsonLines(scanner.text, offsets, starts)
+
+    def _quick_way(self) -> Callable[[int], str | None]:
+        """Gives the record of the instance at an offset if it is faultless and in the first section."""
+        document, text = self._scanner.compiled, self._scanner.text
+        if document is None or not self._draft.sections:
+            return lambda start: None
+        forms = {
+            entity: _template(form)
+            for entity, form in self._forms.items()
+            if len(self._names[entity]) == sum(len(names) for _, names in form)
+            and len(dict(form)) == len(form)
+        }
+        string_at = json.JSONDecoder().raw_decode
+        document.expect(forms, lambda start: spell(string_at(text, start)[0]).encode("ascii"))
+        return document.record
+
+    @cached_property
+    def _has_unreadable(self) -> bool:
+        return '"unreadable"' in self._scanner.text
+
+    @cached_property
+    def _ids(self) -> set[int]:
+        """Those of all the instances, once they have been found to be faultless."""
+        scanner, position = self._scanner, self._scanner.position
+        ids = {scanner.value_at(start)["id"] for start in scanner.member("instances")}
+        scanner.position = position
+        return ids
 
     def _stays_unread(self, text: str) -> bool:
         """Whether the text, if written back unchanged, is reported again and damages nothing after it."""
@@ -158,7 +188,6 @@ class _Reader:
         comment = comment if comment is None else _a(str, comment, "comment")
         self._draft.sections[section].add(number, body if len(parts) == 1 else f"({body})", comment)
         self._origins[id(self._draft.sections[section].records[-1])] = self._scanner.position
-        self._ids.add(number)
 
     def _parts(self, instance: dict[str, Any]) -> list[Part]:
         entity = _a(str, instance.get("entity"), "entity")
@@ -196,6 +225,14 @@ def _form(parts: Any, entity: str) -> list[tuple[str, list[str]]]:
         (_keyword(keyword), [_a(str, name, "an attribute's name") for name in _a(list, names, keyword)])
         for keyword, names in parts.items()
     )
+
+
+def _template(form: list[tuple[str, list[str]]]) -> tuple[tuple[bytes, ...], tuple[bytes, ...]]:
+    """For the accelerator: the attributes' names as JSON, and the text of a record round their values."""
+    body = "".join(f"{keyword}({','.join('$' * len(names))})" for keyword, names in form)
+    line = f"={body};\n" if len(form) == 1 else f"=({body});\n"
+    keys = (json.dumps(name).encode() for _, names in form for name in names)
+    return tuple(keys), tuple(line.encode().split(b"$"))
 
 
 def _record(given: Any) -> Part:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from express_meta import accelerator
 from express_meta.formats.json_values import MalformedError
 
 _SPACE = re.compile(r"[ \t\r\n]*")
@@ -27,6 +28,11 @@ class JsonScanner:
         self.starts: dict[str, int] = {}
         self._skip = json.JSONDecoder().raw_decode
         self._decode = json.JSONDecoder(object_pairs_hook=_without_repeats).raw_decode
+        self.compiled = None
+        if accelerator.has("json_in"):
+            from express_meta.accelerator.json_in import Document
+
+            self.compiled = Document(text)
 
     def scan(self) -> None:
         for _ in self._elements("{", "}"):
@@ -37,7 +43,7 @@ class JsonScanner:
             self._expect(":")
             self.starts[key] = self.position
             if key == "instances":
-                self.members[key] = [self._pass_over() for _ in self._elements("[", "]")]
+                self.members[key] = self._pass_elements()
             else:
                 self.members[key], self.position = self._decode(self.text, self.position)
         if self.position < len(self.text):
@@ -51,10 +57,14 @@ class JsonScanner:
         self.position = start
         return self._decode(self.text, start)[0]
 
-    def _pass_over(self) -> int:
-        start = self.position
-        self.position = self._skip(self.text, start)[1]
-        return start
+    def _pass_elements(self) -> list[int]:
+        starts: list[int] = []
+        for _ in self._elements("[", "]"):
+            if self.compiled:
+                self.position = self.compiled.pass_elements(self.position, starts)
+            starts.append(self.position)
+            self.position = self._skip(self.text, self.position)[1]
+        return starts
 
     def _elements(self, opening: str, closing: str) -> Iterator[None]:
         self._expect(opening)

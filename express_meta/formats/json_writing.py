@@ -2,15 +2,19 @@
 
 import json
 from collections.abc import Iterator
+from functools import cached_property
 from typing import IO, Any, NamedTuple
 
+from express_meta import accelerator
 from express_meta.binding.domains.domain import as_parameter
 from express_meta.binding.entity_binding import Binding
 from express_meta.binding.graph import comment_of
 from express_meta.binding.instance import Instance
-from express_meta.binding.records import parts_of
+from express_meta.binding.records import parts_of, surplus_of
+from express_meta.formats.comments import commented_rows
 from express_meta.formats.json_values import FORMAT, VERSION, attribute_names, to_json
 from express_meta.model.model import Model
+from express_meta.model.reader.garbage_collection import paused
 from express_meta.model.sections import Sections
 from express_meta.model.unread import unread_text, warn_of_unread
 from express_meta.model.writer.composing import header_records
@@ -29,8 +33,13 @@ class _Form(NamedTuple):
 
 def write(model: Model, stream: IO[bytes]) -> None:
     warn_of_unread(model._population, "the JSON", kept=True)
+    with paused():
+        stream.writelines(_Document(model).pieces())
+
+
+def _dumped(value: Any) -> bytes:
     # Half a surrogate pair has no UTF-8, and Python's escape for it is also JSON's.
-    stream.writelines(piece.encode("utf-8", "backslashreplace") for piece in _Document(model).pieces())
+    return _encode(value).encode("utf-8", "backslashreplace")
 
 
 class _Document:
@@ -40,7 +49,7 @@ class _Document:
         self._forms: dict[tuple[Binding, int], _Form] = {}
         self._entities: dict[str, dict[str, list[str]]] = {}
 
-    def pieces(self) -> Iterator[str]:
+    def pieces(self) -> Iterator[bytes]:
         model, sections = self._model, self._sections.members()
         members: dict[str, Any] = {
             "format": FORMAT,
@@ -58,18 +67,45 @@ class _Document:
             "unread": unread_text(model._population),
             "signatures": list(model.signatures),
         }
-        yield "{\n"
+        yield b"{\n"
         for key, value in members.items():
             if value or key == "sections":
-                yield f'"{key}": {_encode(value)},\n'
-        yield '"instances": ['
-        separator = "\n"
-        for number, (_, instances) in enumerate(sections):
-            for instance in instances:
-                yield separator + _encode(self._instance(instance, number))
-                separator = ",\n"
-        entities = ",".join(f"\n{_encode(name)}: {_encode(parts)}" for name, parts in self._entities.items())
-        yield f'\n],\n"entities": {{{entities}\n}}\n}}\n'
+                yield b'"%b": %b,\n' % (key.encode(), _dumped(value))
+        yield b'"instances": ['
+        lines = self._compiled_lines if accelerator.has("json_out") else self._lines
+        pieces = (piece for number, (_, some) in enumerate(sections) for piece in lines(some, number))
+        yield next(pieces, b"").removeprefix(b",")
+        yield from pieces
+        entities = b",".join(b"\n%b: %b" % tuple(map(_dumped, entry)) for entry in self._entities.items())
+        yield b'\n],\n"entities": {%b\n}\n}\n' % entities
+
+    def _lines(self, instances: list[Instance], section: int) -> Iterator[bytes]:
+        return (b",\n" + _dumped(self._instance(instance, section)) for instance in instances)
+
+    def _compiled_lines(self, instances: list[Instance], section: int) -> Iterator[bytes]:
+        """The first instance of each class is written here, and shows how to write the rest."""
+        from express_meta.accelerator.json_out import Lines
+        from express_meta.formats.json_styles import Styles
+
+        forms: dict[type, Any] = {}
+        styles, end = Styles(_dumped), b', "section": %d}' % section if section else b"}"
+
+        def careful(instance: Instance) -> bytes:
+            data, binding = self._instance(instance, section), instance._binding
+            if type(instance) not in forms and not surplus_of(instance):
+                forms[type(instance)] = styles.form(binding, data["entity"], list(data["attributes"]))
+            return _dumped(data)
+
+        def ending(instance: Instance) -> bytes:
+            comment = comment_of(instance)
+            return b"}" + end if comment is None else b'}, "comment": %b%b' % (_dumped(comment), end)
+
+        lines, remaining = Lines(forms, careful, self._commented, ending, b"}" + end), iter(instances)
+        return iter(lambda: lines.take(remaining), b"")
+
+    @cached_property
+    def _commented(self) -> set[int]:
+        return commented_rows(self._model._population.exchange)
 
     def _instance(self, instance: Instance, section: int) -> dict[str, Any]:
         parts = parts_of(instance, self._sections.keywords_for(instance).keyword)[0]

@@ -4,11 +4,12 @@ import shutil
 import sqlite3
 import tempfile
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 from pathlib import Path
 from typing import IO, Any
 
+from express_meta import accelerator
 from express_meta.binding.domains.domain import as_parameter
 from express_meta.binding.graph import comment_of
 from express_meta.binding.instance import Instance
@@ -16,6 +17,7 @@ from express_meta.binding.records import parameters_of
 from express_meta.diagnostics import FileError, output_codes
 from express_meta.dictionary import Attribute, Entity
 from express_meta.formats.cells import Holding, Names
+from express_meta.formats.comments import commented_rows
 from express_meta.formats.json_values import attribute_names
 from express_meta.formats.sqlite_columns import (
     INSTANCES,
@@ -25,22 +27,26 @@ from express_meta.formats.sqlite_columns import (
     quoted,
     storable_text,
 )
+from express_meta.formats.sqlite_tables import BATCH, Batches, Declarations, batched, create_table
 from express_meta.model.model import Model
+from express_meta.model.reader.garbage_collection import paused
 from express_meta.model.unread import warn_of_unread
 from express_meta.model.writer.composing import header_records
 from express_meta.part21.header import REQUIRED
 from express_meta.part21.spelling import spell
 
+_COMPILED = accelerator.has("sqlite_rows")
+if _COMPILED:
+    import express_meta.accelerator.sqlite_rows as compiled
+
 VERSION = 1
 APPLICATION_ID = int.from_bytes(b"EXPR")
 _MOST_COLUMNS = 2000  # What every build of SQLite opens.
 
-Declarations = list[tuple[str, str]]
-
 
 def write(model: Model, stream: IO[bytes]) -> None:
     warn_of_unread(model._population, "the database", kept=False)
-    with tempfile.TemporaryDirectory() as folder:
+    with paused(), tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "model.sqlite")
         try:
             with closing(sqlite3.connect(path, isolation_level=None)) as connection:
@@ -62,11 +68,16 @@ class _Database:
         self._names = Names([INSTANCES, "_header", "_other_values"])
         self._extents: dict[Entity, list[Instance]] = defaultdict(list)
         self._unknown: dict[str, list[Instance]] = defaultdict(list)
-        for instance in model:
-            for entity in instance._layout.entities:
-                self._extents[entity].append(instance)
-            for keyword in instance._binding.unknown:
-                self._unknown[keyword.lower()].append(instance)
+        self._instances: list[Instance] = list(model)
+        self._classes: dict[type[Instance], list[list[Instance]]] = {
+            cls: [self._extents[entity] for entity in cls._layout.entities]
+            + [self._unknown[keyword.lower()] for keyword in cls._binding.unknown]
+            for cls in dict.fromkeys(map(type, self._instances))
+        }
+        """For each class in use, the extents that its instances are in."""
+        for instance in self._instances:
+            for extent in self._classes[type(instance)]:
+                extent.append(instance)
         # Entities are named first, so that no other table takes the name of one.
         entities = sorted(self._extents, key=lambda entity: entity.key)
         self._tables = {entity: self._table_name(entity.name) for entity in entities}
@@ -74,13 +85,11 @@ class _Database:
 
     def fill(self) -> None:
         self._table("_header", [("name", "TEXT"), ("value", "TEXT")], self._header_rows())
-        self._table(
+        create_table(
+            self._connection,
             INSTANCES,
             [("_id", "INTEGER PRIMARY KEY"), ("entity", "TEXT NOT NULL"), ("comment", "TEXT")],
-            (
-                (each._id, each._binding.name, (text := comment_of(each)) and storable_text(text))
-                for each in self._model
-            ),
+            self._listing(),
         )
         for keyword, instances in self._unknown.items():
             self._table(self._table_name(keyword), [_key(INSTANCES)], ([each._id] for each in instances))
@@ -97,19 +106,29 @@ class _Database:
             self._other_rows(),
         )
 
+    def _listing(self) -> Batches:
+        def comment(instance: Instance) -> str | None:
+            return (text := comment_of(instance)) and storable_text(text)
+
+        if not _COMPILED:
+            return batched((each._id, each._binding.name, comment(each)) for each in self._instances)
+        names: dict[type, str] = {cls: cls._binding.name for cls in self._classes}
+        rows = commented_rows(self._model._population.exchange)
+        return _in_batches(self._instances, lambda some: compiled.listing_cells(some, names, rows, comment))
+
     def _entity_table(self, entity: Entity) -> None:
         layout, instances = self._model.registry.dictionary.layout([entity]), self._extents[entity]
         attributes = attribute_names(layout)
         names = Names(attributes)
         declarations: Declarations = []
-        cells: list[Sequence[Any]] = []
+        held: list[tuple[Attribute, Columns | None]] = []
         for name, slot in zip(attributes, layout.slots, strict=True):
             if slot.derived:
                 continue
             holding = Holding.of(slot.original.type)
             if holding.depth:
                 declarations.append((names.new(f"{name}_count"), "INTEGER"))
-                cells.append([self._count(instance, slot.original) for instance in instances])
+                held.append((slot.original, None))
                 if slot.original.owner is entity:
                     self._aggregate_table(slot.original, holding)
             else:
@@ -117,8 +136,19 @@ class _Database:
                 declarations += [
                     (names.new(name + end) if end else name, kind) for end, kind in columns.declarations
                 ]
-                cells += zip(*self._cells(instances, slot.original, columns), strict=True)
-        table, ids = self._tables[entity], [instance._id for instance in instances]
+                held.append((slot.original, columns))
+        table = self._tables[entity]
+        if _COMPILED and len(declarations) < _MOST_COLUMNS:
+            sources = [self._source(original, columns) for original, columns in held]
+            batches = _in_batches(instances, lambda some: compiled.instance_cells(some, sources))
+            create_table(self._connection, table, [_key(INSTANCES), *declarations], batches)
+            return
+        ids, cells = [instance._id for instance in instances], list[Sequence[Any]]()
+        for original, found in held:
+            if found:
+                cells += zip(*self._cells(instances, original, found), strict=True)
+            else:
+                cells.append([self._count(instance, original) for instance in instances])
         for start in range(0, len(declarations) or 1, _MOST_COLUMNS - 1):
             some = slice(start, start + _MOST_COLUMNS - 1)
             self._table(
@@ -126,6 +156,17 @@ class _Database:
                 [_key(table if start else INSTANCES), *declarations[some]],
                 zip(ids, *cells[some], strict=True),
             )
+
+    def _source(self, original: Attribute, columns: Columns | None) -> "compiled.Source":
+        """Without columns, the attribute is an aggregate whose elements are counted."""
+        if columns is None:
+            return compiled.Source(original, 0)
+        return compiled.Source(
+            original,
+            len(columns.unset),
+            lambda value, instance, position: self._fitted(value, columns, instance, position),
+            lambda instance, position: self._misfits[instance].add(position),
+        )
 
     def _cells(
         self, instances: list[Instance], original: Attribute, columns: Columns
@@ -163,19 +204,26 @@ class _Database:
 
         places = ["position", *(f"position_{level}" for level in range(2, holding.depth + 1))]
         name = self._names.new(f"{owner}_{original.name}")
-        self._table(
+        instances = iter(self._extents[original.owner])
+        if _COMPILED:
+            source = self._source(original, columns)
+            batches = iter(lambda: compiled.element_cells(instances, source, holding.depth, 4 * BATCH), [])
+        else:
+            batches = batched(
+                row
+                for each in instances
+                for position in [each._layout.positions[original]]
+                for row in rows(each._values[position], (each._id,), each, position)
+            )
+        create_table(
+            self._connection,
             name,
             [
                 ("_id", f"{foreign_key(owner)} NOT NULL"),
                 *((place, "INTEGER") for place in places),
                 *((f"value{suffix}", kind) for suffix, kind in columns.declarations),
             ],
-            (
-                row
-                for each in self._extents[original.owner]
-                for position in [each._layout.positions[original]]
-                for row in rows(each._values[position], (each._id,), each, position)
-            ),
+            batches,
         )
         index = self._names.new(f"_index_{name}")
         self._connection.execute(f'CREATE INDEX {quoted(index)} ON {quoted(name)} ("_id")')
@@ -190,24 +238,27 @@ class _Database:
 
     def _other_rows(self) -> Iterator[tuple[int, int, str | None, str]]:
         """The values that have no column, or do not fit theirs, as Part 21 spells them."""
-        for instance in self._model:
-            slots, values = instance._layout.slots, instance._values
+        sizes = {cls: len(cls._layout.slots) for cls in self._classes}
+        for instance in self._instances:
+            size, values = sizes[type(instance)], instance._values
             if instance in self._misfits:
                 names, parameters = attribute_names(instance._layout), parameters_of(instance)
                 for position in sorted(self._misfits[instance]):
                     yield instance._id, position + 1, names[position], spell(parameters[position])
-            for position in range(len(slots), len(values)):
-                yield instance._id, position + 1, None, spell(as_parameter(values[position]))
+            if len(values) > size:
+                for position, value in enumerate(values[size:], size + 1):
+                    yield instance._id, position, None, spell(as_parameter(value))
 
     def _table_name(self, name: str) -> str:
         """SQLite keeps names that start with sqlite_ to itself. An aggregate's table adds the underscore."""
         return self._names.new(f"_{name}" if f"{name.lower()}_".startswith("sqlite_") else name)
 
     def _table(self, name: str, declarations: Declarations, rows: Iterable[Sequence[Any]]) -> None:
-        columns = ", ".join(f"{quoted(column)} {kind}".rstrip() for column, kind in declarations)
-        self._connection.execute(f"CREATE TABLE {quoted(name)} ({columns})")
-        places = ", ".join("?" * len(declarations))
-        self._connection.executemany(f"INSERT INTO {quoted(name)} VALUES ({places})", rows)
+        create_table(self._connection, name, declarations, batched(rows))
+
+
+def _in_batches(instances: list[Instance], cells: Callable[[list[Instance]], list[Any]]) -> Batches:
+    return (cells(instances[start : start + BATCH]) for start in range(0, len(instances), BATCH))
 
 
 def _key(parent: str) -> tuple[str, str]:

@@ -9,6 +9,7 @@ from express_meta.formats.json_values import attribute_names
 from express_meta.part21.spelling import spell
 from express_meta.values import (
     UNKNOWN,
+    DefinedLogical,
     DefinedValue,
     Enumeration,
     OccurrenceName,
@@ -55,6 +56,17 @@ def content(value: Any, path: Path, name: Naming, outside: Mapping[str, str]) ->
     if isinstance(value, Unreadable):
         return f"?{value.text!r}"
     return ".U." if value is UNKNOWN else spell(value)
+
+
+def pattern_of(value: Any) -> Any:
+    """What `content` does with the values of this one's class, for the accelerator's `Describer`."""
+    if value is UNKNOWN or isinstance(value, bool | Enumeration | DefinedLogical):
+        return {}
+    defined = isinstance(value, DefinedValue)
+    if isinstance(value, list) or (defined and isinstance(value, float | int | str)):
+        keyword = value._type.name.upper() if defined else ""
+        return f"{keyword}(".encode(), getattr(value, "ordered", True), b")"
+    return None
 
 
 def surplus_values(instance: Instance) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, Literal, Unpack
 
@@ -11,11 +11,10 @@ from express_meta.binding.instance import Instance
 from express_meta.formats.read_options import ReadOptions
 from express_meta.formats.sources import Source, model_of
 from express_meta.model.model import Model
+from express_meta.model.reader.garbage_collection import paused
 from express_meta.model.unread import unread_text
-from express_meta.operations.comparison.contents import ANYWHERE
-from express_meta.operations.comparison.graph import Graph, Item
+from express_meta.operations.comparison.graph import UNPAIRED, Graph, Item
 from express_meta.operations.comparison.pairing import mates_in
-from express_meta.operations.comparison.partition import UNPAIRED
 
 
 @dataclass(frozen=True)
@@ -78,8 +77,9 @@ def diff(
         ('height', 2.0, 2.5)
     """
     before, after = model_of(old, reading), model_of(new, reading)
-    graph = Graph(before, after, _items(before, header), _items(after, header))
-    return [*_Comparison(graph, mates_in(graph)).differences(), *_unread_differences(before, after)]
+    with paused():
+        graph = Graph(before, after, _items(before, header), _items(after, header))
+        return [*_Comparison(graph, mates_in(graph)).differences(), *_unread_differences(before, after)]
 
 
 def _unread_differences(old: Model, new: Model) -> Iterator[Difference]:
@@ -109,17 +109,14 @@ def _items(model: Model, header: bool) -> list[Item]:
 
 
 class _Comparison:
-    def __init__(self, graph: Graph, mates: list[int]) -> None:
+    def __init__(self, graph: Graph, mates: Sequence[int]) -> None:
         self._graph, self._mates = graph, mates
-        self._codes = [node if mate == UNPAIRED else min(node, mate) for node, mate in enumerate(mates)]
-        # Roles do not say which element of a set a reference lies within.
-        self._vague = {role for role, path in enumerate(graph.paths) if ANYWHERE in path[:-1]}
+        self._codes = [mate if UNPAIRED < mate < node else node for node, mate in enumerate(mates)]
 
     def differences(self) -> Iterator[Difference]:
         graph, mates = self._graph, self._mates
-        for old in range(graph.border):
-            if mates[old] != UNPAIRED and not self._are_plainly_equal(old, mates[old]):
-                yield from self._changes(old, mates[old])
+        for old in graph.doubtful(mates, self._codes):
+            yield from self._changes(old, mates[old])
         for node, mate in enumerate(mates):
             if mate == UNPAIRED:
                 name, instance = self._subject(node)
@@ -127,16 +124,6 @@ class _Comparison:
                     yield Difference("removed", name, old=instance)
                 else:
                     yield Difference("added", name, new=instance)
-
-    def _are_plainly_equal(self, old: int, new: int) -> bool:
-        graph = self._graph
-        if graph.shallow[old] != graph.shallow[new]:
-            return False
-        links = [(role, self._codes[child]) for role, child in graph.children[new]]
-        return sorted(links) == sorted(graph.children[old]) and self._is_plain(old)
-
-    def _is_plain(self, node: int) -> bool:
-        return not self._vague or all(role not in self._vague for role, _ in self._graph.children[node])
 
     def _changes(self, old: int, new: int) -> Iterator[Difference]:
         graph = self._graph

@@ -1,11 +1,26 @@
 """Two models as one graph of numbered nodes, each with numbers that stand for its content."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Sequence
 from typing import Any, NamedTuple
 
+from express_meta import accelerator
+from express_meta.binding.entity_binding import Binding
 from express_meta.binding.instance import Instance
 from express_meta.model.model import Model
-from express_meta.operations.comparison.contents import Path, content, named_values, surplus_values
+from express_meta.operations.comparison.contents import (
+    ANYWHERE,
+    Path,
+    content,
+    named_values,
+    pattern_of,
+    surplus_values,
+)
+
+COMPILED = accelerator.has("graphs") and accelerator.has("refinement")
+if COMPILED:
+    import express_meta.accelerator.graphs as compiled
+
+UNPAIRED = -1
 
 
 class Item(NamedTuple):
@@ -21,26 +36,32 @@ class Graph:
     A role is a number for where a reference lies in its instance; seen from the target, it is negative.
     """
 
+    children: "list[list[tuple[int, int]]] | compiled.Links"
+    """For each node, the role and the target of each of its references."""
+    parents: "list[list[tuple[int, int]]] | compiled.Links"
+    deep: list[int]
+    """The same for two nodes that are equal with all that they lead to, short of any cycle."""
+    bottom_up: Sequence[int]
+
     def __init__(self, old: Model, new: Model, old_items: list[Item], new_items: list[Item]) -> None:
         self.nodes: list[Instance | Item] = [*old, *old_items, *new, *new_items]
         self.border = len(old) + len(old_items)
         self.entities: list[str] = []
         self.shallow: list[int] = []
         """The same for two nodes whose values are equal, leaving aside what they refer to."""
-        self.children: list[list[tuple[int, int]]] = []
-        self.parents: list[list[tuple[int, int]]] = [[] for _ in self.nodes]
         self.paths: list[Path] = [()]
         """The place that each role stands for."""
         self.outside = dict(old.references), dict(new.references)
-        self.numbers: tuple[dict[Any, int], dict[Any, int]] = {}, {}
+        self.numbers: tuple[dict[Any, int], ...] = (
+            dict(zip(self.nodes, range(len(old)), strict=False)),
+            dict(zip(self.nodes[self.border :], range(self.border, self.border + len(new)), strict=False)),
+        )
         self._codes: dict[Hashable, int] = {}
-        self._roles: dict[Path, int] = {}
-        for side, nodes in enumerate((range(self.border), range(self.border, len(self.nodes)))):
-            numbers = self.numbers[side]
-            numbers.update((each, n) for n in nodes if isinstance(each := self.nodes[n], Instance))
-            self._describe(nodes, numbers, self.outside[side])
-        self.deep, self.bottom_up = self._deep_codes()
-        """`deep` is the same for two nodes that are equal with all that they lead to, short of any cycle."""
+        self._forms: dict[Binding, tuple[str, int]] = {}
+        if COMPILED:
+            self._describe_compiled()
+        else:
+            self._describe()
         self._codes.clear()
 
     def id(self, node: int) -> int:
@@ -68,9 +89,28 @@ class Graph:
         values = self.values(node).items()
         return {name.lower(): self.content(node, value, codes) for name, value in values if value is not None}
 
-    def _describe(self, nodes: range, numbers: dict[Any, int], outside: Mapping[str, str]) -> None:
-        codes, roles, parents = self._codes, self._roles, self.parents
-        forms: dict[Any, tuple[str, int]] = {}
+    def doubtful(self, mates: Sequence[int], codes: list[int]) -> list[int]:
+        """The old nodes that have a mate, and are not plainly equal to it. A pair shares one of `codes`."""
+        # Roles do not say which element of a set a reference lies within.
+        vague = {role for role, path in enumerate(self.paths) if ANYWHERE in path[:-1]}
+        children, shallow = self.children, self.shallow
+        if not isinstance(children, list):
+            return compiled.doubtful(children, shallow, mates, codes, vague, self.border)
+
+        def are_plainly_equal(old: int, new: int) -> bool:
+            return (
+                shallow[old] == shallow[new]
+                and sorted([(role, codes[child]) for role, child in children[new]]) == sorted(children[old])
+                and not (vague and any(role in vague for role, _ in children[old]))
+            )
+
+        pairs = enumerate(mates[: self.border])
+        return [old for old, new in pairs if new != UNPAIRED and not are_plainly_equal(old, new)]
+
+    def _describe(self) -> None:
+        codes, roles = self._codes, dict[Path, int]()
+        self.children = all_children = list[list[tuple[int, int]]]()
+        self.parents = parents = [list[tuple[int, int]]() for _ in self.nodes]
 
         def link(target: Instance, path: Path) -> str:
             if path not in roles:
@@ -80,32 +120,48 @@ class Graph:
             parents[numbers[target]].append((-roles[path], node))
             return "#"
 
-        for node in nodes:
-            found = self.nodes[node]
+        for node, found in enumerate(self.nodes):
+            numbers, outside = self.numbers[node >= self.border], self.outside[node >= self.border]
             children: list[tuple[int, int]] = []
-            if isinstance(found, Item):
-                entity, form, values = (
-                    found.name,
-                    self._code((found.name, *found.values)),
-                    found.values.values(),
-                )
-            else:
-                binding, values = found._binding, found._values  # type: ignore[assignment]
-                if binding not in forms:
-                    names = (field.name.lower() for field in binding.fields)
-                    forms[binding] = binding.name.lower(), self._code((binding.name.lower(), *names))
-                entity, form = forms[binding]
-                if len(values) > len(binding.fields):
-                    surplus = surplus_values(found)
-                    form = self._code((form, *surplus))
-                    values = (*found._values[: len(binding.fields)], *surplus.values())  # type: ignore[assignment]
+            entity, form, values = self._outline(found)
             text = ",".join([content(value, (at,), link, outside) for at, value in enumerate(values)])
             self.entities.append(entity)
             self.shallow.append(codes.setdefault(f"{form}:{text}", len(codes)))
-            self.children.append(children)
+            all_children.append(children)
+        self.deep, self.bottom_up = self._deep_codes()
+
+    def _describe_compiled(self) -> None:
+        children, roles = compiled.Links(), dict[Path, int]()
+
+        def careful(value: Any, path: Path) -> bytes:
+            return content(value, path, describer.link, outside).encode("utf-8", "surrogatepass")
+
+        for side, nodes in enumerate((self.nodes[: self.border], self.nodes[self.border :])):
+            outside = self.outside[side]
+            describer = compiled.Describer(
+                children, self.numbers[side], roles, self.paths, careful, pattern_of
+            )
+            describer.describe(nodes, self._outline, self._codes, self.entities, self.shallow)
+        self.children, self.parents, used = children, children.inverted(), len(self._codes)
+        self._codes.clear()
+        self.deep, self.bottom_up = compiled.deep_codes(children, self.shallow, self.parents, used)
+
+    def _outline(self, found: Instance | Item) -> tuple[str, int, tuple[Any, ...]]:
+        """Its entity, a code for that with the names of its values, and the values."""
+        if isinstance(found, Item):
+            return found.name, self._code((found.name, *found.values)), tuple(found.values.values())
+        binding, values = found._binding, found._values
+        if binding not in self._forms:
+            names = (field.name.lower() for field in binding.fields)
+            self._forms[binding] = binding.name.lower(), self._code((binding.name.lower(), *names))
+        entity, form = self._forms[binding]
+        if len(values) <= len(binding.fields):
+            return entity, form, values
+        surplus = surplus_values(found)
+        return entity, self._code((form, *surplus)), (*values[: len(binding.fields)], *surplus.values())
 
     def _deep_codes(self) -> tuple[list[int], list[int]]:
-        deep, waiting = list(self.shallow), [len(each) for each in self.children]
+        deep, waiting = list(self.shallow), [len(self.children[node]) for node in range(len(self.nodes))]
         order = [node for node, count in enumerate(waiting) if not count]
         for node in order:
             if self.children[node]:

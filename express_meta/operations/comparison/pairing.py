@@ -29,25 +29,25 @@ class _Pairing:
     def run(self) -> list[int]:
         graph, partition = self._graph, self._partition
         partition.regroup(range(len(graph.nodes)), graph.deep.__getitem__)
-        self._may_be_equal = not self._loose()
-        partition.regroup(self._loose(), graph.shallow.__getitem__)
+        self._may_be_equal = not partition.loose()
+        partition.regroup(partition.loose(), graph.shallow.__getitem__)
         self._settle()
         self._pair_by_likeness(partition.is_alone)
         self._break_ties()
         # Splitting may have parted equal leftovers.
-        partition.regroup(self._loose(), graph.shallow.__getitem__)
+        partition.regroup(partition.loose(), graph.shallow.__getitem__)
         self._break_ties()
         self._pair_by_likeness(lambda node: True)
         return partition.mates
-
-    def _loose(self) -> list[int]:
-        return [node for node, cell in self._partition.cells.items() if not cell.balanced]
 
     def _settle(self) -> None:
         """Make every further pair that follows from those made so far."""
         graph, partition = self._graph, self._partition
         partition.refine()
-        while partition.cells and self._followed < len(partition.paired):
+        while partition.cells:
+            self._followed = partition.next_beside_loose(self._followed)
+            if self._followed == len(partition.paired):
+                break
             old = partition.paired[self._followed]
             self._followed += 1
             for links in (graph.children, graph.parents):
@@ -59,7 +59,7 @@ class _Pairing:
                     self._pair_off(group, held=role > 0, shared=role < 0)
 
     def _pair_by_likeness(self, wanted: Callable[[int], bool]) -> None:
-        for group in _grouped(filter(wanted, self._loose()), self._graph.entities.__getitem__):
+        for group in _grouped(filter(wanted, self._partition.loose()), self._graph.entities.__getitem__):
             self._pair_off(group, held=False, shared=False)
         self._settle()
 
@@ -109,8 +109,8 @@ class _Pairing:
 
     def _break_ties(self) -> None:
         """Pair instances that cannot be told apart, from the roots down, refining after each choice."""
-        graph, partition, sizes = self._graph, self._partition, self._island_sizes()
-        deep, id = graph.deep, graph.id
+        graph, partition = self._graph, self._partition
+        deep, id, sizes = graph.deep, graph.id, partition.island_sizes()
         preferences: list[Callable[[int], Hashable]] = [
             lambda node: (deep[node], sizes[node], id(node)),
             lambda node: (deep[node], sizes[node]),
@@ -148,20 +148,6 @@ class _Pairing:
             if pairs := [pair for olds, news in groups for pair in zip(olds, news, strict=False)]:
                 yield from pairs
                 return
-
-    def _island_sizes(self) -> dict[int, int]:
-        """How many unpaired nodes each is connected to. Refinement cannot tell a ring from two halves."""
-        graph, unpaired, sizes = self._graph, self._partition.cells, dict[int, int]()
-        for start in unpaired:
-            if start not in sizes:
-                island, sizes[start] = [start], 0
-                for node in island:
-                    for _, other in (*graph.children[node], *graph.parents[node]):
-                        if other in unpaired and other not in sizes:
-                            sizes[other] = 0
-                            island.append(other)
-                sizes.update(dict.fromkeys(island, len(island)))
-        return sizes
 
 
 def _grouped(nodes: Iterable[int], key: Callable[[int], Hashable]) -> list[list[int]]:

@@ -4,14 +4,15 @@ Nodes that nothing has yet told apart share a cell. A cell splits its neighbours
 balanced, with as many old nodes as new, so the effect of a change does not spread. A cell of one old node
 and one new is a pair. Of the halves of a cell that was used, only the smaller is used again, as in
 Hopcroft's algorithm, which gives O(m log n) time.
+
+The accelerator has a compiled counterpart that takes the same steps in the same order. Change both together.
 """
 
 from collections import defaultdict, deque
 from collections.abc import Callable, Hashable, Iterable
+from typing import TYPE_CHECKING
 
-from express_meta.operations.comparison.graph import Graph
-
-UNPAIRED = -1
+from express_meta.operations.comparison.graph import COMPILED, UNPAIRED, Graph
 
 
 class Cell:
@@ -48,6 +49,33 @@ class Partition:
     def is_alone(self, node: int) -> bool:
         """Whether its cell has no node of the other model."""
         return not (self.cells[node].old and self.cells[node].new)
+
+    def loose(self) -> list[int]:
+        return [node for node, cell in self.cells.items() if not cell.balanced]
+
+    def next_beside_loose(self, start: int) -> int:
+        """The first place in `paired`, from `start` on, of a pair with a loose neighbour; or its length."""
+        children, parents = self._graph.children, self._graph.parents
+        for at in range(start, len(self.paired)):
+            old, new = self.paired[at], self.mates[self.paired[at]]
+            for _, other in (*children[old], *children[new], *parents[old], *parents[new]):
+                if self.is_loose(other):
+                    return at
+        return len(self.paired)
+
+    def island_sizes(self) -> dict[int, int]:
+        """How many unpaired nodes each is connected to. Refinement cannot tell a ring from two halves."""
+        graph, unpaired, sizes = self._graph, self.cells, dict[int, int]()
+        for start in unpaired:
+            if start not in sizes:
+                island, sizes[start] = [start], 0
+                for node in island:
+                    for _, other in (*graph.children[node], *graph.parents[node]):
+                        if other in unpaired and other not in sizes:
+                            sizes[other] = 0
+                            island.append(other)
+                sizes.update(dict.fromkeys(island, len(island)))
+        return sizes
 
     def regroup(self, nodes: Iterable[int], key: Callable[[int], Hashable]) -> None:
         """Put `nodes`, which must be all of their cells, in new cells by `key`, and refine."""
@@ -167,3 +195,7 @@ class Partition:
     def _note_moves(self, nodes: Iterable[int]) -> None:
         if self._moves is not None:
             self._moves += ((node, self.cells[node]) for node in nodes)
+
+
+if COMPILED and not TYPE_CHECKING:
+    pass
