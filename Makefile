@@ -41,6 +41,7 @@ bench: $(VENV)/with-bench
 	$(BIN)/python benchmarks/run.py $(ARGS)
 	$(BIN)/python benchmarks/memory.py
 	$(if $(ARGS),,$(BIN)/python benchmarks/loops.py)
+	$(if $(ARGS),,$(BIN)/python benchmarks/formats.py)
 
 # A manylinux wheel for this Python, in dist/, tried in an environment of its own. auditwheel needs patchelf.
 wheel:

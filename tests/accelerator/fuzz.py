@@ -33,6 +33,7 @@ def build_and_run(rounds):
 
 def fuzz(rounds):
     from express_meta import accelerator
+    from tests.accelerator.conversions import observed
     from tests.accelerator.grids import read_damaged_record
     from tests.accelerator.outcome import in_batches_of, outcome
     from tests.damage import PIECES, damaged
@@ -42,7 +43,7 @@ def fuzz(rounds):
     assert Path(accelerator.__file__).is_relative_to(ROOT)
     generator, whole = random.Random(0), file_of(VARIED)
     start = whole.index(b"DATA;")
-    for _ in range(rounds):
+    for seed in range(rounds):
         pieces = [
             generator.choice([b"", generator.randbytes(1), *PIECES]) for _ in range(generator.randint(0, 5))
         ]
@@ -54,6 +55,8 @@ def fuzz(rounds):
         Path("input.stp").write_bytes(data)
         with in_batches_of(generator.choice([50, 300, 2**20])):
             outcome(data)
+        Path("seed.txt").write_text(str(seed))  # For a fault in `observed`, which makes its own input.
+        observed(seed)
         read_damaged_record(generator)
     print(f"{rounds:,} files, and nothing found")
 

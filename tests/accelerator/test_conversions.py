@@ -11,7 +11,7 @@ from express_meta import accelerator
 from tests.accelerator.conversions import observed
 
 pytestmark = pytest.mark.skipif(not accelerator.COMPILED, reason="the accelerator is not built, or is off")
-ROUNDS = 7000 if os.environ.get("EXPRESS_META_FULL") else 350
+ROUNDS = 7000 if os.environ.get("EXPRESS_META_FULL") else 210
 
 
 @pytest.mark.parametrize("name", ["json_out", "json_in", "sqlite_rows", "graphs", "refinement"])
