@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from express_meta import diff, iter_records, load_schema, meta
 from express_meta.binding.graph import relinked
+from express_meta.demo import build_model
 from express_meta.part21.spelling import spell_parts
 from express_meta.values import Reference, Set
 from tests.corpus import CORPUS, needs_corpus, table
@@ -230,3 +231,19 @@ def test_a_real_file_scrambled_and_then_edited(name, catalog):
     assert {(each.kind, each.new, each.attribute) for each in found} == {
         ("changed", p, attribute) for p in moved
     }
+
+
+def test_an_instance_whose_set_changed_in_part_is_changed_and_not_replaced():
+    model = build_model()
+    model[2].height = 3.0
+    model[5].items.remove(model[4])
+    assert summary(diff(build_model(), model)) == [
+        ("changed", "rectangle", "height"),
+        ("changed", "drawing", "items"),
+    ]
+
+
+def test_instances_whose_sets_share_nothing_are_not_paired():
+    held = "#1=NODE(1,$,());#2=NODE(2,$,());"
+    found = diff(graph(f"{held}#3=NODE(3,$,(#1));"), graph(f"{held}#3=NODE(4,$,(#2));"))
+    assert summary(found) == [("removed", "node", None), ("added", "node", None)]

@@ -14,7 +14,7 @@ from express_meta.model.model import Model
 from express_meta.model.reader.garbage_collection import paused
 from express_meta.model.unread import unread_text
 from express_meta.operations.comparison.graph import UNPAIRED, Graph, Item
-from express_meta.operations.comparison.pairing import mates_in
+from express_meta.operations.comparison.pairing import codes_of, mates_in
 
 
 @dataclass(frozen=True)
@@ -111,7 +111,7 @@ def _items(model: Model, header: bool) -> list[Item]:
 class _Comparison:
     def __init__(self, graph: Graph, mates: Sequence[int]) -> None:
         self._graph, self._mates = graph, mates
-        self._codes = [mate if UNPAIRED < mate < node else node for node, mate in enumerate(mates)]
+        self._codes = codes_of(mates)
 
     def differences(self) -> Iterator[Difference]:
         graph, mates = self._graph, self._mates

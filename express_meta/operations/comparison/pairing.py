@@ -5,19 +5,25 @@ or are much alike. The pairs are compared afterwards, so a poor choice here cann
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import cache
 
-from express_meta.operations.comparison.graph import Graph
+from express_meta.binding.instance import Instance
+from express_meta.operations.comparison.graph import UNPAIRED, Graph
 from express_meta.operations.comparison.partition import Cell, Partition
 
 # Failed trials may cost this many passes over the nodes, and this many moves more, so time stays near linear.
 _TRIALS, _SMALL = 8, 200_000
 
 
-def mates_in(graph: Graph) -> list[int]:
+def mates_in(graph: Graph) -> Sequence[int]:
     """For each node, its counterpart or `UNPAIRED`."""
     return _Pairing(graph).run()
+
+
+def codes_of(mates: Sequence[int]) -> list[int]:
+    """A number for each node, which the two of a pair share."""
+    return [mate if UNPAIRED < mate < node else node for node, mate in enumerate(mates)]
 
 
 class _Pairing:
@@ -26,7 +32,7 @@ class _Pairing:
         self._followed, self._may_be_equal = 0, False
         self._features = cache(lambda node: frozenset(graph.contents(node, graph.deep).items()))
 
-    def run(self) -> list[int]:
+    def run(self) -> Sequence[int]:
         graph, partition = self._graph, self._partition
         partition.regroup(range(len(graph.nodes)), graph.deep.__getitem__)
         self._may_be_equal = not partition.loose()
@@ -38,6 +44,7 @@ class _Pairing:
         partition.regroup(partition.loose(), graph.shallow.__getitem__)
         self._break_ties()
         self._pair_by_likeness(lambda node: True)
+        self._pair_by_sets()
         return partition.mates
 
     def _settle(self) -> None:
@@ -62,6 +69,41 @@ class _Pairing:
         for group in _grouped(filter(wanted, self._partition.loose()), self._graph.entities.__getitem__):
             self._pair_off(group, held=False, shared=False)
         self._settle()
+
+    def _pair_by_sets(self) -> None:
+        """Pair the last old and new instance of an entity, if a set of theirs changed only in part."""
+        graph, partition = self._graph, self._partition
+        groups = map(graph.sides, _grouped(partition.loose(), graph.entities.__getitem__))
+        if pairs := [(olds[0], news[0]) for olds, news in groups if len(olds) == 1 == len(news)]:
+            codes = codes_of(partition.mates)
+            for old, new in pairs:
+                if self._share_sets(old, new, codes):
+                    partition.pair(old, new)
+            self._settle()
+
+    def _share_sets(self, old: int, new: int, codes: list[int]) -> bool:
+        """Whether a set keeps half of its instances, and counting such sets, half the attributes agree."""
+        graph = self._graph
+        before, after = (
+            {
+                name.lower(): {
+                    graph.content(node, each, codes) for each in value if isinstance(each, Instance)
+                }
+                for name, value in graph.values(node).items()
+                if not getattr(value, "ordered", True) and isinstance(value, list)
+            }
+            for node in (old, new)
+        )
+        agreeing = {
+            name
+            for name, held in before.items()
+            if held and 2 * len(held & after.get(name, set())) >= max(len(held), len(after.get(name, ())))
+        }
+        if not agreeing:
+            return False
+        was, now = graph.contents(old, codes), graph.contents(new, codes)
+        agreeing.update(name for name, _ in was.items() & now.items())
+        return 2 * len(agreeing) >= max(len(was), len(now))
 
     def _pair_off(self, group: Iterable[int], *, held: bool, shared: bool) -> None:
         """`held`: one attribute of a pair holds all of `group`. `shared`: they all refer to one pair."""
