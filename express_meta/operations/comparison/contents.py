@@ -64,7 +64,7 @@ def pattern_of(value: Any) -> Any:
         return {}
     defined = isinstance(value, DefinedValue)
     if isinstance(value, list) or (defined and isinstance(value, float | int | str)):
-        keyword = value._type.name.upper() if defined else ""
+        keyword = value._type.name.upper() if defined else ""  # type: ignore[union-attr]
         return f"{keyword}(".encode(), getattr(value, "ordered", True), b")"
     return None
 
