@@ -99,6 +99,9 @@ class _MaterialReader:
         named = {(each.subject, each.name) for each in found}
         for subject, names in self._names.items():
             for each in () if subject in stock else names:
+                if not isinstance(each.value, str | None):
+                    inquiry.report(each.item, "expected text as the name of a material")
+                    continue
                 label, value = text(each.item, "name"), each.value or ""
                 name, description = (value, "") if each.kind == "user" or not label else (label, value)
                 if normal(name) == "material name":

@@ -88,3 +88,9 @@ def test_pmi_and_the_verdict_are_those_of_the_readers(catalog):
     facts = facts_of(book)
     assert report.summary in facts["Verdict"] and report.against in facts["Checked against"]
     assert len(rows_of(book["Findings"])) == len(report.findings) + len(report.unevaluated)
+
+
+def test_a_material_whose_name_is_no_text_is_listed_as_not_interpreted():
+    text = cart()[0].text().replace(b"'6061'", b"6061")
+    book = report_of(read(text, own_schema(), warn=False), verdict=False)
+    assert "name of a material" in str(rows_of(book["Diagnostics"])) and "Materials" not in book
