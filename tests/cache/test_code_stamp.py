@@ -37,4 +37,5 @@ def test_the_stamp_covers_every_package_that_the_resolver_and_the_compiler_impor
     stamped = {*cache.PACKAGES, "rules"}
     texts = (path.read_text("utf-8") for package in stamped for path in (PACKAGE / package).rglob("*.py"))
     imported = {name for text in texts for name in re.findall(r"(?:from|import) express_meta\.(\w+)", text)}
-    assert imported - stamped <= {"atomic", "version"}
+    # These have no say in what is stored.
+    assert imported - stamped <= {"accelerator", "atomic", "new_stack", "user_folders", "version"}
