@@ -22,11 +22,11 @@ def errors(model):
     return {(x.instance, x.code, x.rule) for x in validate(model).findings if x.severity == "error"}
 
 
-def leaves(branches):
-    """How often each part occurs in Open CASCADE's tree."""
+def leaves(branches, parts):
+    """How often each part occurs in Open CASCADE's tree, which may divide a part into its bodies."""
     found = Counter()
     for (name, children), count in branches:
-        for leaf, inner in (leaves(children) or {name: 1}).items():
+        for leaf, inner in ({name: 1} if name in parts else leaves(children, parts) or {name: 1}).items():
             found[leaf] += count * inner
     return found
 
@@ -44,7 +44,8 @@ def test_a_part_leaves_an_assembly_and_the_rest_opens_in_open_cascade(name, tmp_
     usage = next(each for each in usages if each.related_product_definition is definition)
     faults, unused = errors(model), {each for each in model if not model.referrers(each)}
     places = {(each.path, each.matrix, each.colour) for each in step.occurrences(model)}
-    before = leaves(whole.roots.items())
+    parts = {each.formation.of_product.name for each in uses}
+    before = leaves(whole.roots.items(), parts)
     for chosen in (usage, definition, definition.formation.of_product):
         count = len(step.occurrences(model))
         model.remove(chosen, cascade=True)
@@ -52,7 +53,7 @@ def test_a_part_leaves_an_assembly_and_the_rest_opens_in_open_cascade(name, tmp_
         assert {(each.path, each.matrix, each.colour) for each in step.occurrences(model)} < places
         model.write(tmp_path / "less.stp")
         less = Assembly(tmp_path / "less.stp")
-        ((part, fewer),) = (before - leaves(less.roots.items())).items()
+        ((part, fewer),) = (before - leaves(less.roots.items(), parts)).items()
         assert [root for root, _ in less.roots] == [root for root, _ in whole.roots]
         assert fewer == count - len(step.occurrences(model))
         assert (definition in model) == (fewer < before[part]) == (chosen is usage and uses[definition] > 1)
