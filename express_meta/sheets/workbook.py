@@ -32,7 +32,7 @@ _LINE, _TALLEST = 15, 409  # In points.
 _ROWS_MEASURED = 2_000
 _DEEPEST_INDENT = 15
 _MOST_COLOURS = 60_000  # A workbook holds 65,490 formats. Further colours are given only by their numbers.
-_WIDEST_PRINTED = 260
+_WIDEST_PRINTED = 320
 # XlsxWriter takes <r>...</r> for markup, and its _xHHHH_ escapes go wrong where two share an underscore.
 _MISREAD = re.compile(
     r"\A<r>.*</r>\Z|_x[0-9A-Fa-f]{4}(?:_x[0-9A-Fa-f]{4}|[\x00-\x1f\ufffe\uffff])", re.DOTALL
