@@ -69,10 +69,11 @@ class _Database:
         self._extents: dict[Entity, list[Instance]] = defaultdict(list)
         self._unknown: dict[str, list[Instance]] = defaultdict(list)
         self._instances: list[Instance] = list(model)
+        classes: Iterable[Any] = dict.fromkeys(map(type, self._instances))
         self._classes: dict[type[Instance], list[list[Instance]]] = {
             cls: [self._extents[entity] for entity in cls._layout.entities]
             + [self._unknown[keyword.lower()] for keyword in cls._binding.unknown]
-            for cls in dict[type[Instance], None].fromkeys(map(type, self._instances))
+            for cls in classes
         }
         """For each class in use, the extents that its instances are in."""
         for instance in self._instances:

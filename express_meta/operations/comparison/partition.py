@@ -14,6 +14,8 @@ from typing import TYPE_CHECKING
 
 from express_meta.operations.comparison.graph import COMPILED, UNPAIRED, Graph
 
+__all__ = ["Cell", "Partition"]
+
 
 class Cell:
     __slots__ = ("new", "old", "queued", "used")
@@ -198,4 +200,4 @@ class Partition:
 
 
 if COMPILED and not TYPE_CHECKING:
-    pass
+    from express_meta.accelerator.refinement import Partition
