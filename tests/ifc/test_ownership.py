@@ -61,7 +61,9 @@ def expect_clean_removal(model, chosen):
 @pytest.mark.parametrize("name", BUILDINGS)
 def test_two_elements_of_each_kind(name):
     model = read(CORPUS / "ifc" / name, warn=False)
-    kinds = {meta(each).name for each in model.by_type("IfcElement")}
+    kinds = {meta(each).name for each in model.by_type("IfcElement") or model.by_type("IfcProduct")}
+    if not kinds:
+        pytest.skip("the file has no product")
     expect_clean_removal(
         model, [x for kind in sorted(kinds) for x in model.by_type(kind, subtypes=False)[:2]]
     )
