@@ -4,6 +4,9 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 BUILT_FROM := pyproject.toml setup.py $(wildcard express_meta/accelerator/*.pyx express_meta/accelerator/*.pxd)
 
+# Without bytecode, each process that a test or a benchmark starts would compile the package again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test test-all test-install test-oldest test-newest test-lowest lint docs fuzz bench wheel clean
 
 demo: $(VENV)/with-nothing
