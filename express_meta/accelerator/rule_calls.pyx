@@ -50,6 +50,25 @@ def run_each(RunState run not None, function, subjects, Py_ssize_t steps, list f
         found.append(function(run, subject))
 
 
+def rows_of(instances):
+    """`validation.checks.structure.rows_of`."""
+    return [slot(each, "_values") for each in instances]
+
+
+def samples_of(values):
+    """`validation.checks.structure.samples_of`."""
+    cdef dict samples = {}
+    cdef bint started = False
+    last = None
+    for value in values:
+        if started and type(value) is not type(last):
+            samples[type(last)] = last
+        last, started = value, True
+    if started:
+        samples[type(last)] = last
+    return samples
+
+
 @cython.final
 cdef class Explicit:
     """The getter of an explicit attribute, in `rules.runtime.attributes`."""

@@ -13,13 +13,13 @@ class Judge:
 
     def __init__(self, sweep: Sweep) -> None:
         self._sweep = sweep
-        self._candidates: dict[Constraint, list[tuple[Waiver, Condition]]] = {}
+        self._candidates: dict[Excerpt, list[tuple[Waiver, Condition]]] = {}
 
     def waiver(self, name: str, constraint: Excerpt, instance: Any, *, unevaluated: bool) -> Waiver | None:
         """The first whose condition is TRUE. One that is UNKNOWN or cannot run excuses nothing."""
-        if not isinstance(constraint, Constraint):
-            return None
         if constraint not in self._candidates:
+            if not isinstance(constraint, Constraint):
+                return None
             self._candidates[constraint] = [
                 (each, condition_of(each, constraint)) for each in waivers_for(name, constraint)
             ]

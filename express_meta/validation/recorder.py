@@ -11,7 +11,7 @@ from express_meta.dictionary import Attribute
 from express_meta.dictionary.entry import Excerpt
 from express_meta.rules.runtime.run import Failure, Table
 from express_meta.validation.judge import Judge
-from express_meta.validation.kinds import WAIVED
+from express_meta.validation.kinds import WAIVED, kind_of_code
 from express_meta.validation.known_rules.waivers import Waiver
 from express_meta.validation.report import Finding, Report
 from express_meta.validation.wording import shown, text_of
@@ -66,9 +66,9 @@ class Recorder:
         facts = ", ".join([f"{text} = {value}" for text, value in pairs] + ([remark] if remark else []))
         message = f"{subject} violates {name}{facts and f', with {facts}'}. {self._quotations[express]}"
         detail = f"{subject}: {facts}" if facts else subject
-        finding = self._finding(code, message, detail, name, express, instance, attribute, pairs)
         waiver = self._judge.waiver(name, entry, instance, unevaluated=False)
-        self.report.findings.append(self._waived(finding, waiver) if waiver else finding)
+        finding = self._finding(code, message, detail, name, express, instance, attribute, pairs, waiver)
+        self.report.findings.append(finding)
 
     def failure(
         self,
@@ -81,18 +81,13 @@ class Recorder:
     ) -> None:
         subject, reason = _subject(instance, attribute), failure.reason(name)
         message, detail = f"cannot evaluate {name} for {subject}: {reason}", f"{subject}: {reason}"
-        finding = self._finding(
-            failure.code, message, detail, name, self._texts[entry], instance, attribute, ()
-        )
         # A rule that passed its budget might have run, so nothing is known of it.
         cannot_run = failure.code is EVALUATION_FAILED
-        if cannot_run and (waiver := self._judge.waiver(name, entry, instance, unevaluated=True)):
-            finding = self._waived(finding, waiver)
+        waiver = self._judge.waiver(name, entry, instance, unevaluated=True) if cannot_run else None
+        finding = self._finding(
+            failure.code, message, detail, name, self._texts[entry], instance, attribute, (), waiver
+        )
         (self.report.findings if finding.severity == "warning" else self.report.unevaluated).append(finding)
-
-    def _waived(self, finding: Finding, waiver: Waiver) -> Finding:
-        severity: Severity = "warning" if waiver.kind in WAIVED[self.report.profile] else finding.severity
-        return replace(finding, kind=waiver.kind, reason=waiver.reason, severity=severity)
 
     def _finding(
         self,
@@ -104,12 +99,28 @@ class Recorder:
         instance: Any,
         attribute: Attribute | None,
         values: tuple[tuple[str, str], ...],
+        waiver: Waiver | None,
     ) -> Finding:
         population = None if instance is None else instance._population
         line, id = (None, None) if population is None else (population.line_of(instance), instance._id)
         file, name = self.report.file, instance._layout.name_of(attribute) if attribute else None
+        kind, reason = (waiver.kind, waiver.reason) if waiver else (kind_of_code(code.name), None)
+        severity: Severity = "warning" if waiver and kind in WAIVED[self.report.profile] else code.severity
         return Finding(
-            code.name, code.severity, message, file, line, None, id, name, rule, detail, express, values
+            code.name,
+            severity,
+            message,
+            file,
+            line,
+            None,
+            id,
+            name,
+            rule,
+            detail,
+            express,
+            values,
+            kind,
+            reason,
         )
 
 

@@ -32,6 +32,8 @@ class Selection:
         self._skipped = list(map(_parts, skip)) if isinstance(skip, WhereKnown) else self._patterns(skip)
 
     def wants(self, name: str, *, unique: bool = False) -> bool:
+        if self._chosen is None and not self._skipped:
+            return unique or self._domain_rules
         owner, _, label = name.lower().partition(".")
 
         def among(patterns: list[tuple[str, str]]) -> bool:

@@ -28,6 +28,8 @@ def text_of(entry: Excerpt) -> str:
 
 def shown(value: Any, depth: int = 0) -> str:
     """A value as EXPRESS would write it, of bounded length. An instance shows its id and its entity."""
+    if type(value) is str:
+        return _quoted(value)
     if isinstance(value, DefinedValue):
         plain = list(value) if isinstance(value, list) else value._plain()
         return f"{value._type.name}({shown(plain, depth)})"  # type: ignore[attr-defined]
@@ -41,10 +43,14 @@ def shown(value: Any, depth: int = 0) -> str:
     if isinstance(value, Enumeration):
         return value.value
     if isinstance(value, str):
-        return shortened("'" + value.replace("'", "''") + "'")
+        return _quoted(value)
     if isinstance(value, bool | Unknown):
         return str(value).upper()
     return "?" if value is None else describe(value)
+
+
+def _quoted(text: str) -> str:
+    return shortened("'" + text.replace("'", "''") + "'")
 
 
 def _listed(values: Any, depth: int) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import filterfalse
+from operator import itemgetter
 from typing import Any
 
 from express_meta.diagnostics.rule_codes import INVERSE_CARDINALITY, WHERE_RULE
@@ -17,7 +18,7 @@ from express_meta.dictionary import (
 from express_meta.rules.runtime.run import Failure, Table
 from express_meta.rules.runtime.usage import inverse_role, users_in, uses
 from express_meta.rules.sweep import Sweep
-from express_meta.validation.checks.structure import formulas
+from express_meta.validation.checks.structure import formulas, rows_of
 from express_meta.validation.checks.type_rules import TypeRules
 from express_meta.validation.recorder import Recorder
 from express_meta.validation.report import counted
@@ -31,10 +32,12 @@ class InstanceRules:
         self._names = Table(lambda rule: rule_name(rule, rule.owner.where_rules))
         self._wanted = Table(lambda rule: selection.wants(self._names[rule]))
         self._types = TypeRules(sweep, self._wanted.__getitem__)
+        self._rows: list[Any] = []
 
     def check(self, instances: Sequence[Any]) -> None:
         """The instances are all of one class."""
         layout: Layout = instances[0]._layout
+        self._rows = rows_of(instances)
         versions: dict[Attribute, list[Attribute]] = {original: [] for original in layout.narrowest}
         for entity in layout.entities:
             for attribute in entity.own_attributes:
@@ -75,7 +78,7 @@ class InstanceRules:
             return
         if attribute.kind == "explicit":
             position = layout.positions[attribute.original]
-            column = [each._values[position] for each in instances]
+            column = list(map(itemgetter(position), self._rows))
         else:
             column = self._sweep.outcomes("getter", (layout, attribute.original), instances)
             for instance, value in zip(instances, column, strict=True):
@@ -144,7 +147,7 @@ def _doubtful(
     if fewest > 1:
         return instances
     unused = list(filterfalse(index.__contains__, instances)) if fewest else []
-    if most is None:
+    if most is None or not index:
         return unused
     used = filter(index.__contains__, instances)
     return unused + [x for x in used if (len(index[x]) if isinstance(index[x], list) else 1) > most]

@@ -16,7 +16,7 @@ from express_meta.validation.wording import rule_name
 def by_class(instances: Collection[Any]) -> list[list[Any]]:
     groups: dict[type, list[Any]] = defaultdict(list)
     for instance in instances:
-        groups[instance.__class__].append(instance)
+        groups[type(instance)].append(instance)
     return list(groups.values())
 
 

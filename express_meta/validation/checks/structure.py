@@ -4,12 +4,15 @@ one.
 
 from collections.abc import Iterator, Sequence
 from itertools import chain
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from express_meta.accelerator import COMPILED
 from express_meta.binding.domains.aggregates import AggregateDomain
+from express_meta.binding.domains.choices import SelectDomain
 from express_meta.binding.domains.domain import Domain, Faults
+from express_meta.binding.domains.simple import EnumerationDomain, StringDomain
 from express_meta.dictionary import AggregateType, DataType, Formula, SimpleType
-from express_meta.values import Aggregate
+from express_meta.values import Aggregate, DefinedValue
 
 
 def formulas(type: DataType) -> Iterator[Formula]:
@@ -22,13 +25,27 @@ def formulas(type: DataType) -> Iterator[Formula]:
         yield type.width
 
 
+def rows_of(instances: Sequence[Any]) -> list[Any]:
+    """The values of each instance."""
+    return [each._values for each in instances]
+
+
+def samples_of(values: Sequence[Any]) -> dict[type, Any]:
+    """The last value of each class."""
+    return dict(zip(map(type, values), values, strict=True))
+
+
+if COMPILED and not TYPE_CHECKING:
+    from express_meta.accelerator.rule_calls import rows_of, samples_of
+
+
 def all_sound(instances: Sequence[Any]) -> bool:
     """Whether `faults_of` would find nothing in these instances of one class. False means: check each one.
 
     It looks at one attribute of all of them at a time, which Python's built-ins do several times faster.
     """
     binding = instances[0]._binding
-    rows = [each._values for each in instances]
+    rows = rows_of(instances)
     if binding.illegality or binding.unknown or set(map(len, rows)) != {len(binding.fields)}:
         return False
     for slot, field, column in zip(
@@ -38,21 +55,44 @@ def all_sound(instances: Sequence[Any]) -> bool:
             continue
         if any(formula for each in slot.declarations for formula in formulas(each.type)):
             return False
-        if not _sound(
-            field.domain, [each for each in column if each is not None] if field.optional else column
-        ):
+        if not _sound(field.domain, column, optional=field.optional):
             return False
     return True
 
 
-def _sound(domain: Domain, values: Sequence[Any]) -> bool:
-    samples = dict(zip(map(type, values), values, strict=True))
+def _sound(domain: Domain, values: Sequence[Any], *, optional: bool = False) -> bool:
+    samples = samples_of(values)
     if type(None) in samples:
-        return False
+        if not optional:
+            return False
+        del samples[type(None)]
+        values = [each for each in values if each is not None] if samples else ()
     if isinstance(domain, AggregateDomain) and domain.kind != "ARRAY":
         return all(issubclass(cls, Aggregate) for cls in samples) and _sound_aggregates(domain, values)
     # A domain learns from the samples which classes it can be sure of.
-    return _pass(domain, [*samples.values()]) and (domain.all_fit(values) or _pass(domain, values))
+    if not _pass(domain, [*samples.values()]):
+        return False
+    if domain.sure.issuperset(samples) or domain.all_fit(values):
+        return True
+    if isinstance(domain, SelectDomain):
+        return all(_sound_choice(domain, cls, values) for cls in samples if cls not in domain.sure)
+    return _pass(domain, _telling(domain, values, samples))
+
+
+def _sound_choice(select: SelectDomain, cls: Any, values: Sequence[Any]) -> bool:
+    alike = [each for each in values if type(each) is cls]
+    if issubclass(cls, DefinedValue) and select.holds(alike[0]):
+        return _sound(select.domain_of(cls._type), alike)  # type: ignore[attr-defined]
+    return _pass(select, alike)
+
+
+def _telling(domain: Domain, values: Sequence[Any], samples: dict[type, Any]) -> Sequence[Any]:
+    """Some of the values, such that all fit the domain if these do."""
+    if isinstance(domain, StringDomain) and all(map(domain.holds, samples.values())):
+        return [min(values, key=len), max(values, key=len)]
+    if isinstance(domain, EnumerationDomain):
+        return [*dict(zip(map(id, values), values, strict=True)).values()]
+    return values
 
 
 def _pass(domain: Domain, values: Sequence[Any]) -> bool:
@@ -71,6 +111,6 @@ def _sound_aggregates(domain: AggregateDomain, values: Sequence[Any]) -> bool:
         return False
     if not domain.unique:
         return True
-    if domain.element.sure.issuperset(map(type, elements)):
+    if domain.element.sure.issuperset(samples_of(elements)):
         return sum(map(len, map(set, values))) == len(elements)
     return _pass(domain, values)

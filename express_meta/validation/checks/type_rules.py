@@ -1,6 +1,7 @@
 """The WHERE rules of defined types, wherever a value of one stands: in attributes, aggregates and selects."""
 
 from collections.abc import Callable, Sequence
+from itertools import chain
 from typing import Any, NamedTuple
 
 from express_meta.dictionary import AggregateType, DataType, NamedType, SelectType, WhereRule
@@ -47,11 +48,14 @@ class TypeRules:
         if self.first_rule[type] is None:
             return []
         kind = kind_for(type)
-        fitting = {
-            cls for cls in set(map(_class_of, column)) if KIND[cls] != "?" and kind in (KIND[cls], None)
-        }
-        positions = [at for at, value in enumerate(column) if value.__class__ in fitting]
-        return _moved(self._breaches(type, [column[at] for at in positions]), positions) if positions else []
+        classes = set(map(_class_of, column))
+        fitting = {cls for cls in classes if KIND[cls] != "?" and kind in (KIND[cls], None)}
+        if not fitting:
+            return []
+        if fitting == classes:
+            return self._breaches(type, list(column))
+        positions = [at for at, value in enumerate(column) if _class_of(value) in fitting]
+        return _moved(self._breaches(type, [column[at] for at in positions]), positions)
 
     def _breaches(self, type: DataType | None, values: list[Any]) -> list[Breach]:
         found = []
@@ -61,23 +65,22 @@ class TypeRules:
                 return found + self._of_choices(type, values)
             type = type.referent
         if isinstance(type, AggregateType) and self.first_rule[type.element]:
-            inside = self.breaches(type.element, [each for value in values for each in value])
+            inside = self.breaches(type.element, list(chain.from_iterable(values)))
             if inside:
                 found += _moved(inside, [at for at, value in enumerate(values) for _ in value])
         return found
 
     def _own(self, named: NamedType, values: list[Any]) -> list[Breach]:
-        return [
-            Breach(at, rule, values[at], outcome)
-            for rule in self._rules[named]
-            for at, outcome in enumerate(self._sweep.outcomes("where", rule, values))
-            if outcome
-        ]
+        found = []
+        for rule in self._rules[named]:
+            if any(outcomes := self._sweep.outcomes("where", rule, values)):
+                found += [Breach(at, rule, values[at], each) for at, each in enumerate(outcomes) if each]
+        return found
 
     def _of_choices(self, select: SelectType, values: list[Any]) -> list[Breach]:
         by_class: dict[Any, list[int]] = {}
         for at, value in enumerate(values):
-            by_class.setdefault(value.__class__, []).append(at)
+            by_class.setdefault(_class_of(value), []).append(at)
         found = []
         for cls, positions in by_class.items():
             alike = [values[at] for at in positions]

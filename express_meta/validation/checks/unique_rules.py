@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from express_meta.diagnostics.rule_codes import UNIQUE_RULE
 from express_meta.dictionary import UniqueRule
 from express_meta.rules.runtime.logic import KIND
-from express_meta.rules.runtime.run import Failure
+from express_meta.rules.runtime.run import Failure, Table
 from express_meta.rules.sweep import Sweep
 from express_meta.validation.checks.population_rules import by_class
 from express_meta.validation.recorder import Recorder
@@ -23,6 +23,17 @@ class _Row(NamedTuple):
     values: tuple[Any, ...]
 
 
+_Outcome = tuple[list[tuple[Any, Failure]], list[tuple[Any, Any, tuple[Any, ...]]]]
+"""The instances whose values failed; and those that repeat another, each with that one and the values."""
+
+
+def _key(values: tuple[Any, ...]) -> Hashable:
+    """None if a value is `?`: a comparison with it is UNKNOWN, which violates nothing."""
+    if len(values) == 1 and type(values[0]) is str:
+        return values
+    return None if "?" in [KIND[type(value)] for value in values] else tuple(map(identity, values))
+
+
 class _Index:
     """The instances of the rule's entity, grouped by their values. Each group is in the model's order."""
 
@@ -34,9 +45,7 @@ class _Index:
         self.lock = Lock()
 
     def add(self, instance: Any, values: tuple[Any, ...]) -> None:
-        # A comparison with `?` is UNKNOWN, which violates nothing.
-        if "?" not in [KIND[value.__class__] for value in values]:
-            key = tuple(map(identity, values))
+        if (key := _key(values)) is not None:
             self.rows[instance] = _Row(instance._population.order_of(instance), key, values)
             if key in self.groups:
                 insort(self.groups[key], instance, key=self._order)
@@ -62,24 +71,35 @@ def check_unique(
     rule: UniqueRule, name: str, only: Collection[Any] | None, sweep: Sweep, recorder: Recorder
 ) -> None:
     """Reports each instance that repeats an earlier one; or each of `only` that repeats any other."""
-    if only is None:
-        index = _Index()
-        _update(index, rule, set(), sweep, set())
-        repeating = [each for group in index.groups.values() for each in group[1:]]
-        failed = list(index.failures)
-    else:
-        index = _kept_index(rule, sweep)
-        rows = ((each, index.rows.get(each)) for each in only)
-        repeating = [each for each, row in rows if row and len(index.groups[row.key]) > 1]
-        failed = [each for each in only if each in index.failures]
-    for instance in failed:
-        recorder.failure(index.failures[instance], name, rule, instance)
+    failures, repeats = _in_model(rule, sweep) if only is None else _among(only, rule, sweep)
+    for instance, failure in failures:
+        recorder.failure(failure, name, rule, instance)
     attribute = rule.attributes[0] if len(rule.attributes) == 1 else None
-    for instance in repeating:
-        group = index.groups[index.rows[instance].key]
-        remark = f"as in #{group[instance is group[0]]._id}"
-        pairs = zip(map(instance._layout.name_of, rule.attributes), index.rows[group[0]].values, strict=True)
+    names = Table(lambda layout: [layout.name_of(each) for each in rule.attributes])
+    for instance, other, values in repeats:
+        pairs, remark = zip(names[instance._layout], values, strict=True), f"as in #{other._id}"
         recorder.violation(UNIQUE_RULE, name, rule, instance, pairs, attribute=attribute, remark=remark)
+
+
+def _in_model(rule: UniqueRule, sweep: Sweep) -> _Outcome:
+    assert sweep.run.population is not None
+    instances = sweep.run.population.extent(rule.owner)
+    rows, first = dict(_rows(rule, instances, sweep, set())), dict[Hashable, Any]()
+    failures, repeats = [], []
+    for instance in instances:
+        if (key := _key(rows[instance])) is None:
+            failures += [(instance, each) for each in rows[instance] if isinstance(each, Failure)][:1]
+        elif (other := first.setdefault(key, instance)) is not instance:
+            repeats.append((instance, other, rows[other]))
+    return failures, repeats
+
+
+def _among(only: Collection[Any], rule: UniqueRule, sweep: Sweep) -> _Outcome:
+    index, repeats = _kept_index(rule, sweep), []
+    for instance in only:
+        if (row := index.rows.get(instance)) and len(group := index.groups[row.key]) > 1:
+            repeats.append((instance, group[instance is group[0]], index.rows[group[0]].values))
+    return [(each, index.failures[each]) for each in only if each in index.failures], repeats
 
 
 def _kept_index(rule: UniqueRule, sweep: Sweep) -> _Index:

@@ -1,7 +1,5 @@
 """Adds to each finding what only the whole model can tell: its owner, its fingerprint and its cause."""
 
-from dataclasses import replace
-
 from express_meta.model.population import Population
 from express_meta.rules.sweep import Sweep
 from express_meta.validation.context.causes import causes_of
@@ -11,20 +9,17 @@ from express_meta.validation.report import Report
 
 
 def annotate(report: Report, population: Population, sweep: Sweep) -> None:
-    """Replace the report's findings with annotated ones."""
+    """Fill in the report's findings, which nobody else has seen yet. No field that is set is in their hash."""
     located = [
         (each, None if each.instance is None else population.get(each.instance))
         for each in (*report.findings, *report.unevaluated)
     ]
     owners = owners_of(population, (instance for _, instance in located if instance is not None))
-    fingerprints, count = Fingerprints(), len(report.findings)
-    for at, (finding, instance) in enumerate(located):
+    fingerprints, fill = Fingerprints(), object.__setattr__
+    for finding, instance in located:
         owner = owners.get(instance)
-        fingerprint = fingerprints.of(finding, instance, owner)
-        located[at] = replace(finding, owner=owner, fingerprint=fingerprint), instance
-    report.findings = [each for each, _ in located[:count]]
-    report.unevaluated = [each for each, _ in located[count:]]
-    if causes := causes_of(population, located[:count], sweep):
-        report.findings = [
-            replace(each, cause=causes[each]) if each in causes else each for each in report.findings
-        ]
+        fill(finding, "owner", owner)
+        fill(finding, "fingerprint", fingerprints.of(finding, instance, owner))
+    if causes := causes_of(population, located[: len(report.findings)], sweep):
+        for finding in report.findings:
+            fill(finding, "cause", causes.get(finding))

@@ -19,7 +19,7 @@ _PLACES = re.compile(r"(?<=#)\d+|(?<=\bline )\d[\d,]*")
 
 def without_places(text: str) -> str:
     """A message without its ids and line numbers."""
-    return _PLACES.sub("", text)
+    return _PLACES.sub("", text) if "#" in text or "line " in text else text
 
 
 class Fingerprints:
