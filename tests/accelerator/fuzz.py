@@ -1,5 +1,7 @@
 """Builds the accelerator with AddressSanitizer and UBSan, and feeds it damaged files. `make fuzz` runs this.
 
+It also gives random operands and random graphs to the compiled parts of the rules.
+
 It needs gcc. The one argument is the number of files. The file at fault is left in build/fuzz/input.stp.
 """
 
@@ -8,6 +10,7 @@ import random
 import shutil
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -32,12 +35,14 @@ def build_and_run(rounds):
 
 
 def fuzz(rounds):
-    from express_meta import accelerator
+    from express_meta import Budget, ExpressError, accelerator, load_schema, validate
     from tests.accelerator.conversions import observed
     from tests.accelerator.grids import read_damaged_record
+    from tests.accelerator.operations import compare_operation, compiled_names
     from tests.accelerator.outcome import in_batches_of, outcome
     from tests.damage import PIECES, damaged
-    from tests.samples import VARIED, file_of
+    from tests.rules.walks import assert_walks_as_written, random_model
+    from tests.samples import EVERYTHING, VARIED, file_of, read_quietly
 
     assert accelerator.COMPILED
     assert Path(accelerator.__file__).is_relative_to(ROOT)
@@ -58,6 +63,14 @@ def fuzz(rounds):
         Path("seed.txt").write_text(str(seed))  # For a fault in `observed`, which makes its own input.
         observed(seed)
         read_damaged_record(generator)
+        for name in generator.sample(compiled_names(), 4):
+            compare_operation(name, generator.getrandbits(32))
+        if seed % 20 == 0:
+            with suppress(ExpressError):
+                validate(read_quietly(data, load_schema(EVERYTHING)))
+            model, parts = random_model(generator, cycles=seed % 40 == 0)
+            assert_walks_as_written(model, parts, sweeping=generator.random() < 0.5)
+            validate(model, budget=Budget(steps=generator.choice([5, 50, 5_000]), depth=20))
     print(f"{rounds:,} files, and nothing found")
 
 

@@ -82,7 +82,9 @@ def _sound(domain: Domain, values: Sequence[Any], *, optional: bool = False) -> 
 def _sound_choice(select: SelectDomain, cls: Any, values: Sequence[Any]) -> bool:
     alike = [each for each in values if type(each) is cls]
     if issubclass(cls, DefinedValue) and select.holds(alike[0]):
-        return _sound(select.domain_of(cls._type), alike)  # type: ignore[attr-defined]
+        named = alike[0]._type
+        if not any(formulas(named)):
+            return _sound(select.domain_of(named), alike)
     return _pass(select, alike)
 
 

@@ -9,7 +9,7 @@ from express_meta.validation.report import Report
 
 
 def annotate(report: Report, population: Population, sweep: Sweep) -> None:
-    """Fill in the report's findings, which nobody else has seen yet. No field that is set is in their hash."""
+    """Fill in the report's findings, which nobody else has seen yet. Their hashes stay the same."""
     located = [
         (each, None if each.instance is None else population.get(each.instance))
         for each in (*report.findings, *report.unevaluated)

@@ -1,0 +1,66 @@
+"""A QUERY in a global rule leaves out only the instances that cannot meet its condition."""
+
+import pytest
+
+from express_meta import Budget, Model, python_source, validate
+from express_meta.rules.runtime.run import Run
+from tests.rules.running import schema
+
+SCHEMA = """
+ENTITY item; size : INTEGER; END_ENTITY;
+ENTITY special SUBTYPE OF (item); END_ENTITY;
+ENTITY tag; items : LIST OF item; text : STRING; END_ENTITY;
+ENTITY note; about : item; END_ENTITY;
+FUNCTION is_a(thing : GENERIC; names : SET OF STRING) : LOGICAL;
+  RETURN (EXISTS(thing) AND (SIZEOF(names * TYPEOF(thing)) > 0));
+END_FUNCTION;
+FUNCTION is_large(thing : item) : LOGICAL; RETURN (EXISTS(thing) AND (thing.size > 2)); END_FUNCTION;
+RULE r FOR (item); WHERE wr1 : SIZEOF(QUERY(x <* item | %s)) = 0; END_RULE;
+"""
+TAGS, NOTES = "SIZEOF(USEDIN(x, 'S.' + 'TAG.ITEMS'))", "SIZEOF(USEDIN(x, 'S.NOTE.ABOUT'))"
+
+
+@pytest.mark.parametrize(
+    ("condition", "way", "sizes"),
+    [
+        ("'S.SPECIAL' IN TYPEOF(x)", "query_by_class", [1, 3, 5]),
+        ("NOT is_a(x, ['S.SPECIAL'])", "query_by_class", [0, 2, 4]),
+        ("is_large(x)", None, [3, 4, 5]),
+        ("is_a(x, ['S.SPECIAL']) AND (x.size > 1)", None, [3, 5]),
+        (f"{TAGS} > 0", "'used'", [0, 1]),
+        (f"NOT ({TAGS} <= 1)", "'used'", [1]),
+        (f"({TAGS} <> 0) AND (x.size = 0)", "'used'", [0]),
+        (f"({TAGS} = 2) OR ({NOTES} >= 1)", "'used'", [1, 2]),
+        (f"{TAGS} + {NOTES} > 0", "'used'", [0, 1, 2]),
+        ("SIZEOF(QUERY(t <* USEDIN(x, 'S.TAG.ITEMS') | t.text = 'b')) > 0", "'used'", [1]),
+        ("SIZEOF(USEDIN(x, 'S.TAG.NOTHING')) > 0", "'used'", []),
+        (f"{TAGS} = 0", None, [2, 3, 4, 5]),
+        (f"{TAGS} < 2", None, [0, 2, 3, 4, 5]),
+        (f"({TAGS} > 0) OR (x.size = 5)", None, [0, 1, 5]),
+        (f"{TAGS} + x.size > 4", None, [5]),
+        ("SIZEOF(USEDIN(x, '')) > 0", None, [0, 1, 2]),
+    ],
+)
+def test_the_offenders_are_those_of_the_rule_as_written(condition, way, sizes):
+    model = Model(schema(SCHEMA % condition))
+    items = [model.create("special" if size % 2 else "item", size) for size in range(6)]
+    model.create("tag", items[:2], "a")
+    model.create("tag", items[1:2], "b")
+    model.create("note", items[2])
+    assert [model[each.instance].size for each in validate(model).findings] == sizes
+    run, registry = Run(model._population, Budget()), model.registry
+    assert registry._host.evaluator.run_checked(run, "global", registry.dictionary.rules["s.r"], 0) == bool(
+        sizes
+    )
+    source = python_source(registry, "r")
+    assert [each for each in ("query_by_class", "'used'") if each in source] == ([way] if way else [])
+
+
+def test_a_use_that_an_edit_adds_is_seen():
+    model = Model(schema(SCHEMA % f"{NOTES} > 0"))
+    item = model.create("item", 1)
+    assert validate(model).ok
+    model.create("note", item)
+    assert not validate(model).ok
+    model.undo()
+    assert validate(model).ok
