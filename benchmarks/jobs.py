@@ -194,6 +194,8 @@ class OpenCascade:
         reader.ReadFile(file)
         return reader.StepModel().NbEntities()
 
+    validate = values  # It checks no rule, so its parsing alone is the yardstick.
+
 
 TOOLS = {
     "express-meta": ExpressMeta,

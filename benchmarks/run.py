@@ -113,7 +113,7 @@ def compare(title, peers, runs, *job):
         title,
         f"{costs[OURS].seconds:.2f} s, {costs[OURS].megabytes:.0f} MB",
         f"{best} {costs[best].seconds:.2f} s, {costs[best].megabytes:.0f} MB",
-        f"{speed:.1f}×",
+        f"{speed:.{1 if speed >= 1 else 2}f}×",
         f"{memory:.2f}×",
         *(f"{costs[best].seconds / other.seconds:.2f}×" for other in (pure, cold)),
     )
@@ -151,7 +151,8 @@ def properties(file, runs):
 
 def validation(file, runs):
     comparison_heading(f"{file.name}, {file.stat().st_size / 1e6:.0f} MB")
-    compare("Validate with all rules", ["ifcopenshell"], min(runs, 3), "validate", file)
+    peer = "ifcopenshell" if file.suffix.lower() == ".ifc" else "occt"
+    compare("Validate with all rules", [peer], min(runs, 3), "validate", file)
 
 
 def load(runs):
@@ -232,9 +233,8 @@ def main():
     if "meshes" in parts and not named:
         meshes(runs)
     if "validation" in parts:
-        for file in named or [scaled("ifc/revit2011_duplex.ifc", 5)]:
-            if file.suffix.lower() == ".ifc":
-                validation(file, runs)
+        for file in named or [scaled("ifc/revit2011_duplex.ifc", 5), scaled("step/nx10_x2_module.stp", 10)]:
+            validation(file, runs)
     if "load" in parts and not named:
         load(runs)
     if "scaling" in parts and not named:

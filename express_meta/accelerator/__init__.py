@@ -14,8 +14,6 @@ def _available() -> bool:
     try:
         for name in ("scan", "instances", "decoding", "spelling", "numbers"):
             importlib.import_module(f"{__name__}.{name}")
-        for name in ("rule_state", "rule_operators", "rule_calls"):
-            importlib.import_module(f"{__name__}.{name}")
     except ImportError:
         return False
     return True

@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
-from express_meta.accelerator import COMPILED
 from express_meta.dictionary import Rule, WhereRule
 from express_meta.rules.budget import Budget
 from express_meta.rules.evaluator import Evaluator
 from express_meta.rules.host import Population
 from express_meta.rules.runtime.run import INSTALMENT, Failure, Operation, Overrun, Run, Table
+from express_meta.rules.runtime.state import COMPILED
 
 Values = list[tuple[str, Any]]
 """Parts of a rule's text, each with its value."""

@@ -5,7 +5,6 @@ The checked form always runs the Python operations.
 
 from typing import TYPE_CHECKING, Any
 
-from express_meta.accelerator import COMPILED
 from express_meta.rules.memo import Source
 
 # Importing these registers their operations.
@@ -14,6 +13,7 @@ from express_meta.rules.runtime.aggregates import CLASSES, BagValue, kind_of
 from express_meta.rules.runtime.instances import lasting, renewed
 from express_meta.rules.runtime.logic import KIND
 from express_meta.rules.runtime.run import OPERATIONS, Table
+from express_meta.rules.runtime.state import COMPILED
 from express_meta.values import DefinedValue
 
 _KINDS = {"?": 1, "instance": 2, "AGGREGATE": 8, "LIST": 16, "BAG": 32, "SET": 64, "ARRAY": 128}

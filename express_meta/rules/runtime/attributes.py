@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from express_meta.accelerator import COMPILED
 from express_meta.dictionary import (
     AggregateType,
     Attribute,
@@ -17,6 +16,7 @@ from express_meta.dictionary import (
 from express_meta.rules.memo import Source
 from express_meta.rules.runtime.logic import KIND
 from express_meta.rules.runtime.run import Operation, Run, Table
+from express_meta.rules.runtime.state import COMPILED
 from express_meta.rules.runtime.type_names import TypeNames, is_forgotten
 from express_meta.rules.runtime.usage import inverse_getter
 

@@ -4,12 +4,12 @@ import sys
 from collections.abc import Hashable
 from typing import Any, NamedTuple
 
-from express_meta.accelerator import COMPILED
 from express_meta.new_stack import on_new_stack
 from express_meta.rules.runtime.aggregates import Collection
 from express_meta.rules.runtime.instances import lasting, renewed
 from express_meta.rules.runtime.logic import KIND
 from express_meta.rules.runtime.run import Failure, Operation, Run, TooDeep, operation
+from express_meta.rules.runtime.state import COMPILED
 
 MISSING = object()
 _MOST_RESULTS = 2**20

@@ -8,12 +8,12 @@ recognizes these functions.
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from express_meta.accelerator import COMPILED
 from express_meta.rules.memo import Results
 from express_meta.rules.runtime.aggregates import SetValue, kind_of
 from express_meta.rules.runtime.calls import descend
 from express_meta.rules.runtime.logic import KIND
 from express_meta.rules.runtime.run import Operation, Run, Table
+from express_meta.rules.runtime.state import COMPILED
 
 _IS_SEQUENCE = Table(lambda cls: issubclass(cls, list) and kind_of(cls) != "ARRAY")
 _NOTHING = SetValue()

@@ -3,13 +3,12 @@
 from collections.abc import Sequence
 from typing import Any, ClassVar
 
-from express_meta.accelerator import COMPILED
 from express_meta.dictionary import Attribute, Dictionary, Entity, Layout
 from express_meta.rules.memo import Source
 from express_meta.rules.runtime.aggregates import Collection
 from express_meta.rules.runtime.logic import absent
 from express_meta.rules.runtime.run import Failure, Operation, Run, Table
-from express_meta.rules.runtime.state import Constructed
+from express_meta.rules.runtime.state import COMPILED, Constructed
 from express_meta.values import EntityValue
 
 

@@ -3,10 +3,13 @@
 from collections.abc import Callable, Hashable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from express_meta.accelerator import COMPILED
+from express_meta.accelerator import has
 from express_meta.rules.memo import Tables
 
-__all__ = ["Constructed", "Elements", "RunState", "Table"]
+__all__ = ["COMPILED", "Constructed", "Elements", "RunState", "Table"]
+
+COMPILED = all(map(has, ("rule_state", "rule_operators", "rule_calls")))
+"""Whether the rules have the accelerator. Its modules for them work only together."""
 
 
 class Table(dict[Any, Any]):

@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from express_meta.accelerator import COMPILED
 from express_meta.dictionary import AggregateType, Attribute, Dictionary, Entity
 from express_meta.rules.memo import Source
 from express_meta.rules.runtime.aggregates import BagValue, Collection, SetValue
 from express_meta.rules.runtime.logic import KIND, absent
 from express_meta.rules.runtime.run import Failure, Operation, Run, Table
+from express_meta.rules.runtime.state import COMPILED
 
 # Cache a result that takes more references than this, or a loop over them would be quadratic.
 _MANY = 24

@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 from itertools import chain
 from typing import TYPE_CHECKING, Any
 
-from express_meta.accelerator import COMPILED
 from express_meta.binding.domains.aggregates import AggregateDomain
 from express_meta.binding.domains.choices import SelectDomain
 from express_meta.binding.domains.domain import Domain, Faults
 from express_meta.binding.domains.simple import EnumerationDomain, StringDomain
 from express_meta.dictionary import AggregateType, DataType, Formula, SimpleType
+from express_meta.rules.runtime.state import COMPILED
 from express_meta.values import Aggregate, DefinedValue
 
 
