@@ -21,9 +21,11 @@ from express_meta.diagnostics import Code, Diagnostic, InvalidValueError, Unknow
 from express_meta.diagnostics.warning import warn_of
 from express_meta.model.model import Model
 from express_meta.traversal.navigation import is_a, stored
-from express_meta.values import Aggregate, Reference, TypedParameter
+from express_meta.values import Reference, TypedParameter
 
 T = TypeVar("T")
+
+_SEQUENCES = (list, tuple)  # An aggregate is a list.
 
 
 class Inquiry:
@@ -32,6 +34,7 @@ class Inquiry:
     def __init__(self, model: Model, *, warn: bool = True) -> None:
         self.model, self._warn = model, warn
         self._diagnostics: dict[Diagnostic, None] = {}
+        self._entity_classes: set[type] = set()
 
     @property
     def diagnostics(self) -> list[Diagnostic]:
@@ -82,11 +85,15 @@ class Inquiry:
     def members(self, instance: Instance, attribute: str) -> list[Any]:
         """The instances in an aggregate. Anything else that it holds is reported."""
         values = stored(instance, attribute)
-        if not isinstance(values, Aggregate | list | tuple):
+        if not isinstance(values, _SEQUENCES):
             self.report(instance, f"expected a list or a set as its {attribute}, found {_found(values)}")
             return []
+        if self._entity_classes.issuperset(map(type, values)):
+            return [*values]
         for each in values:
-            if not isinstance(each, Instance):
+            if isinstance(each, Instance):
+                self._entity_classes.add(type(each))
+            else:
                 self.report(instance, f"expected instances in its {attribute}, found {_found(each)}")
         return [each for each in values if isinstance(each, Instance)]
 
@@ -123,14 +130,16 @@ def number(instance: Instance, attribute: str) -> float:
 def numbers(instance: Instance, attribute: str) -> tuple[float, ...]:
     """The finite numbers in an aggregate."""
     values = stored(instance, attribute)
-    if not isinstance(values, Aggregate | list | tuple):
+    if not isinstance(values, _SEQUENCES):
         raise fault(instance, f"expected numbers as its {attribute}, found {_found(values)}")
     return tuple(_finite(instance, attribute, each) for each in values)
 
 
 def text(instance: Any, *attributes: str) -> str:
     """The string at the end of a path of attributes, without its defined type. Empty if there is none."""
-    value = untyped(stored(instance, *attributes))
+    value = stored(instance, *attributes)
+    if type(value) is not str:
+        value = untyped(value)
     return str(value) if isinstance(value, str) and value.strip() else ""
 
 

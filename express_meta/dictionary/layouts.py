@@ -75,6 +75,14 @@ class Layout:
         self.spellings = {attribute.name: attribute.original for attribute in reversed(declared)}
         """Each name of an attribute, RENAMED ones too. A shared name means the first in Part 21 order."""
         self._originals = {attribute.name.lower(): attribute.original for attribute in reversed(declared)}
+        self._positions_by_name: dict[str, int] = {}
+
+    def position_of(self, name: str) -> int | None:
+        """Where the value of the attribute that `find` gives is stored. None if there is no such explicit one."""
+        position = self._positions_by_name.get(name)
+        if position is None and (original := self.find(name)) is not None and original in self.positions:
+            position = self._positions_by_name[name] = self.positions[original]
+        return position
 
     def find(self, name: str) -> Attribute | None:
         """The first declaration of the attribute called `name` or `entity.name`, in any letter case."""

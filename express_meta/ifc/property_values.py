@@ -62,7 +62,7 @@ class PropertyReader:
         self._units, self._si, self._needs_units = units, si, units or si or symbols
         self._sets: dict[Instance, tuple[str, Entries]] = {}
         self._entries: dict[Instance, Entry] = {}
-        self._attributes: dict[type, str | None] = {}
+        self._set_readers: dict[type, Callable[[Any], tuple[str, Entries]]] = {}
         self._readers: dict[type, Callable[[Any], Entry]] = {}
         self._shortcuts: dict[type, tuple[Callable[[Any], Any], str | None]] = {}
         """For a class of values with no unit of their own: how to make one plain, and its unit's symbol."""
@@ -73,27 +73,31 @@ class PropertyReader:
     def of_set(self, group: Instance) -> tuple[str, Entries]:
         """A set's name and its entries, which the caller must not change."""
         found = self._sets.get(group)
-        if found is None and is_a(group, OVERRIDES):
-            name, entries = self._of_definition(stored(group, "RelatingPropertyDefinition"))
-            found = self._sets[group] = name, entries | self._of_members(group, "OverridingProperties")
-        elif found is None:
-            found = self._sets[group] = self._of_definition(group)
+        if found is None:
+            found = self._sets[group] = (self._set_readers.get(type(group)) or self._set_reader(group))(group)
         return found
 
-    def _of_definition(self, group: Instance) -> tuple[str, Entries]:
-        if type(group) not in self._attributes:
-            self._attributes[type(group)] = members_attribute(group)
-        attribute = self._attributes[type(group)]
-        return name_of_set(group), self._of_members(group, attribute) if attribute else self._predefined(
-            group
-        )
+    def _set_reader(self, group: Instance) -> Callable[[Any], tuple[str, Entries]]:
+        reader = self._overriding if is_a(group, OVERRIDES) else partial(self._set, members_attribute(group))
+        self._set_readers[type(group)] = reader
+        return reader
+
+    def _set(self, attribute: str | None, group: Instance) -> tuple[str, Entries]:
+        name = name_of_set(group)
+        return name, self._of_members(group, attribute) if attribute else self._predefined(group)
+
+    def _overriding(self, link: Instance) -> tuple[str, Entries]:
+        group = stored(link, "RelatingPropertyDefinition")
+        name, entries = self._set(members_attribute(group), group)
+        return name, entries | self._of_members(link, "OverridingProperties")
 
     def _of_members(self, group: Instance, attribute: str) -> Entries:
         entries: Entries = {}
         known, readers = self._entries, self._readers
         for each in self._inquiry.members(group, attribute):
-            entry = known.get(each)
-            if entry is None:
+            if each in known:
+                entry = known[each]
+            else:
                 entry = known[each] = (readers.get(type(each)) or self._reader(each))(each)
             if entry[0] in entries:
                 keep(self._inquiry, entries, entry, group)

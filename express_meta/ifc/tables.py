@@ -17,9 +17,12 @@ from express_meta.ifc.links import TYPE, container_of, linked, sole_target
 from express_meta.ifc.opening import inquire
 from express_meta.ifc.property_sets import DEFINES, joined, overridden, own_sets, sets_of_link, type_sets
 from express_meta.ifc.property_values import Entries, PropertyReader
+from express_meta.model.reader.garbage_collection import paused
 from express_meta.traversal.navigation import is_a
 
 Row = dict[str, Any]
+
+_BLANK = dict.fromkeys(("set", "property", "value", "unit"))
 
 
 def property_rows(
@@ -43,14 +46,17 @@ def property_rows(
     inquiry = inquire(source, reading)
     rows: Results[Row] = Results()
     add = rows.append
-    for element, sets in _sets_of_each(inquiry, entity, si):
-        template = _identity(element) | dict.fromkeys(("set", "property", "value", "unit"))
-        copy = template.copy
-        for template["set"], entries in sets.items():
-            for entry in entries.values():
-                row = copy()
-                row["property"], row["value"], row["unit"], _ = entry
-                add(row)
+    with paused():
+        for element, sets in _sets_of_each(inquiry, entity, si):
+            if not sets:
+                continue
+            template = _identity(element) | _BLANK
+            copy = template.copy
+            for template["set"], entries in sets.items():
+                for entry in entries.values():
+                    row = copy()
+                    row["property"], row["value"], row["unit"], _ = entry
+                    add(row)
     rows.diagnostics = inquiry.finish()
     return rows
 

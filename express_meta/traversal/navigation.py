@@ -19,14 +19,13 @@ def is_a(value: Any, entity: str) -> bool:
 
 
 def position_of(instance: Instance, attribute: str) -> int | None:
-    original = instance._layout.find(attribute)
-    return None if original is None else instance._layout.positions.get(original)
+    return instance._layout.position_of(attribute)
 
 
 def stored(value: Any, *attributes: str) -> Any:
     """The explicit value at the end of a path of attributes, or None."""
     for attribute in attributes:
-        position = position_of(value, attribute) if isinstance(value, Instance) else None
+        position = value._layout.position_of(attribute) if isinstance(value, Instance) else None
         value = None if position is None else value._values[position]
     return value
 
