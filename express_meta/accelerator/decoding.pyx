@@ -14,7 +14,7 @@ from cpython.tuple cimport PyTuple_New, PyTuple_SET_ITEM
 from libc.string cimport memcmp
 
 from express_meta.accelerator.columns cimport Column, column_of, entry, row_in
-from express_meta.accelerator.holding cimport disown, is_unobserved, is_unshared, track, untrack
+from express_meta.accelerator.holding cimport disown_each, is_unobserved, is_unshared, track, untrack
 from express_meta.accelerator.instances cimport Storage, Supplier
 from express_meta.accelerator.lexing cimport is_digit, is_letter, past_digits, past_gap, past_name, past_plain, text_t
 from express_meta.accelerator.literals cimport ascii_string, escaped_string, number
@@ -45,8 +45,9 @@ cdef enum:
     LOANS = 16
 
 cdef enum:  # The marks of a row.
-    LENT = 1
-    UNTRACKED = 2
+    DECODED = 1
+    LENT = 2
+    UNTRACKED = 4
 
 KINDS = ("other", "derived", "integer", "real", "number", "string", "item", "choice", "aggregate")
 
@@ -199,13 +200,13 @@ cdef class Decoder(Supplier):
                 track(PyList_GET_ITEM(untracked, row))
 
     def let_go(self):
-        """Free the instances and lent values that nothing else holds. Any that is asked for is made again."""
+        """Free the instances and values that nothing else holds. Any that is asked for is made again."""
         cdef Py_ssize_t row
         cdef PyObject* each
         self.track_all()
         for row in reversed(range(self.ids.size)):  # Most references lead back, so one round frees most.
             each = PyList_GET_ITEM(self.made, row)
-            if self.marks[row] & LENT and each != <PyObject*>None and (<Storage>each)._stored is not None:
+            if self.marks[row] & DECODED and each != <PyObject*>None and (<Storage>each)._stored is not None:
                 self.call_in(<Storage>each)
             if each != <PyObject*>None and is_unobserved(each) and (<Storage>each)._population is self.population:
                 if (<Storage>each)._stored is None and (<Storage>each)._notes is None:
@@ -229,6 +230,7 @@ cdef class Decoder(Supplier):
         if values is None:
             return self.fallback.decode(instance)
         instance._stored = values
+        self.marks[instance._row] |= DECODED
         if on_loan and not self.marks[instance._row] & LENT:
             self.marks[instance._row] |= LENT
             self.next_loan = (self.next_loan + 1) % LOANS
@@ -244,8 +246,7 @@ cdef class Decoder(Supplier):
             return 0
         if is_unshared(<PyObject*>instance._stored, 1):
             values, instance._stored = instance._stored, None
-            for value in values:
-                disown(value)
+            disown_each(values)
         elif self.passes:
             untrack(instance._stored, self.untracked)
         return 0

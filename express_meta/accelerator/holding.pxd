@@ -39,13 +39,16 @@ cdef inline bint is_unobserved(PyObject* instance) noexcept:
     return Py_REFCNT(instance) == 1 and EM_WEAK_REFERENCES(instance) == NULL and not EM_HAS_FINALIZER(instance)
 
 
-cdef inline int disown(value) except -1:
-    # Empty a nested aggregate, whose elements would otherwise keep it alive until a collection.
-    cdef PyObject* each = <PyObject*>value
-    if PyList_Check(each) and Py_SIZE(each) and PyList_Check(PySequence_Fast_ITEMS(each)[0]):
-        for element in <list>value:
-            disown(element)
-        list.clear(value)
+cdef inline int disown_each(values) except -1:
+    # Empty the nested aggregates among `values`, whose elements would keep them alive until a collection.
+    cdef PyObject** elements = PySequence_Fast_ITEMS(<PyObject*>values)
+    cdef PyObject* each
+    cdef Py_ssize_t at
+    for at in range(Py_SIZE(<PyObject*>values)):
+        each = elements[at]
+        if PyList_Check(each) and Py_SIZE(each) and PyList_Check(PySequence_Fast_ITEMS(each)[0]):
+            disown_each(<object>each)
+            list.clear(<object>each)
     return 0
 
 

@@ -55,6 +55,20 @@ def read_file(int descriptor, Py_ssize_t size):
     return em_read_file(descriptor, size)
 
 
+def count_byte(bytes data not None, bytes byte not None, Py_ssize_t start, Py_ssize_t stop):
+    """As `data.count`, for one byte and offsets from the front. A compiler makes vector code of the inner loop."""
+    cdef text_t text = data
+    cdef unsigned char wanted = (<text_t>byte)[0], few
+    cdef Py_ssize_t count = 0, at, size
+    start, stop = max(start, 0), min(stop, len(data))
+    while start < stop:
+        few, size = 0, min(stop - start, 240)
+        for at in range(size):
+            few += text[start + at] == wanted
+        count, start = count + few, start + size
+    return count
+
+
 @cython.final
 cdef class Batch:
     """The records of one stretch of text. Other threads can run while it is scanned."""

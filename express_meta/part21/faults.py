@@ -1,7 +1,11 @@
 """Collects the faults of one read, and decides whether each is raised or recorded."""
 
+from express_meta.accelerator import COMPILED
 from express_meta.diagnostics import CATALOGUE, Code, Diagnostic, ReadError
 from express_meta.diagnostics.warning import warn_of
+
+if COMPILED:
+    from express_meta.accelerator.scan import count_byte
 
 _BLOCK = 4096
 
@@ -26,7 +30,8 @@ class Lines:
         last = self._data.rfind(self._newline, block * _BLOCK, offset)
         if last < 0:
             return line, line_start
-        return line + self._data.count(self._newline, block * _BLOCK, offset), last + 1
+        count = count_byte if COMPILED else bytes.count
+        return line + count(self._data, self._newline, block * _BLOCK, offset), last + 1
 
 
 class FaultLog:
