@@ -82,8 +82,8 @@ class RecordForm:
         if self.lacking:
             names = ", ".join(entity.name for entity in self.lacking)
             yield Fault(codes.PARTIAL_ENTITIES, f"the complex record lacks its supertypes' parts: {names}")
-        for keyword, entity, positions in zip(self.keywords, self.entities, self.positions, strict=True):
-            if entity and positions is None:
+        for at, (keyword, entity) in enumerate(zip(self.keywords, self.entities, strict=True)):
+            if entity and entity in self.entities[:at]:
                 yield Fault(
                     codes.PARTIAL_ENTITIES, f"the complex record has {keyword} twice; the first counts"
                 )

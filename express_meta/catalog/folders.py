@@ -8,7 +8,6 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from express_meta import cache
-from express_meta.catalog import skimming
 from express_meta.diagnostics import FileError, MissingFileError
 from express_meta.diagnostics.file_codes import FILE_ERROR
 from express_meta.express.source import Source
@@ -34,7 +33,9 @@ class SchemaFile(NamedTuple):
         key = ascii((os.path.abspath(self.path), self.stamp))
         if (cached := cache.get("entities1", key)) is not None:
             return frozenset(marshal.loads(cached))
-        names = skimming.entity_names(Source.from_path(self.path).text)
+        from express_meta.catalog.skimming import entity_names
+
+        names = entity_names(Source.from_path(self.path).text)
         cache.put("entities1", key, marshal.dumps(names))
         return names
 
@@ -78,9 +79,11 @@ def described(folder: str, stamps: dict[str, tuple[int, int, int]], kind: str) -
         if name in known and known[name][1] == stamp:
             current[name] = known[name]
         else:
+            from express_meta.catalog.skimming import schema_names
+
             with suppress(FileError):
                 text = Source.from_path(os.path.join(folder, name)).text
-                current[name] = (skimming.schema_names(text), stamp)
+                current[name] = (schema_names(text), stamp)
     if current != known:
         cache.put(kind, key, marshal.dumps(current))
     prefix = os.path.join(folder, "")

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
+from express_meta.dictionary.entry import lazy
+
 if TYPE_CHECKING:
     from express_meta.dictionary.entities import Attribute, Entity
 
@@ -54,31 +56,54 @@ class Layout:
         self.external = len(self.leaves) != 1
         self.entities = tuple(by_name) if self.external else self.leaves[0].lineage
         self.name = "&".join(entity.name for entity in self.leaves)
-
-        declared = [attribute for entity in self.entities for attribute in entity.own_attributes]
-        declared.sort(key=lambda attribute: _KINDS.index(attribute.original.kind))
-        versions: dict[Attribute, list[Attribute]] = {a: [] for a in declared if a.original is a}
-        for attribute in sorted(declared, key=lambda each: each.owner.depth):
-            versions[attribute.original].append(attribute)
-        # Once one branch derives an attribute, it is derived whatever another branch says.
-        self.narrowest = {
-            original: next((each for each in found[::-1] if each.kind == "derived"), found[-1])
-            for original, found in versions.items()
-        }
-        """For each attribute as first declared, the redeclaration that holds here. Explicit ones lead."""
-        self.slots = tuple(
-            Slot(original, self.narrowest[original], _unsuperseded(found))
-            for original, found in versions.items()
-            if original.kind == "explicit"
-        )
-        self.positions = {slot.original: position for position, slot in enumerate(self.slots)}
-        self.spellings = {attribute.name: attribute.original for attribute in reversed(declared)}
-        """Each name of an attribute, RENAMED ones too. A shared name means the first in Part 21 order."""
-        self._originals = {attribute.name.lower(): attribute.original for attribute in reversed(declared)}
         self._positions_by_name: dict[str, int] = {}
 
+    # A file has a layout for each kind of record. The attributes are worked out only for those that are used.
+
+    @lazy
+    def narrowest(self) -> dict[Attribute, Attribute]:
+        """For each attribute as first declared, the redeclaration that holds here. Explicit ones lead."""
+        # Once one branch derives an attribute, it is derived whatever another branch says.
+        return {
+            original: next((each for each in found[::-1] if each.kind == "derived"), found[-1])
+            for original, found in self._versions.items()
+        }
+
+    @lazy
+    def slots(self) -> tuple[Slot, ...]:
+        return tuple(
+            Slot(original, self.narrowest[original], _unsuperseded(found))
+            for original, found in self._versions.items()
+            if original.kind == "explicit"
+        )
+
+    @lazy
+    def positions(self) -> dict[Attribute, int]:
+        return {slot.original: position for position, slot in enumerate(self.slots)}
+
+    @lazy
+    def spellings(self) -> dict[str, Attribute]:
+        """Each name of an attribute, RENAMED ones too. A shared name means the first in Part 21 order."""
+        return {attribute.name: attribute.original for attribute in reversed(self._declared)}
+
+    @lazy
+    def _originals(self) -> dict[str, Attribute]:
+        return {attribute.name.lower(): attribute.original for attribute in reversed(self._declared)}
+
+    @lazy
+    def _declared(self) -> list[Attribute]:
+        declared = (attribute for entity in self.entities for attribute in entity.own_attributes)
+        return sorted(declared, key=lambda attribute: _KINDS.index(attribute.original.kind))
+
+    @lazy
+    def _versions(self) -> dict[Attribute, list[Attribute]]:
+        versions: dict[Attribute, list[Attribute]] = {a: [] for a in self._declared if a.original is a}
+        for attribute in sorted(self._declared, key=lambda each: each.owner.depth):
+            versions[attribute.original].append(attribute)
+        return versions
+
     def position_of(self, name: str) -> int | None:
-        """Where the value of the attribute that `find` gives is stored. None if there is no such explicit one."""
+        """Where the value of the attribute that `find` gives is stored, if that is an explicit one."""
         position = self._positions_by_name.get(name)
         if position is None and (original := self.find(name)) is not None and original in self.positions:
             position = self._positions_by_name[name] = self.positions[original]

@@ -2,8 +2,9 @@
 
 from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
 from itertools import accumulate
+from types import MappingProxyType
+from typing import NamedTuple
 
 from express_meta.binding.instance import Instance
 from express_meta.diagnostics import Diagnostic
@@ -12,11 +13,10 @@ Edit = tuple[int, int, str]
 """A stretch of the text, and what takes its place."""
 
 
-@dataclass(frozen=True)
-class Mends:
+class Mends(NamedTuple):
     """Edits of the text that was read, which are smaller than those that the writer derives from values."""
 
-    records: Mapping[Instance, tuple[object, list[Edit]]] = field(default_factory=dict)
+    records: Mapping[Instance, tuple[object, list[Edit]]] = MappingProxyType({})
     """An instance's edit stamp, or None, and the edits of its record. They hold while it has that stamp."""
     spellings: Sequence[Edit] = ()
     """Sorted edits that change no value. Each holds unless another edit replaces its text."""

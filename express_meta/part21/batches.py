@@ -31,10 +31,9 @@ class Scanner:
         while True:
             stop = guess or position + BATCH_SIZE
             if guess:
-                self._scan_both(position, guess)
+                self._take_first_and_scan_second(position, guess)
             else:
-                first.scan(position, stop)
-            first.append_to(self._index)
+                self._take_first(position, stop)
             position = first.end
             if position == guess:
                 second.append_to(self._index)
@@ -43,23 +42,28 @@ class Scanner:
                 self._guesses_left -= 1
             if position < stop:
                 return position
-            guess = self._likely_end(position + BATCH_SIZE) if self._guesses_left else None
+            # The first batch is the shorter, as its thread also fills the index.
+            guess = self._likely_end(position + BATCH_SIZE * 3 // 4) if self._guesses_left else None
 
     def _likely_end(self, start: int) -> int | None:
         found = re.compile(rb";\s{0,8}#").search(self._data, start, start + BATCH_SIZE // 8 + 64)
         return found.start() + 1 if found else None
 
-    def _scan_both(self, position: int, guess: int) -> None:
+    def _take_first(self, position: int, stop: int) -> None:
+        self._first.scan(position, stop)
+        self._first.append_to(self._index)
+
+    def _take_first_and_scan_second(self, position: int, guess: int) -> None:
         second = (guess, guess + BATCH_SIZE)
         thread = threading.Thread(target=self._second.scan, args=second, name="express-meta scanner")
         try:
             thread.start()
         except RuntimeError:  # The process may have no more threads.
-            self._first.scan(position, guess)
+            self._take_first(position, guess)
             self._second.scan(*second)
             return
         try:
-            self._first.scan(position, guess)
+            self._take_first(position, guess)
         finally:
             thread.join()
 

@@ -37,7 +37,7 @@ class Record(NamedTuple):
     external: bool = False
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Statement:
     """The text up to a semicolon.
 

@@ -15,7 +15,7 @@ from express_meta.part21.strings import escape_wide
 _PRINTABLE = bytes(range(0x20, 0x7F))
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class DraftSection:
     name: str | None = None
     schema: str | None = None
@@ -25,7 +25,7 @@ class DraftSection:
         self.records.append(record_lines(id, body, comment))
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Draft:
     """The parts of a file. `unread` is text that its reader could not place; it ends up in comments."""
 

@@ -7,7 +7,7 @@ decoded before their escapes are read: a second byte that equals a backslash doe
 import codecs
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from express_meta.diagnostics import InvalidValueError, file_codes
 from express_meta.diagnostics import exchange_codes as codes
@@ -25,8 +25,7 @@ def _as_latin_1(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error("express-meta-latin-1", _as_latin_1)
 
 
-@dataclass(frozen=True)
-class CodePage:
+class CodePage(NamedTuple):
     """An encoding that never fails: a byte that it lacks is read as Latin-1."""
 
     name: str = "utf-8"

@@ -18,10 +18,10 @@ _CHUNK = 1 << 16
 _LONGEST_PREAMBLE = 1 << 20
 _OVERLAP = 1024
 
-_COMMENTS = re.compile(r"(?s)[\s\0\ufeff]+|/\*.*?\*/|\(\*.*?\*\)|--[^\n]*\n")
-_PART21 = re.compile(r"(?i)ISO-10303-21\s*;|HEADER\s*;\s*(?:FILE_|/\*)|DATA\s*;\s*#\d")
-_SCHEMA = re.compile(r"(?i)SCHEMA\s+\w+\s*(?:'[^']*'\s*)?;")
-_EXPORT = re.compile(r'"format"\s*:\s*"express-meta"')
+_COMMENTS = r"(?s)[\s\0\ufeff]+|/\*.*?\*/|\(\*.*?\*\)|--[^\n]*\n"
+_PART21 = r"(?i)ISO-10303-21\s*;|HEADER\s*;\s*(?:FILE_|/\*)|DATA\s*;\s*#\d"
+_SCHEMA = r"(?i)SCHEMA\s+\w+\s*(?:'[^']*'\s*)?;"
+_EXPORT = r'"format"\s*:\s*"express-meta"'
 
 
 class FileKind(Enum):
@@ -88,13 +88,13 @@ def _of_text(chunks: Iterator[bytes]) -> FileKind | None:
             size += len(data)
             text += decode(data)
         text = _past_comments(text)
-    if _PART21.match(text):
+    if re.match(_PART21, text):
         return FileKind.PART21
-    if _SCHEMA.match(text):
+    if re.match(_SCHEMA, text):
         return FileKind.SCHEMA
     if text.startswith("{"):
         # Keys may come in any order, so "format" may be the last.
-        while not _EXPORT.search(text):
+        while not re.search(_EXPORT, text):
             if size > DEFAULT_LIMITS.decompressed_size or not (data := next(chunks, b"")):
                 return None
             size += len(data)
@@ -105,6 +105,6 @@ def _of_text(chunks: Iterator[bytes]) -> FileKind | None:
 
 def _past_comments(text: str) -> str:
     at = 0
-    while comment := _COMMENTS.match(text, at):
+    while comment := re.compile(_COMMENTS).match(text, at):
         at = comment.end()
     return text[at:]

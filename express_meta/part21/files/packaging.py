@@ -5,8 +5,7 @@ import os
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager
-from dataclasses import dataclass
-from typing import IO, cast
+from typing import IO, NamedTuple, cast
 
 from express_meta.accelerator import COMPILED
 from express_meta.atomic import replacing
@@ -28,8 +27,7 @@ _LARGE = 4 * 2**20
 _ZIP_SUFFIXES = {".zip": ".p21", ".ifczip": ".ifc", ".stpz": ".stp", ".stepz": ".step"}
 
 
-@dataclass(frozen=True)
-class Package:
+class Package(NamedTuple):
     """The bytes of a compressed file, kept so that it can be written back as it came."""
 
     kind: str
