@@ -49,7 +49,7 @@ def write(model: Model, stream: IO[bytes]) -> None:
     with paused(), tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "model.sqlite")
         try:
-            with closing(sqlite3.connect(path, isolation_level=None)) as connection:
+            with closing(sqlite3.connect(path, isolation_level=None, cached_statements=2)) as connection:
                 connection.executescript(
                     f"PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {VERSION};"
                     "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; BEGIN"
@@ -240,15 +240,16 @@ class _Database:
     def _other_rows(self) -> Iterator[tuple[int, int, str | None, str]]:
         """The values that have no column, or do not fit theirs, as Part 21 spells them."""
         sizes = {cls: len(cls._layout.slots) for cls in self._classes}
-        for instance in self._instances:
+        longer = {each for each in self._instances if len(each._values) > sizes[type(each)]}
+        wanted = longer | self._misfits.keys()
+        for instance in filter(wanted.__contains__, self._instances if wanted else ()):
             size, values = sizes[type(instance)], instance._values
             if instance in self._misfits:
                 names, parameters = attribute_names(instance._layout), parameters_of(instance)
                 for position in sorted(self._misfits[instance]):
                     yield instance._id, position + 1, names[position], spell(parameters[position])
-            if len(values) > size:
-                for position, value in enumerate(values[size:], size + 1):
-                    yield instance._id, position, None, spell(as_parameter(value))
+            for position, value in enumerate(values[size:], size + 1):
+                yield instance._id, position, None, spell(as_parameter(value))
 
     def _table_name(self, name: str) -> str:
         """SQLite keeps names that start with sqlite_ to itself. An aggregate's table adds the underscore."""
