@@ -45,6 +45,13 @@ cdef inline looked_up(table, key):
     return table[key] if found == NULL else <object>found
 
 
+cdef inline dict table_of(RunState run, key):
+    table = looked_up(run.memo, key)
+    if not isinstance(table, dict):
+        raise TypeError("expected a table of results")
+    return <dict>table
+
+
 cdef extern from *:
     """
     static PyObject *new_of_class(PyObject *cls, PyObject *nothing) {

@@ -1,5 +1,5 @@
 # cython: language_level=3, auto_pickle=False, binding=False
-"""The compiled equivalent of `rules.runtime.state`, and what the other two modules for rules share."""
+"""The compiled equivalent of `rules.runtime.state`, and what the other modules for rules share."""
 
 cdef object traits_by_class = {}
 

@@ -12,8 +12,8 @@ from express_meta.rules.runtime.attributes import Attributes, Reference
 from express_meta.rules.runtime.calls import guarded, remembered, remembered_attribute
 from express_meta.rules.runtime.gathering import gatherer
 from express_meta.rules.runtime.instances import Constructors, lasting
-from express_meta.rules.runtime.logic import KIND, absent
-from express_meta.rules.runtime.run import OPERATIONS, Failure, Operation, Run, Table
+from express_meta.rules.runtime.logic import KIND
+from express_meta.rules.runtime.run import OPERATIONS, Operation, Run, Table
 from express_meta.rules.runtime.search_memo import Search
 from express_meta.rules.runtime.type_names import TypeNames
 from express_meta.rules.runtime.usage import Usage
@@ -109,7 +109,8 @@ class Linker:
             case "attribute", reference, typed:
                 return self.attributes.table(self._reference(*reference), typed)
             case "assign", reference:
-                return self._assigner(self._reference(*reference))
+                named = self._reference(*reference)
+                return services.constructors.assigner(named.name, named.original_in)
             case "group", key:
                 return Table(lambda cls: KIND[cls] == "instance" and entities[key] in cls._layout.members)
             case ("typeof",):
@@ -137,10 +138,13 @@ class Linker:
             case "partial", key:
                 return services.constructors.partial(entities[key])
             case ("combine",):
-                return services.constructors.combine
+                return services.constructors.combiner()
             case "constant", key:
                 constant = self._dictionary.constants[key]
-                return lambda run: self.functions["constant", constant](run)
+                known = services.constants
+                return lambda run: (
+                    known[constant] if constant in known else self.functions["constant", constant](run)
+                )
             case "item", key, name:
                 return self._items(types[key])[name.upper()]
             case "items", key:
@@ -166,16 +170,6 @@ class Linker:
         return Reference(
             name, tuple(each.original for each in found if each), entities[group] if group else None
         )
-
-    def _assigner(self, reference: Reference) -> Operation:
-        originals = Table(lambda cls: reference.original_in(cls._layout))
-
-        def assign(run: Run, instance: Any, value: Any) -> Any:
-            if absent(instance, "instance", "an assignment to an attribute"):
-                raise Failure(f"an assignment to the attribute '{reference.name}' of ?")
-            return self._services.constructors.changed(run, instance, originals[instance.__class__], value)
-
-        return assign
 
 
 def _extent(entity: Entity) -> Callable[[Run], SetValue]:

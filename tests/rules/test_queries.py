@@ -64,3 +64,34 @@ def test_a_use_that_an_edit_adds_is_seen():
     assert not validate(model).ok
     model.undo()
     assert validate(model).ok
+
+
+TWINS = """
+ENTITY tag; text : OPTIONAL STRING; parts : LIST OF tag; END_ENTITY;
+RULE r FOR (tag);
+WHERE
+  wr1 : SIZEOF(QUERY(a <* tag | SIZEOF(QUERY(b <* tag | (b.text = a.text) AND (a :<>: b))) > 0)) = 0;
+  wr2 : SIZEOF(QUERY(a <* tag | SIZEOF(QUERY(b <* tag | a.parts = b.parts)) = 2)) = 0;
+END_RULE;
+"""
+
+
+def test_instances_with_equal_strings_are_found_in_linear_steps():
+    model = Model(schema(TWINS))
+    tags = [model.create("tag", text, []) for text in (None, None, *map(str, range(500)))]
+    assert validate(model, "r.wr1", budget=Budget(steps=2_000)).ok
+    tags[9].text = tags[3].text
+    assert [each.instance for each in validate(model, "r.wr1", budget=Budget(steps=2_000)).findings] == [
+        4,
+        10,
+    ]
+
+
+def test_aggregates_are_compared_again_after_an_edit_to_their_elements():
+    model = Model(schema(TWINS))
+    one, other, _ = (model.create("tag", text, []) for text in "abc")
+    model.create("tag", "d", [one])
+    model.create("tag", "e", [other])
+    assert validate(model, "r.wr2").ok
+    other.text = "a"
+    assert [each.instance for each in validate(model, "r.wr2").findings] == [4, 5]

@@ -5,13 +5,27 @@ from express_meta.rules.runtime.run import Run
 from tests.rules.running import schema
 
 SCHEMA = """
-ENTITY part; inside : LIST OF part; WHERE listed : SIZEOF(catalogues_of(SELF)) > 0; END_ENTITY;
+ENTITY part; inside : LIST OF part;
+WHERE listed : SIZEOF(catalogues_of(SELF)) > 0; boxed : boxed(SELF).count = SIZEOF(boxed(SELF).content);
+END_ENTITY;
+ENTITY box; content : LIST OF part; END_ENTITY;
+ENTITY counted_box SUBTYPE OF (box); count : INTEGER; END_ENTITY;
+FUNCTION boxed(p : part) : counted_box;
+  LOCAL made : counted_box := box(p.inside) || counted_box(0); END_LOCAL;
+  REPEAT i := 1 TO SIZEOF(p.inside); made.count := made.count + 1; made.content[i] := p; END_REPEAT;
+  RETURN (made);
+END_FUNCTION;
 ENTITY catalogue; parts : SET OF part; seller : shop; END_ENTITY;
 ENTITY shop; open : BOOLEAN; INVERSE catalogues : SET OF catalogue FOR seller; END_ENTITY;
+FUNCTION once_each(many : BAG OF GENERIC : t) : SET OF GENERIC : t;
+  LOCAL few : SET OF GENERIC : t := []; END_LOCAL;
+  REPEAT i := 1 TO HIINDEX(many); few := few + many[i]; END_REPEAT;
+  RETURN (few);
+END_FUNCTION;
 FUNCTION above(p : part; seen : SET OF part) : SET OF part;
   LOCAL found : SET OF part := []; trail : SET OF part; holders : BAG OF part; END_LOCAL;
   trail := seen + p;
-  holders := QUERY(u <* USEDIN(p, '') | 'S.PART' IN TYPEOF(u));
+  holders := QUERY(u <* once_each(USEDIN(p, '')) | 'S.PART' IN TYPEOF(u));
   REPEAT i := 1 TO SIZEOF(holders);
     IF NOT (holders[i] IN trail) THEN found := found + holders[i] + above(holders[i], trail); END_IF;
   END_REPEAT;

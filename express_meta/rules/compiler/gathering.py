@@ -66,7 +66,7 @@ def walk_of(function: Function) -> Walk | None:
                 and isinstance(walker, Function)
                 and (onward := _onward(walker))
             ):
-                return Walk(own, walker, onward)
+                return Walk(own, walker, _with_repeats(onward, walker))
     return None
 
 
@@ -94,6 +94,18 @@ def _onward(function: Function) -> tree.Expression | None:
             if is_set and (sought, among, added) == (_OUTER, trail, [_OUTER, step]):
                 return onward
     return None
+
+
+def _with_repeats(onward: tree.Expression, home: Function) -> tree.Expression:
+    """`onward` without a call that only makes a set of an aggregate: a walk does not mind repeats."""
+    match onward:
+        case tree.Query(_, source):
+            return replace(onward, source=_with_repeats(source, home))
+        case tree.Call(name, (argument,)) if isinstance(called := home.lookup(name), Function):
+            parts = _Collector.read(called, 1, of_aggregate=True)
+            if parts and parts == [_Each(_parameter(called, 0), [_OUTER])]:
+                return argument
+    return onward
 
 
 def _parameter(function: Function, position: int) -> Name:
@@ -155,12 +167,15 @@ class _Collector:
         self._unused: set[int] = set()
 
     @classmethod
-    def read(cls, function: Function, parameters: int, *, searching: bool = False) -> list[Any] | None:
+    def read(
+        cls, function: Function, parameters: int, *, searching: bool = False, of_aggregate: bool = False
+    ) -> list[Any] | None:
         if function.parent or function.declarations or len(function.parameters) != parameters:
             return None
         block, item = function.syntax.body, function.parameters[0].type.fundamental
         assert isinstance(block, declarations.Block)
-        if block.constants or not isinstance(item, Entity | SelectType):
+        fits = _is_flat(item, "BAG", "LIST") if of_aggregate else isinstance(item, Entity | SelectType)
+        if block.constants or not fits:
             return None
         if not searching and not _is_flat(function.return_type, "SET"):
             return None

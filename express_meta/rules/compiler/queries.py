@@ -12,6 +12,7 @@ from express_meta.rules.compiler.conversions import bare, glance, value
 from express_meta.rules.compiler.scope import Code, Nested, Scope, translate
 from express_meta.rules.compiler.search_memo import search_for
 from express_meta.rules.runtime import aggregates
+from express_meta.rules.runtime.comparison import matching
 
 # Whether `0 operator n` holds, for an `n` of zero and for a larger one.
 _WITH_ZERO = {
@@ -60,7 +61,34 @@ def _candidates(node: tree.Query, source: Code, scope: Scope) -> ast.expr:
         return emit.run(scope.unit.link("narrowed", function.key), source.node, *arguments)
     if roles := _needed_roles(node.condition, node.variable.text.lower(), scope, True):
         return emit.run(scope.unit.link("used", tuple(sorted(roles))), source.node)
+    if sides := _joined_on(node.condition, node.variable.text.lower()):
+        inner, identifier = scope.declare(node.variable.text, inference.element_of(source.type))
+        key_of, wanted = value(sides[0], inner).node, value(sides[1], scope).node
+        return emit.run(matching, source.node, emit.closure(key_of, identifier), wanted)
     return source.node
+
+
+def _joined_on(node: tree.Expression, variable: str) -> tuple[tree.Expression, tree.Expression] | None:
+    """The sides of `variable.a = other.b`, if that is the condition or the first operand of its AND."""
+
+    def base_of(path: tree.Expression) -> str | None:
+        match bare(path):
+            case tree.Qualified(Name(name), qualifiers):
+                return (
+                    None
+                    if any(isinstance(each, tree.IndexQualifier) for each in qualifiers)
+                    else name.lower()
+                )
+        return None
+
+    match bare(node):
+        case tree.Operation((first, *_), operators) if set(operators) == {"AND"}:
+            return _joined_on(first, variable)
+        case tree.Operation((left, right), ("=",)):
+            for own, other in ((left, right), (right, left)):
+                if base_of(own) == variable and base_of(other) not in (variable, None):
+                    return own, other
+    return None
 
 
 def _is_named(node: Node, name: str) -> bool:

@@ -5,12 +5,9 @@ The checked form always runs the Python operations.
 
 from typing import TYPE_CHECKING, Any
 
-from express_meta.rules.memo import Source
-
 # Importing these registers their operations.
 from express_meta.rules.runtime import arithmetic, calls, comparison, search_memo, strings, usage  # noqa: F401
-from express_meta.rules.runtime.aggregates import CLASSES, BagValue, kind_of
-from express_meta.rules.runtime.instances import lasting, renewed
+from express_meta.rules.runtime.aggregates import CLASSES, kind_of
 from express_meta.rules.runtime.logic import KIND
 from express_meta.rules.runtime.run import OPERATIONS, Table
 from express_meta.rules.runtime.state import COMPILED
@@ -29,18 +26,10 @@ def traits_of(cls: type) -> int:
 
 
 if COMPILED and not TYPE_CHECKING:
-    from express_meta.accelerator import rule_calls, rule_operators, rule_state
+    from express_meta.accelerator import rule_calls, rule_instances, rule_operators, rule_state
 
     rule_state.connect(Table(traits_of))
     rule_operators.connect(OPERATIONS, CLASSES)
-    rule_calls.connect(
-        {
-            **{each.__name__: each for each in (calls.descend, calls.identify, calls.keep, calls.kept_form)},
-            **{each.__name__: each for each in (calls.Pattern, BagValue, lasting, renewed, usage.users_in)},
-            "MISSING": calls.MISSING,
-            "NOBODY": usage.NOBODY,
-            "REFERENCES": Source.REFERENCES,
-            "WHOLE": usage.WHOLE,
-        }
-    )
+    rule_calls.connect(calls)
+    rule_instances.connect(usage)
     OPTIMIZED.update({name: each for name, each in vars(rule_operators).items() if name in OPERATIONS})

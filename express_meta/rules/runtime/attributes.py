@@ -99,7 +99,7 @@ class Attributes:
         computed = any(_has_computed_bound(each.type) for each in layout.slots[position].declarations)
         source = Source.EVERYTHING if computed else original
         if COMPILED:
-            from express_meta.accelerator.rule_calls import Explicit
+            from express_meta.accelerator.rule_instances import Explicit
 
             return Explicit(source, position, fits).get
 

@@ -80,8 +80,11 @@ def is_reusable(run: Run, result: Any, made_before: int) -> bool:
     return run.made == made_before or KIND[type(result)] not in ("instance", "aggregate")
 
 
-def kept_form(run: Run, result: Any, made_before: int) -> Any:
-    return result if is_reusable(run, result, made_before) else Pattern(renewed(result, {}))
+def kept_form(run: Run, result: Any, made_before: int, again: bool) -> Any:
+    """To keep constructed instances takes a copy, so the first call leaves only a mark for the next."""
+    if is_reusable(run, result, made_before):
+        return result
+    return Pattern(renewed(result, {})) if again else MISSING
 
 
 def keep(results: dict[Any, Any], key: Hashable, result: Any) -> None:
@@ -112,7 +115,7 @@ def remembered(function: Operation, identity: Hashable, *, counts: bool) -> Oper
                 run.reads = outer
             run.depth += counts
             if key is not MISSING:
-                kept = kept_form(run, result, made)
+                kept = kept_form(run, result, made, key in results)
                 # The table is looked up again, since an edit meanwhile takes it from this run.
                 keep(run.memo[identity], key, kept)
         elif type(result) is Pattern:

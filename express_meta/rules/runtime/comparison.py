@@ -4,24 +4,41 @@ from collections import Counter
 from itertools import combinations
 from typing import Any
 
-from express_meta.rules.runtime.aggregates import UNORDERED, first_index, key, kind_of
+from express_meta.rules.memo import Source
+from express_meta.rules.runtime.aggregates import UNORDERED, SetValue, first_index, key, kind_of
 from express_meta.rules.runtime.instances import all_values
 from express_meta.rules.runtime.logic import KIND, RANK, absent, described, truth
 from express_meta.rules.runtime.run import Failure, Run, operation
 from express_meta.rules.runtime.sets import subset
-from express_meta.values import UNKNOWN, Logical
+from express_meta.values import UNKNOWN, Aggregate, Logical
 
 _Pair = tuple[Any, Any]
 _COMPOSITE = ("aggregate", "instance")
+_MOST_VERDICTS = 2**14
 
 
 @operation
 def equal(run: Run, left: Any, right: Any) -> Logical:
     """`=`. Instances are equal if their explicit attributes are."""
     kind = KIND[type(left)]
-    if kind in _COMPOSITE and KIND[type(right)] == kind:
+    if kind not in _COMPOSITE or KIND[type(right)] != kind:
+        return _simply_equal(left, right)
+    if not isinstance(left, Aggregate) or not isinstance(right, Aggregate):
         return _Comparison(run, by_value=True).compare(left, right, set())
-    return _simply_equal(left, right)
+    # Nested loops compare the same attributes again and again.
+    pair = id(left), id(right)
+    if pair not in run.verdicts:
+        if len(run.verdicts) >= _MOST_VERDICTS:
+            run.verdicts.clear()
+        outer, run.reads = run.reads, set()
+        try:
+            verdict = _Comparison(run, by_value=True).compare(left, right, set())
+            run.verdicts[pair] = verdict, run.reads, left, right
+        finally:
+            run.reads = outer
+    run.reads.update(run.verdicts[pair][1])
+    found: Logical = run.verdicts[pair][0]
+    return found
 
 
 @operation
@@ -30,6 +47,25 @@ def same(run: Run, left: Any, right: Any) -> Logical:
     if isinstance(left, list) and isinstance(right, list):
         return _Comparison(run, by_value=False).compare(left, right, set())
     return _simply_equal(left, right)
+
+
+@operation
+def matching(run: Run, source: Any, key_of: Any, wanted: Any) -> Any:
+    """The instances of an entity for which `key_of` may equal `wanted`. Strings are looked up in an index."""
+    if (kind := KIND[type(wanted)]) != "string":
+        return SetValue() if kind == "?" else source
+    known = run.memo[matching]
+    known.reads.add(Source.EVERYTHING)
+    run.reads.add(Source.EVERYTHING)
+    place = id(key_of.__code__), id(source)
+    if place not in known:
+        run.spend(len(source))
+        index: dict[str, SetValue] = {}
+        for each in source:
+            if KIND[type(text := key_of(each))] == "string":
+                index.setdefault(text, SetValue()).append(each)
+        known[place] = index, source, key_of.__code__
+    return known[place][0].get(wanted) or SetValue()
 
 
 def _simply_equal(left: Any, right: Any) -> Logical:

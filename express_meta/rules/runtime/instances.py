@@ -1,6 +1,6 @@
 """The instances that expressions make: constructors, `||`, and assignment to an attribute (9.2.6, 12.10)."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, ClassVar
 
 from express_meta.dictionary import Attribute, Dictionary, Entity, Layout
@@ -69,7 +69,7 @@ def _picker(cls: Any, sources: list[Attribute | None]) -> Operation:
     places = {source: at for at, source in enumerate(sources)}
     picks = [-1 if slot.derived else places.get(slot.original, -1) for slot in cls._layout.slots]
     if COMPILED:
-        from express_meta.accelerator.rule_calls import Picker
+        from express_meta.accelerator.rule_instances import Picker
 
         return Picker(cls, picks).pick
     in_order = picks == list(range(len(sources)))
@@ -101,7 +101,7 @@ class Constructors:
         self._classes = Table(
             lambda parts: type("Made", (Made,), {"_layout": dictionary.layout(parts), "_parts": parts})
         )
-        self._combiners = Table(self._combiner)
+        self._combiners = Table(self._joining)
 
     def constructor(self, parts: Sequence[Entity]) -> Operation:
         """It takes the own attributes of each partial entity in turn."""
@@ -109,14 +109,20 @@ class Constructors:
             self._classes[frozenset(parts)], [each for part in parts for each in own_attributes(part)]
         )
 
+    def combiner(self) -> Operation:
+        """The quickest form of `combine`."""
+        if not COMPILED:
+            return self.combine
+        from express_meta.accelerator.rule_instances import Combiner
+
+        return Combiner(self._combiners, self.combine).combine
+
     def combine(self, run: Run, left: Any, right: Any) -> Any:
-        if isinstance(left, Made) and isinstance(right, Made):
-            return self._combiners[type(left), type(right)](run, *left._values, *right._values)
         if absent(left, "instance", "'||'") | absent(right, "instance", "'||'"):
             return None
         return self._combiners[type(left), type(right)](run, *all_values(run, left), *all_values(run, right))
 
-    def _combiner(self, classes: tuple[Any, Any]) -> Operation:
+    def _joining(self, classes: tuple[Any, Any]) -> Operation:
         left, right = classes
         sources = _sources(left, _parts(left)) + _sources(right, _parts(right))
         return _picker(self._classes[_parts(left) | _parts(right)], sources)
@@ -129,10 +135,28 @@ class Constructors:
             None if value is None else pickers[type(value)](run, *all_values(run, value))
         )
 
-    def changed(self, run: Run, instance: Any, original: Attribute | None, value: Any) -> Made:
+    def assigner(self, name: str, original_in: Callable[[Layout], Attribute | None]) -> Operation:
+        """Make the function that assigns to an attribute."""
+
+        def position_in(cls: Any) -> int | None:
+            position: int | None = cls._layout.positions.get(original_in(cls._layout))
+            return None if position is None or cls._layout.slots[position].derived else position
+
+        def assign(run: Run, instance: Any, value: Any) -> Made:
+            if absent(instance, "instance", "an assignment to an attribute"):
+                raise Failure(f"an assignment to the attribute '{name}' of ?")
+            return self._changed(run, instance, positions[type(instance)], value)
+
+        positions = Table(position_in)
+        if not COMPILED:
+            return assign
+        from express_meta.accelerator.rule_instances import Assigner
+
+        return Assigner(positions, assign).assign
+
+    def _changed(self, run: Run, instance: Any, position: int | None, value: Any) -> Made:
         """A copy of `instance` with another value: a function must leave the model as it is."""
-        position = instance._layout.positions.get(original)
-        if position is None or instance._layout.slots[position].derived:
+        if position is None:
             raise Failure(
                 f"an assignment to something that is no explicit attribute of {instance._layout.name}"
             )

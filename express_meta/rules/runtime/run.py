@@ -61,7 +61,7 @@ class Run(RunState):
     batches, and `cancelled` is polled between batches.
     """
 
-    __slots__ = ("allowance", "budget", "cancelled", "population")
+    __slots__ = ("allowance", "budget", "cancelled", "population", "verdicts")
 
     def __init__(
         self,
@@ -77,6 +77,8 @@ class Run(RunState):
         self.cancelled = cancelled
         self.memo = Tables() if population is None else population.results.current()
         self.reads, self.asked, self.made = set(), set(), 0
+        self.verdicts: dict[tuple[int, int], tuple[Any, ...]] = {}
+        """By the ids of two stored aggregates: whether they are equal, what that read, and the two."""
         self.allowance = budget.steps_for(0 if population is None else len(population))
         self.begin()
 

@@ -8,7 +8,7 @@ from express_meta.rules.memo import Tables
 
 __all__ = ["COMPILED", "Constructed", "Elements", "RunState", "Table"]
 
-COMPILED = all(map(has, ("rule_state", "rule_operators", "rule_calls")))
+COMPILED = all(map(has, ("rule_state", "rule_operators", "rule_calls", "rule_instances")))
 """Whether the rules have the accelerator. Its modules for them work only together."""
 
 

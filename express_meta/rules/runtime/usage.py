@@ -102,8 +102,8 @@ def users_in(run: Run, instance: Any, role: Role | None) -> BagValue:
 
 _index_users, _users_in = index_users, users_in
 if COMPILED and not TYPE_CHECKING:
-    from express_meta.accelerator.rule_calls import index_users as _index_users
-    from express_meta.accelerator.rule_calls import users_in as _users_in
+    from express_meta.accelerator.rule_instances import index_users as _index_users
+    from express_meta.accelerator.rule_instances import users_in as _users_in
 
 
 def inverse_role(attribute: Attribute) -> Role | None:
@@ -148,7 +148,7 @@ class Usage:
     def quickest_usedin(self) -> Operation:
         if not COMPILED:
             return self.usedin
-        from express_meta.accelerator.rule_calls import Usedin
+        from express_meta.accelerator.rule_instances import Usedin
 
         return Usedin(self.roles, self.usedin).usedin
 

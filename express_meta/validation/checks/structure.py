@@ -36,7 +36,7 @@ def samples_of(values: Sequence[Any]) -> dict[type, Any]:
 
 
 if COMPILED and not TYPE_CHECKING:
-    from express_meta.accelerator.rule_calls import rows_of, samples_of
+    from express_meta.accelerator.rule_instances import rows_of, samples_of
 
 
 def all_sound(instances: Sequence[Any]) -> bool:

@@ -57,6 +57,12 @@ class Fingerprints:
 
 def _spelled(value: Any) -> str:
     """References come to nothing, and so does an unset value."""
+    if isinstance(value, list | tuple):
+        # Point lists and index lists make up most of what is spelled.
+        classes = set(map(type, value))
+        if classes == {float} or classes == {int}:
+            return f"({','.join(map(float.__repr__ if float in classes else hex, value))})"
+        return f"({','.join(filter(None, map(_spelled, value)))})"
     match value:
         case None | Instance() | Reference():
             return ""
@@ -70,8 +76,6 @@ def _spelled(value: Any) -> str:
             return hex(value)
         case str():
             return str.__repr__(value)
-        case list() | tuple():
-            return f"({','.join(filter(None, map(_spelled, value)))})"
         case TypedParameter():
             return _spelled(value.value)
         case Binary():
