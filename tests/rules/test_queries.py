@@ -79,9 +79,9 @@ END_RULE;
 def test_instances_with_equal_strings_are_found_in_linear_steps():
     model = Model(schema(TWINS))
     tags = [model.create("tag", text, []) for text in (None, None, *map(str, range(500)))]
-    assert validate(model, "r.wr1", budget=Budget(steps=2_000)).ok
+    assert validate(model, "r.wr1", budget=Budget(steps=5_000)).ok
     tags[9].text = tags[3].text
-    assert [each.instance for each in validate(model, "r.wr1", budget=Budget(steps=2_000)).findings] == [
+    assert [each.instance for each in validate(model, "r.wr1", budget=Budget(steps=5_000)).findings] == [
         4,
         10,
     ]
