@@ -16,7 +16,7 @@ from express_meta.part21.limits import Limits
 from express_meta.part21.outline import Outline
 from express_meta.part21.parser import Parser
 from express_meta.part21.records import Part, Span, Statement, references_in
-from express_meta.part21.scanner import Scanner, read_parts
+from express_meta.part21.scanner import Scanner, parameter_starts, read_parts
 from express_meta.part21.spelling import UNREAD, comment_text
 from express_meta.part21.strings import CONTROLS
 from express_meta.part21.tokens import COMMENT, Tokens
@@ -83,6 +83,14 @@ class Exchange:
         if start in self.index.irregular:
             return self.statement(row).parts
         return read_parts(self.data, start, self.index.ends[row], self.page)
+
+    def parameter_starts(self, row: int) -> list[list[int]]:
+        """Where each parameter of each of a record's parts starts."""
+        index = self.index
+        if index.starts[row] in index.irregular:
+            return [[start for start, _ in part] for part in self.statement(row).spans]
+        external = index.kind_table[index.kinds[row]][1]
+        return parameter_starts(self.data, index.starts[row], index.ends[row], external)
 
     def statement(self, row: int) -> Statement:
         """A record with the places of its parameters."""

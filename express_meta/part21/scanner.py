@@ -17,7 +17,7 @@ from express_meta.part21.records import Part
 from express_meta.part21.tokens import COMMENT
 from express_meta.values import DERIVED, EnumerationItem, Reference, TypedParameter
 
-__all__ = ["Scanner", "read_parts"]
+__all__ = ["Scanner", "parameter_starts", "read_parts"]
 
 _DEPTH = 5
 _SPACE = rb"[\x00-\x20]*+"
@@ -114,6 +114,26 @@ def read_parts(data: bytes, start: int, end: int, page: CodePage) -> list[Part]:
         elif first != 47:  # / starts a comment.
             values.append(float(token) if 46 in token else int(token))
     return values if isinstance(values[0], Part) else values[0]
+
+
+def parameter_starts(data: bytes, start: int, end: int, external: bool) -> list[list[int]]:
+    """Where each parameter of each part starts, in a record that a scanner took."""
+    starts: list[list[int]] = []
+    depth, level, after_keyword = 0, 1 + external, False
+    for token in _tokens().finditer(data, start, end):
+        first = data[token.start()]
+        if first == 47:  # / starts a comment.
+            continue
+        if first == 41:  # )
+            depth -= 1
+        elif depth == level and not after_keyword:
+            starts[-1].append(token.start())
+        if first == 40:  # (
+            depth += 1
+            if depth == level:
+                starts.append([])
+        after_keyword = first >= 65
+    return starts
 
 
 if COMPILED and not TYPE_CHECKING:

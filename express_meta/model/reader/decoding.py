@@ -124,7 +124,7 @@ class Decoder:
 
     def _report(self, row: int, faults: list[Fault]) -> None:
         log = self._exchange.log
-        spans = self._exchange.statement(row).spans if any(fault.place for fault in faults) else []
+        starts = self._exchange.parameter_starts(row) if any(fault.place for fault in faults) else []
         for code, message, attribute, at in dict.fromkeys(faults):
-            offset = spans[at[0]][at[1]][0] if at else self._index.starts[row]
+            offset = starts[at[0]][at[1]] if at else self._index.starts[row]
             log.report(log.at(code, message, offset, self._index.ids[row], attribute))
