@@ -90,6 +90,8 @@ def _note(
             unfit = min(set(misfits(file, counts)) - set(misfits(chosen, counts)))
             return f"{declared.declaration}, where {unfit} has another number of attributes, {outcome}"
     if declared.publication is None:
-        return None  # Nothing could be done about it.
+        if not edition_at(chosen.path):
+            return None  # For all that is known, it is the declared one.
+        return f"{declared.declaration}, which is not in the catalog and cannot be fetched, {outcome}"
     advice = failures[0] if failures else f"{fetch_advice(declared.publication)}, or give `--fetch`"
     return f"{declared.declaration}, which is not in the catalog, {outcome}; {advice}"

@@ -10,11 +10,14 @@ from express_meta.cli.options.output_option import output_option
 from express_meta.cli.options.reading import reading_options, schemaless_option
 from express_meta.cli.options.writing import is_standard_output, target_of
 from express_meta.cli.printing.terminal import as_data, json_option, say, say_json
+from express_meta.formats.declared_edition import preferring_declared
 from express_meta.formats.output_modules import output_for
 from express_meta.formats.sources import model_of
+from express_meta.model.model import Model
 from express_meta.operations.repair.repairing import repair
 from express_meta.operations.repair.results import Repairs
 from express_meta.part21.files.file_kinds import FileKind
+from express_meta.part21.files.packaging import compression_for
 from express_meta.validation.report import counted
 
 FORMAT_VERSION = 1
@@ -41,7 +44,8 @@ def command(file: str, out: str | None, dry_run: bool, reading: dict[str, Any], 
     It lists each change, and the faults of syntax and structure that it left. The exit status is 1 if an
     error is left.
     """
-    if out is None and click.get_current_context().params["in_place"]:
+    in_place = click.get_current_context().params["in_place"]
+    if out is None and in_place:
         out = file
     if out is None and not dry_run:
         raise click.UsageError("say where to write with -o, or pass --in-place or --dry-run")
@@ -51,8 +55,10 @@ def command(file: str, out: str | None, dry_run: bool, reading: dict[str, Any], 
     piped = target is not None and is_standard_output(target)
     if as_json and piped:
         raise click.UsageError("--json prints the changes, so the model needs a file for --out")
-    model = model_of(file, {**reading, "warn": False})
+    model = model_of(file, {**preferring_declared(reading), "warn": False})
     changes = repair(model)
+    if in_place and target == file:
+        target = _in_place_target(file, model, changes)
     if target is not None:
         model.write(target_of(target))
     if as_json:
@@ -62,6 +68,20 @@ def command(file: str, out: str | None, dry_run: bool, reading: dict[str, Any], 
         say("\n".join(_lines(file, target, changes)), err=piped)
     if any(fault.severity == "error" for fault in changes.left):
         click.get_current_context().exit(1)
+
+
+def _in_place_target(file: str, model: Model, changes: Repairs) -> str | None:
+    """A file that needs no change is not touched, and none loses its compression or the rest of its zip."""
+    if not changes:
+        return None
+    package = model._population.exchange.package
+    if package and compression_for(file, package) != package.kind:
+        suffix = ".gz" if package.kind == "gzip" else ".zip"
+        raise click.UsageError(
+            f"{file} is a {package.kind} file, which its name does not say, so --in-place would unpack it; "
+            f"give -o a name that ends in {suffix}, or any other for plain text"
+        )
+    return file
 
 
 def _lines(file: str, out: str | None, changes: Repairs) -> list[str]:

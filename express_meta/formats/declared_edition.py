@@ -24,7 +24,7 @@ def edition_notice(population: Population) -> Diagnostic | None:
     given = population.header.schema_identifiers
     strings = given if isinstance(given, list) else [given]
     declared = declared_edition(each for each in strings if isinstance(each, str))
-    if declared is None or declared.publication is None:
+    if declared is None:
         return None
     schema = population.registry.dictionary.schemas.get(declared.schema)
     if schema is None or any(
@@ -34,8 +34,7 @@ def edition_notice(population: Population) -> Diagnostic | None:
     path = population.schema_files.get(schema.source, schema.source.name)
     if edition_at(path) in (0, declared.number):
         return None
-    message = (
-        f"{declared.declaration}, but was read with {os.path.basename(path)}, whose rules differ; "
-        f"edition='declared' takes {declared.publication.name} if that is at hand and fits"
-    )
+    message = f"{declared.declaration}, but was read with {os.path.basename(path)}, whose rules differ"
+    if declared.publication:
+        message += f"; edition='declared' takes {declared.publication.name} if that is at hand and fits"
     return SCHEMA_SUBSTITUTED(message, file=population.file)

@@ -27,7 +27,9 @@ def spell_real(value: float) -> str:
     """The shortest digits that read back as the same float."""
     text = float.__repr__(value)
     if not math.isfinite(value):
-        return f"{text}."  # Only ever met in a value that was read so: none can be assigned.
+        # Only ever met in a value that was read so: none can be assigned. An infinity gets a valid real that
+        # overflows again, but nothing valid reads back as NaN.
+        return f"{text}." if math.isnan(value) else text.replace("inf", "1.E999")
     mantissa, _, exponent = text.partition("e")
     mantissa = mantissa.removesuffix("0") if mantissa.endswith(".0") else mantissa
     return mantissa + "." * ("." not in mantissa) + (f"E{int(exponent)}" if exponent else "")

@@ -13,6 +13,7 @@ from express_meta import (
     SchemaNotFoundError,
     TypeMismatchError,
     read,
+    repair,
     validate,
     validate_files,
 )
@@ -152,6 +153,31 @@ def test_many_files_and_the_command_take_the_declared_edition(data, tmp_path):
     assert [(each.schema_file, each.findings) for each in reports] == [("ap242e1.exp", [])] * 2
     result = CliRunner().invoke(main, ["validate", str(path)])
     assert result.exit_code == 0 and "ap242e1.exp" in result.output
+
+
+def test_a_file_is_repaired_for_the_edition_that_judges_it(data, tmp_path):
+    data.mkdir(exist_ok=True)
+    for number, type in ((1, "OPTIONAL STRING"), (4, "STRING")):
+        (data / f"ap242e{number}.exp").write_text(text_of(1).replace("STRING", type))
+    (path := tmp_path / "a.stp").write_bytes(file_of(1, "#1=PART(*);"))
+    for options, record in (([], "PART($)"), (["--schema", "ap242e4"], "PART('')")):
+        assert record in CliRunner().invoke(main, ["repair", str(path), "-o", "-", *options]).stdout
+    assert [each.code for each in repair(read(path, warn=False)).left] == ["schema-substituted"]
+    assert repair(read(path, edition="declared", warn=False)).left == []
+
+
+def test_an_edition_that_cannot_be_fetched_is_named_too(data):
+    data.mkdir(exist_ok=True)
+    schema = text_of(1).replace(NAME, "automotive_design")
+    text = file_of(1, name="AUTOMOTIVE_DESIGN").replace(b"442 1 1 4", b"214 1 1 1")
+    (data / "mine.exp").write_text(schema)
+    assert notices(validate(text)) == []
+    (data / "mine.exp").rename(data / "ap214e3.exp")
+    for report in (validate(text), validate(read(text))):
+        (notice,) = notices(report)
+        assert report.ok and "declares edition 1 of AP214" in notice and "ap214e3" in notice
+    (data / "ap214e1.exp").write_text(schema + " -- edition 1")
+    assert (validate(text).schema_file, validate(text).findings) == ("ap214e1.exp", [])
 
 
 def test_a_missing_schema_is_asked_for_in_the_declared_edition(data):

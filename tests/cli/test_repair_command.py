@@ -1,5 +1,7 @@
+import gzip
 import json
 import shutil
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -53,6 +55,25 @@ def test_in_place_and_through_a_pipe():
     assert (piped.stdout_bytes, "2 changes" in piped.stderr) == (MENDED, True)
     assert run("a.stp --in-place").exit_code == 0
     assert Path("a.stp").read_bytes() == MENDED
+
+
+def test_in_place_does_not_touch_a_sound_file():
+    Path("a.stp").write_bytes(packed := gzip.compress(MENDED))
+    assert run("a.stp --in-place").stdout.endswith("nothing written\n")
+    assert Path("a.stp").read_bytes() == packed
+
+
+def test_in_place_keeps_the_rest_of_a_zip_or_refuses():
+    with zipfile.ZipFile("a.zip", "w") as archive:
+        archive.writestr("a.stp", FAULTY)
+        archive.writestr("notes.txt", "kept")
+    shutil.copy("a.zip", "b.stp")
+    refused = run("b.stp --in-place")
+    assert (refused.exit_code, Path("b.stp").read_bytes()) == (2, Path("a.zip").read_bytes())
+    assert "ends in .zip" in refused.stderr
+    assert run("a.zip --in-place").exit_code == 0
+    with zipfile.ZipFile("a.zip") as archive:
+        assert (archive.read("a.stp"), archive.read("notes.txt")) == (MENDED, b"kept")
 
 
 def test_what_is_left_is_listed_and_sets_the_status():

@@ -20,8 +20,13 @@ def as_real(word: str) -> str | None:
 
 def as_integer(word: str, value: float) -> str | None:
     """A real as an integer, unless it is whole only after rounding."""
+    return str(int(value)) if exact_value(word) == int(value) else None
+
+
+def exact_value(word: str) -> Decimal | None:
+    """A number with all its digits."""
     try:
-        return str(int(value)) if Decimal(as_real(word) or "") == int(value) else None
+        return Decimal(as_real(word) or "")
     except InvalidOperation:
         return None
 

@@ -1,7 +1,7 @@
 """Finds the smallest edits that mend one parameter. The reader's own domains say what is meant."""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from express_meta.binding.domains.aggregates import AggregateDomain
@@ -9,9 +9,17 @@ from express_meta.binding.domains.choices import GenericDomain, SelectDomain
 from express_meta.binding.domains.domain import AllOf, Domain, Reading
 from express_meta.diagnostics import Code, exchange_codes
 from express_meta.diagnostics import value_codes as codes
+from express_meta.dictionary import DataType, NamedType
 from express_meta.model.mends import Edit
-from express_meta.operations.repair.literals import as_integer, as_real, escape_problems, with_valid_escapes
+from express_meta.operations.repair.literals import (
+    as_integer,
+    as_real,
+    escape_problems,
+    exact_value,
+    with_valid_escapes,
+)
 from express_meta.operations.repair.nodes import Node
+from express_meta.operations.repair.type_names import agrees
 from express_meta.part21.files.code_pages import CodePage
 from express_meta.part21.strings import CONTROLS
 from express_meta.values import DERIVED, Binary, EnumerationItem, Reference, TypedParameter, identity
@@ -30,11 +38,19 @@ def replacement(code: Code, start: int, end: int, text: str) -> Mend:
     return Mend(code, start, end, [(start, end, text)])
 
 
+class Place(NamedTuple):
+    """Where a parameter stands: its instance, the type that is declared there, and the schema's types."""
+
+    holder: Any
+    declared: DataType
+    types: Mapping[str, NamedType]
+
+
 class ParameterMender:
     """Collects `mends`, whose edits are in an order that a stable sort by place keeps right."""
 
-    def __init__(self, data: bytes, page: CodePage, reading: Reading, holder: Any = None) -> None:
-        self._data, self._page, self._reading, self._holder = data, page, reading, holder
+    def __init__(self, data: bytes, page: CodePage, reading: Reading, place: Place | None = None) -> None:
+        self._data, self._page, self._reading, self._place = data, page, reading, place
         self.mends: list[Mend] = []
 
     def visit(self, node: Node, domain: Domain | None, *, wrapped: bool = False) -> Any:
@@ -62,7 +78,7 @@ class ParameterMender:
             self._reading.long_names.get(node.value.keyword, node.value.keyword),
         )
         named = domain.branch(keyword) if isinstance(domain, SelectDomain | GenericDomain) else None
-        if domain and self._is_needless(domain, node.value):
+        if domain and self._is_needless(domain, node.value, keyword):
             opening = [(node.start, node.keyword_end, ""), (node.bracket, node.bracket + 1, "")]
             edits = [*opening, (node.end - 1, node.end, "")]
             self.mends.append(Mend(codes.NEEDLESS_TYPE, node.start, node.end, edits))
@@ -72,7 +88,7 @@ class ParameterMender:
                 replacement(exchange_codes.LOWER_CASE, node.start, node.keyword_end, word.upper())
             )
         if named and isinstance(domain, SelectDomain | GenericDomain):
-            value = self.visit(inner, domain.domain_of(named))
+            value = self._visit_branch(inner, domain, named)
             if isinstance(domain, SelectDomain) and not wrapped and self._fits(domain, node.value):
                 self._wrap(node, domain.wrappers.get(named, ())[:-1])
         else:
@@ -85,9 +101,16 @@ class ParameterMender:
         named: Any = getattr(domain.decode(node.value, self._fresh()), "_type", None)
         if named not in domain.wrappers:
             return self.visit(node, None)
-        value = self.visit(node, domain.domain_of(named))
+        value = self._visit_branch(node, domain, named)
         self._wrap(node, domain.wrappers[named])
         return TypedParameter(domain.wrappers[named][-1], value)
+
+    def _visit_branch(self, node: Node, domain: SelectDomain | GenericDomain, named: NamedType) -> Any:
+        outer = self._place
+        self._place = outer and outer._replace(declared=named)
+        value = self.visit(node, domain.domain_of(named))
+        self._place = outer
+        return value
 
     def _wrap(self, node: Node, keywords: tuple[str, ...]) -> None:
         if keywords:
@@ -106,7 +129,7 @@ class ParameterMender:
                 self.mends.append(replacement(codes.MISPLACED_STAR, child.start, child.end, "$"))
             found.append(self.mends[first:])
             del self.mends[first:]
-        repeats = self._repeats(values, domain)
+        repeats = self._repeats(node.children, values, domain)
         for at, (child, mends) in enumerate(zip(node.children, found, strict=True)):
             if at in repeats:
                 edits = [(child.comma, child.comma + 1, ""), (child.start, child.end, "")]
@@ -115,21 +138,28 @@ class ParameterMender:
                 self.mends += mends
         return [value for at, value in enumerate(values) if at not in repeats]
 
-    def _repeats(self, values: list[Any], domain: AggregateDomain) -> set[int]:
+    def _repeats(self, nodes: list[Node], values: list[Any], domain: AggregateDomain) -> set[int]:
         """The positions to drop. In a list or an array, dropping one would move the others."""
         if domain.kind != "SET":
             return set()
         firsts: dict[Hashable, int] = {}
-        repeats = {
-            at
-            for at, value in enumerate(values)
-            if value is not None
-            and value is not DERIVED
-            and firsts.setdefault(identity(domain.element.decode(value, self._fresh())), at) != at
-        }
+        repeats = set()
+        for at, (node, value) in enumerate(zip(nodes, values, strict=True)):
+            if value is not None and value is not DERIVED:
+                key = identity(domain.element.decode(value, self._fresh())), frozenset(self._numbers(node))
+                if firsts.setdefault(key, at) != at:
+                    repeats.add(at)
         # If too few would be left, a repeat may stand for another element that was meant.
-        fewest = domain.bounds(self._holder)[0] if repeats else None
+        fewest = domain.bounds(self._place.holder)[0] if repeats and self._place else None
         return repeats if len(values) - len(repeats) >= (fewest or 0) else set()
+
+    def _numbers(self, node: Node) -> Iterator[Hashable]:
+        """The numbers in a parameter as they are written, since two may be equal only after rounding."""
+        if type(node.value) in (int, float):
+            exact = exact_value(self._word(node.start, node.end)) if abs(node.value) < math.inf else None
+            yield object() if exact is None else exact
+        for child in node.children:
+            yield from self._numbers(child)
 
     def _literal(self, node: Node, domain: Domain | None) -> None:
         value, word = node.value, self._word(node.start, node.end)
@@ -150,10 +180,13 @@ class ParameterMender:
         if text is not None and text != word:
             self.mends.append(replacement(code, node.start, node.end, text))
 
-    def _is_needless(self, domain: Domain, parameter: TypedParameter) -> bool:
-        # In a select, only a reference goes without a name.
-        if isinstance(domain, SelectDomain | GenericDomain) and not isinstance(parameter.value, Reference):
-            return False
+    def _is_needless(self, domain: Domain, parameter: TypedParameter, keyword: str) -> bool:
+        if not isinstance(parameter.value, Reference):
+            # In a select, only a reference goes without a name.
+            if isinstance(domain, SelectDomain | GenericDomain) or self._place is None:
+                return False
+            if not agrees(self._place.types.get(keyword), self._place.declared):
+                return False
         return self._reports(codes.NEEDLESS_TYPE, domain, parameter)
 
     def _reports(self, code: Code, domain: Domain, parameter: Any) -> bool:

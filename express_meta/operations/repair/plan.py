@@ -41,7 +41,8 @@ class Plan:
     ) -> None:
         """List mends of the file's own text."""
         exchange = self.population.exchange
-        for mend in sorted(mends, key=lambda each: each.start):
+        # Each is shown against the original text, so a name that is put round a value comes first.
+        for mend in sorted(mends, key=lambda each: (each.start, each.code is not codes.UNTYPED_SELECT)):
             before, after = before_and_after(exchange.data, exchange.page, mend)
             line = self.line_at(mend.start)
             self.changes.append(Repair(mend.code.name, before, after, line, id, attribute, note))

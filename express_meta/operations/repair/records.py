@@ -1,16 +1,16 @@
 """Plans the repair of one instance."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from express_meta.binding.domains.domain import Faults, Reading
 from express_meta.binding.instance import Instance
 from express_meta.binding.records import parameters_of
-from express_meta.diagnostics import exchange_codes
+from express_meta.diagnostics import Diagnostic, exchange_codes
 from express_meta.diagnostics import value_codes as codes
 from express_meta.model.population import Population
 from express_meta.operations.repair.nodes import Node, node_of, strings_with_apostrophes
-from express_meta.operations.repair.parameters import Mend, ParameterMender, replacement
+from express_meta.operations.repair.parameters import Mend, ParameterMender, Place, replacement
 from express_meta.operations.repair.plan import Plan, before_and_after, edited, edits_in
 from express_meta.operations.repair.results import Repair
 from express_meta.part21.faults import FaultLog
@@ -67,12 +67,22 @@ def plan_record(plan: Plan, instance: Instance) -> None:
                     plan, instance, positions[index], exchange.data, exchange.page, node
                 )
                 plan.list_mends(mends, instance._id, name)
-                gone = _OF_DECODING - remaining if mends else frozenset()
-                plan.settled.update(each for each in faults if each.attribute == name and each.code in gone)
+                if mends:
+                    plan.settled.update(_gone([each for each in faults if each.attribute == name], remaining))
             found += mends
     if found:
         plan.records[instance] = edits_in(found)
         plan.settle_spellings(found, faults)
+
+
+def _gone(earlier: list[Diagnostic], remaining: Faults) -> Iterator[Diagnostic]:
+    """The faults of an attribute's decoding that its repair removes. Others of the same code may stay."""
+    for name in _OF_DECODING:
+        messages = [message for code, message in remaining if code.name == name]
+        endings = tuple(set(messages))
+        found = [each for each in earlier if each.code == name]
+        # A message quotes the value, whose spelling may have been mended, so only the count is sure.
+        yield from sorted(found, key=lambda each: not each.message.endswith(endings))[len(messages) :]
 
 
 def plan_values(plan: Plan, instance: Instance) -> None:
@@ -111,16 +121,16 @@ def spelling_mends(population: Population, span: Span, parameter: Any, bare: Map
 
 def _attribute(
     plan: Plan, instance: Instance, position: int, data: bytes, page: CodePage, node: Node | None
-) -> tuple[list[Mend], set[str]]:
-    """The mends of one attribute, and the codes that decoding still reports. A new value goes in the plan."""
+) -> tuple[list[Mend], Faults]:
+    """The mends of one attribute, and the faults of decoding that remain. A new value goes in the plan."""
     if node is None or not (mends := _mends_of(plan, instance, position, data, page, node)):
-        return [], set()
+        return [], []
     field, reading = instance._binding.fields[position], _reading(plan.population)
     parameter, statement = _parsed(edited(data, edits_in(mends), node.start, node.end), page)
     if statement.damage:
-        return [], set()
+        return [], []
     if parameter is None or parameter is DERIVED:
-        return mends, set()
+        return mends, []
     value = field.domain.decode(parameter, reading)
     if any(mend.code in _CHANGE_THE_VALUE for mend in mends):
         before: Faults = []
@@ -130,10 +140,9 @@ def _attribute(
         field.domain.check(value, instance, after)
         known = {code for code, _ in before} - {codes.DUPLICATE_ELEMENT}
         if any(fault not in before and fault[0] not in known for fault in after):
-            return [], set()  # Such as two sets in a UNIQUE list that would become equal.
+            return [], []  # Such as two sets in a UNIQUE list that would become equal.
         plan.assignments.append((instance, position, value))
-    remaining = {code.name for code, _ in reading.faults}
-    return mends, remaining | {codes.STAR_EXPECTED.name} if field.derived else remaining
+    return mends, [*reading.faults, (codes.STAR_EXPECTED, "")] if field.derived else reading.faults
 
 
 def _mends_of(
@@ -141,7 +150,9 @@ def _mends_of(
 ) -> list[Mend]:
     field, span = instance._binding.fields[position], (node.start, node.end)
     if node.value is not None and node.value is not DERIVED:
-        mender = ParameterMender(data, page, _reading(plan.population), instance)
+        declared = instance._layout.slots[position].declarations[0].type
+        place = Place(instance, declared, plan.population.registry.dictionary.types)
+        mender = ParameterMender(data, page, _reading(plan.population), place)
         mender.visit(node, field.domain)
         return mender.mends
     if field.derived:

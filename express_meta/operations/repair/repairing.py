@@ -8,6 +8,7 @@ from express_meta.binding.faults import faults_of
 from express_meta.binding.instance import Instance
 from express_meta.diagnostics import Diagnostic, TypeMismatchError, exchange_codes, file_codes
 from express_meta.diagnostics.warning import warn_of
+from express_meta.formats.declared_edition import edition_notice
 from express_meta.model.editing.changes import Assignment, Mending
 from express_meta.model.faults import current_faults, faults_as_read, faults_of_the_text
 from express_meta.model.mends import Mends, not_replaced
@@ -33,7 +34,8 @@ def repair(model: Model) -> Repairs:
     takes all of it back. If there is nothing to mend, no undo step is made.
 
     Args:
-        model: The model to mend.
+        model: The model to mend. It is mended for the schema that it was read with, so read it with
+            `edition="declared"` to get the edition by which `validate` judges the file.
 
     Returns:
         A list with a `Repair` for each change. Its attribute `left` has the faults that remain.
@@ -42,7 +44,7 @@ def repair(model: Model) -> Repairs:
         TypeMismatchError: `model` is not a model.
 
     Example:
-        model = read("part.stp", warn=False)
+        model = read("part.stp", edition="declared", warn=False)
         for change in repair(model):
             print(change)
         model.write("mended.stp")
@@ -131,6 +133,8 @@ def _apply(plan: Plan) -> None:
 
 def _faults_outside_records(population: Population) -> list[Diagnostic]:
     faults = [*faults_of_the_text(population), *header_warnings(population)]
+    if notice := edition_notice(population):
+        faults.append(notice)
     # A changed header is judged by its fields alone, but its records keep their order and their length.
     of_the_header = (
         each for each in faults_as_read(population) if each.code == exchange_codes.BAD_HEADER.name

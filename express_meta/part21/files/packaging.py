@@ -115,6 +115,14 @@ def wide_encoding_of(start: bytes) -> str | None:
     return None
 
 
+def compression_for(name: str, package: Package | None) -> str | None:
+    """How a file of this name is written: as "gzip", as "zip" or plain."""
+    suffix = os.path.splitext(name)[1].lower()
+    if suffix == ".stpz" and package:
+        return package.kind  # Some are zip and some gzip.
+    return "gzip" if suffix == ".gz" else "zip" if suffix in _ZIP_SUFFIXES else None
+
+
 def store(
     pieces: Iterable[bytes | memoryview],
     target: Output,
@@ -125,9 +133,7 @@ def store(
     """Write a file, compressed if the name of `target` says so."""
     name = name_of(target) or ""
     stem, suffix = os.path.splitext(os.path.basename(name))
-    kind = "gzip" if suffix.lower() == ".gz" else "zip" if suffix.lower() in _ZIP_SUFFIXES else None
-    if suffix.lower() == ".stpz" and package:
-        kind = package.kind  # Some are zip and some gzip.
+    kind = compression_for(name, package)
     with file_codes.needing_modules(f"writing a {kind} file", name), ExitStack() as stack:
         if isinstance(target, str | os.PathLike):
             stream: IO[bytes] = stack.enter_context(replacing(target))

@@ -187,3 +187,10 @@ def test_streams_that_take_little_at_a_time_or_nothing(tmp_path):
     for target in (closed, io.StringIO(), "a\0b", tmp_path / "no" / "folder.stp"):
         with pytest.raises(ExpressError):
             model.write(target)
+
+
+def test_a_real_that_overflowed_is_written_as_a_real():
+    model = model_of("#1=REALS((1.E999,-2.E400,1.#INF));")
+    text = written(model, canonical=True)
+    assert b"REALS((1.E999,-1.E999,1.E999))" in text
+    assert read_quietly(text, model.registry)[1].r == model[1].r

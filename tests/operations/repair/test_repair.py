@@ -96,6 +96,8 @@ def test_only_the_faulty_text_changes(code, marked, newline):
         "TEXT(<label('é\\b')|'\\X2\\00E9\\X0\\\\\\b'>)",
         "SIMPLE_VALUES(1 2,<5|5.>,$,<'é'|'\\X2\\00E9\\X0\\'>,$,$,$,.UP.,$)",
         "NODE(<'é's'|'\\X2\\00E9\\X0\\''s'>,#99)",
+        "INTEGERS((<1.|1>,1.00000000000000000001,<2.|2>))",
+        "REALS((<DISTANCE(1.)|1.>,INCHES(<2e0|2.E0>)))",
         "STRANGER(<5E3|5.E3>,5,*)",
         "(LENGTH_UNIT()SI(<$|''>)SI_B('m')UNIT(3))",
     ],
@@ -123,6 +125,8 @@ def test_faults_that_meet(marked):
         ("bad-escape", r"TEXT('\X2\00E\X0\')"),
         ("bad-escape", r"TEXT('\X2\D83D\X0\')"),
         ("too-many-attributes", "TEXT($,'a')"),
+        ("needless-type", "REALS((INCHES(2.)))"),
+        ("needless-type", "CHOICE(DISTANCE(ANGLE(2.)))"),
         ("bad-record", "REALS((1,2 3))"),
     ],
 )
@@ -130,6 +134,30 @@ def test_what_could_mean_two_things_is_left_and_listed(code, record):
     changes, _ = repaired(file_of(f"{NODES}#7={record};"))
     assert changes == []
     assert code in [each.code for each in changes.left]
+
+
+@pytest.mark.parametrize(
+    "marked",
+    [
+        "A((<SPAN(|>1.<)|>,<SHORT(|>2.<)|>,<GAP(|>3.<)|>,ANGLE(4.),NOTE(5.)),<NOTE(|>'x'<)|>,())",
+        "A((),'',(0.1,0.10000000000000000001<,1.E-1|>,0.,1.E-999,1.E999,2.E999))",
+    ],
+    ids=["a name that contradicts the declared type", "numbers that are equal only after rounding"],
+)
+def test_a_repair_drops_no_meaning(tmp_path, marked):
+    schema = tmp_path / "s.exp"
+    schema.write_text("""SCHEMA everything;
+        TYPE span = REAL; END_TYPE; TYPE short = span; END_TYPE; TYPE gap = span; END_TYPE;
+        TYPE angle = REAL; END_TYPE; TYPE label = STRING; END_TYPE; TYPE note = STRING; END_TYPE;
+        ENTITY a; sizes : LIST OF short; name : label; xs : SET OF REAL; END_ENTITY; END_SCHEMA;""")
+    before, after = (file_of(f"#1={each};") for each in sides(marked))
+    changes, result = repaired(before, schema)
+    assert result == after and changes.left
+
+
+def test_two_changes_to_one_value_are_listed_in_an_order_that_reads_true():
+    changes, _ = repaired(file_of("#1=GUESS(5);"))
+    assert [(each.before, each.after) for each in changes] == [("5", "DISTANCE(5)"), ("5", "5.")]
 
 
 def test_labels_and_sets_that_have_no_one_repair(tmp_path):
