@@ -24,6 +24,7 @@ def valid_model(schema):
         model.header.schema_identifiers = [f"{schema_name.upper()} {{ 1 0 10303 442 7 1 4 }}"]
     else:
         protocol.application_interpreted_model_schema_name = "AUTOMOTIVE_DESIGN_LF"
+        model.header.schema_identifiers = ["AUTOMOTIVE_DESIGN { 1 0 10303 214 3 1 1 }"]
         owner, role = (
             model.create("organization", name="maker"),
             model.create("organization_role", "id owner"),

@@ -167,7 +167,9 @@ class ParameterMender:
         if isinstance(value, EnumerationItem | Binary):
             text = word.upper()
         elif node.bare_apostrophes:
-            code, text = exchange_codes.BAD_RECORD, with_valid_escapes(word[1:-1].replace("'", "''"))
+            # Beside a lone apostrophe, two may be a doubled one or two of the text, as in 5' 3''.
+            if "''" not in word[1:-1]:
+                code, text = exchange_codes.BAD_RECORD, with_valid_escapes(word[1:-1].replace("'", "''"))
         elif type(value) is str and escape_problems(word[1:-1]):
             code, text = exchange_codes.BAD_ESCAPE, with_valid_escapes(word[1:-1])
         elif type(value) in (int, float) and domain and self._reports(codes.NUMBER_COERCED, domain, value):

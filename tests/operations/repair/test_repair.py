@@ -128,6 +128,7 @@ def test_faults_that_meet(marked):
         ("needless-type", "REALS((INCHES(2.)))"),
         ("needless-type", "CHOICE(DISTANCE(ANGLE(2.)))"),
         ("bad-record", "REALS((1,2 3))"),
+        ("bad-record", "TEXT('it''s Baker's')"),
     ],
 )
 def test_what_could_mean_two_things_is_left_and_listed(code, record):
