@@ -19,6 +19,7 @@ class Judge:
         """The first whose condition is TRUE. One that is UNKNOWN or cannot run excuses nothing."""
         if constraint not in self._candidates:
             if not isinstance(constraint, Constraint):
+                self._candidates[constraint] = []
                 return None
             self._candidates[constraint] = [
                 (each, condition_of(each, constraint)) for each in waivers_for(name, constraint)

@@ -48,6 +48,7 @@ class Recorder:
         self.report, self._judge = report, judge
         self._texts = Table(text_of)
         self._quotations = Table(_quotation)
+        self._names = Table(lambda pair: pair[0].name_of(pair[1]))
 
     def violation(
         self,
@@ -62,12 +63,13 @@ class Recorder:
     ) -> None:
         """`entry` is the violated rule, and `name` what it is called."""
         pairs = tuple([(text, shown(value)) for text, value in values])
-        subject, express = _subject(instance, attribute), self._texts[entry]
+        called = self._names[instance._layout, attribute] if attribute else None
+        subject, express = _subject(instance, called), self._texts[entry]
         facts = ", ".join([f"{text} = {value}" for text, value in pairs] + ([remark] if remark else []))
         message = f"{subject} violates {name}{facts and f', with {facts}'}. {self._quotations[express]}"
         detail = f"{subject}: {facts}" if facts else subject
         waiver = self._judge.waiver(name, entry, instance, unevaluated=False)
-        finding = self._finding(code, message, detail, name, express, instance, attribute, pairs, waiver)
+        finding = self._finding(code, message, detail, name, express, instance, called, pairs, waiver)
         self.report.findings.append(finding)
 
     def failure(
@@ -79,13 +81,14 @@ class Recorder:
         *,
         attribute: Attribute | None = None,
     ) -> None:
-        subject, reason = _subject(instance, attribute), failure.reason(name)
+        called = self._names[instance._layout, attribute] if attribute else None
+        subject, reason = _subject(instance, called), failure.reason(name)
         message, detail = f"cannot evaluate {name} for {subject}: {reason}", f"{subject}: {reason}"
         # A rule that passed its budget might have run, so nothing is known of it.
         cannot_run = failure.code is EVALUATION_FAILED
         waiver = self._judge.waiver(name, entry, instance, unevaluated=True) if cannot_run else None
         finding = self._finding(
-            failure.code, message, detail, name, self._texts[entry], instance, attribute, (), waiver
+            failure.code, message, detail, name, self._texts[entry], instance, called, (), waiver
         )
         (self.report.findings if finding.severity == "warning" else self.report.unevaluated).append(finding)
 
@@ -97,24 +100,23 @@ class Recorder:
         rule: str,
         express: str,
         instance: Any,
-        attribute: Attribute | None,
+        attribute: str | None,
         values: tuple[tuple[str, str], ...],
         waiver: Waiver | None,
     ) -> Finding:
         population = None if instance is None else instance._population
         line, id = (None, None) if population is None else (population.line_of(instance), instance._id)
-        file, name = self.report.file, instance._layout.name_of(attribute) if attribute else None
         kind, reason = (waiver.kind, waiver.reason) if waiver else (kind_of_code(code.name), None)
         severity: Severity = "warning" if waiver and kind in WAIVED[self.report.profile] else code.severity
         return Finding(
             code.name,
             severity,
             message,
-            file,
+            self.report.file,
             line,
             None,
             id,
-            name,
+            attribute,
             rule,
             detail,
             express,
@@ -124,8 +126,8 @@ class Recorder:
         )
 
 
-def _subject(instance: Any, attribute: Attribute | None) -> str:
+def _subject(instance: Any, attribute: str | None) -> str:
     if instance is None:
         return "the model"
     name: str = instance._binding.name
-    return f"{name}.{instance._layout.name_of(attribute)}" if attribute else name
+    return f"{name}.{attribute}" if attribute else name
