@@ -18,12 +18,14 @@ from express_meta.binding.display import describe
 from express_meta.binding.instance import Instance
 from express_meta.binding.meta import meta
 from express_meta.diagnostics import Code, Diagnostic, InvalidValueError, UnknownNameError, answer_codes
+from express_meta.diagnostics.exchange_codes import DUPLICATE_ID, STRAY_TEXT, TRUNCATED
 from express_meta.diagnostics.warning import warn_of
 from express_meta.model.model import Model
 from express_meta.traversal.navigation import is_a, stored
 from express_meta.values import Reference, TypedParameter
 
 T = TypeVar("T")
+_LOSING_RECORDS = {TRUNCATED.name, STRAY_TEXT.name, DUPLICATE_ID.name}
 
 _SEQUENCES = (list, tuple)  # An aggregate is a list.
 
@@ -34,12 +36,23 @@ class Inquiry:
     def __init__(self, model: Model, *, warn: bool = True) -> None:
         self.model, self._warn = model, warn
         self._diagnostics: dict[Diagnostic, None] = {}
+        self._warned_of: set[Diagnostic] = set()
         self._entity_classes: set[type] = set()
 
     @property
     def diagnostics(self) -> list[Diagnostic]:
         """Those so far."""
         return list(self._diagnostics)
+
+    def note_lost_records(self) -> None:
+        """Add the faults of the text that lose whole records, which may leave no other trace.
+
+        They give no warning here, as `read` has given one.
+        """
+        faults = self.model._population.exchange.log.diagnostics
+        lost = [each for each in faults if each.code in _LOSING_RECORDS]
+        self._diagnostics.update(dict.fromkeys(lost))
+        self._warned_of.update(lost)
 
     def extended_to(self, model: Model) -> "Inquiry":
         """An inquiry into another model, whose diagnostics join this one's."""
@@ -100,8 +113,8 @@ class Inquiry:
     def finish(self) -> list[Diagnostic]:
         """The diagnostics, after one warning if there are any."""
         diagnostics = self.diagnostics
-        if diagnostics and self._warn:
-            warn_of(diagnostics, "see the result's diagnostics")
+        if self._warn and (new := [each for each in diagnostics if each not in self._warned_of]):
+            warn_of(new, "see the result's diagnostics")
         return diagnostics
 
     def results(self, found: Iterable[T]) -> Results[T]:

@@ -22,7 +22,7 @@ class Result:
     """
 
     def as_dict(self) -> dict[str, Any]:
-        """The fields by name, as `json.dumps` takes them. An instance is given as its id."""
+        """Return the fields by name, as `json.dumps` takes them. An instance is given as its id."""
         return {field.name: plain_data(getattr(self, field.name)) for field in fields(self)}
 
     def __getstate__(self) -> dict[str, Any]:
@@ -54,7 +54,7 @@ class Results(list[T]):
         self.diagnostics = list(diagnostics)
 
     def as_dicts(self) -> list[dict[str, Any]]:
-        """Each result's `as_dict()`, for `json.dumps` or `pandas.DataFrame`."""
+        """Return each result's `as_dict()`, for `json.dumps` or `pandas.DataFrame`."""
         return [plain_data(each) for each in self]
 
 

@@ -80,7 +80,12 @@ class Unit(Result):
         return _KINDS.get(self.dimensions)
 
     def to_si(self, value: float) -> float:
-        """Convert `value` from this unit to SI."""
+        """Return `value`, which is in this unit, in SI units.
+
+        Example:
+            >>> step.Unit("inch", 0.0254, "in", (("m", 1),)).to_si(2)
+            0.0508
+        """
         return value * self.scale + self.offset
 
     def __str__(self) -> str:
@@ -89,7 +94,17 @@ class Unit(Result):
 
 @dataclass(frozen=True, eq=False)
 class Measure(Result):
-    """A number as the file states it, and its unit."""
+    """A number as the file states it, and its unit.
+
+    Attributes:
+        value: The number, in `unit`.
+        unit: Its own unit, which need not be that of the geometry.
+
+    Example:
+        >>> length = step.Measure(2, step.Unit("inch", 0.0254, "in", (("m", 1),)))
+        >>> str(length), length.si
+        ('2 in', 0.0508)
+    """
 
     value: float
     unit: Unit

@@ -94,6 +94,8 @@ def read(
     long_names, log = long_names_of(short_names), FaultLog(name_of(source), strict=strict, warn=warn)
     make_room()
     data, package = load(source, limits)
+    if log.file and os.path.isfile(log.file):
+        log.folder = os.path.realpath(os.path.dirname(log.file))
     lines = None
     if data[:4096].lstrip(_BEFORE_JSON).startswith((b"{", b"[")):
         from express_meta.formats.json_reading import part21_of

@@ -39,6 +39,8 @@ class FaultLog:
 
     def __init__(self, file: str | None, *, strict: bool = False, warn: bool = True) -> None:
         self.file = file
+        self.folder: str | None = None
+        """Where `read` found the file. A relative `file` would mean another after a change of directory."""
         self.strict = strict
         self.lines = Lines(b"")
         self.diagnostics: list[Diagnostic] = []

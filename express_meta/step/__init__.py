@@ -4,10 +4,9 @@ Each reader takes a model or a file, and reads it as it is at that moment. What 
 in the result's `diagnostics`, with the instance and the reason, and the rest is returned.
 
 Example:
-    from express_meta import step
-
-    for each in step.occurrences("gearbox.stp"):
-        print("/".join(each.path), each.position, each.colour)
+    >>> model = read("step/occ61_as1.stp")  # doctest: +SKIP
+    >>> len(step.occurrences(model))  # doctest: +SKIP
+    18
 """
 
 from express_meta.answers import Measure, Results, Unit
@@ -28,6 +27,7 @@ from express_meta.step.tolerancing import (
     DatumTarget,
     Dimension,
     Indicator,
+    Item,
     Note,
     Pmi,
     Tolerance,
@@ -50,6 +50,7 @@ __all__ = [
     "ExternalFile",
     "Hidden",
     "Indicator",
+    "Item",
     "Layer",
     "Material",
     "Measure",

@@ -13,7 +13,8 @@ from express_meta.answers.results import Result
 from express_meta.diagnostics import Diagnostic, OutOfRangeError, value_codes
 from express_meta.formats.read_options import ReadOptions
 from express_meta.formats.sources import Source
-from express_meta.step.assembly_graph import Edge, Graph, GraphBuilder, Vertex
+from express_meta.step.appearance import Look, shared_colour
+from express_meta.step.assembly_graph import Edge, Graph, GraphBuilder, Override, Vertex
 from express_meta.step.external import Folder
 from express_meta.step.opening import inquire
 from express_meta.step.styles import Rgba
@@ -30,7 +31,7 @@ class Occurrence(Result):
             placement on the path is missing or damaged; the diagnostics say which.
         colour: Its colour as a whole, with the overrides of this occurrence. None if it has none, if its
             bodies differ, or if only faces are coloured.
-        visible: False if the file hides this occurrence, or all of the part's bodies.
+        visible: False if the file hides this occurrence, an assembly above it, or all of the part's bodies.
         identifier: The part number.
         usages: The usage, or mapped item, of each step of the path.
         usage_names: Their reference designators, or else their names or ids.
@@ -94,7 +95,7 @@ class Occurrences(Sequence[Occurrence]):
         return self.walk()
 
     def walk(self, depth: int | None = None) -> Iterator[Occurrence]:
-        """Iterate, going no more than `depth` levels below the roots."""
+        """Yield the occurrences that are no more than `depth` levels below the roots; by default, all."""
         for root in self._graph.roots:
             path = _Path(self._graph, root)
             if self._counts(path.vertex):
@@ -137,7 +138,7 @@ class Occurrences(Sequence[Occurrence]):
         return self.total == total and all(map(operator.eq, self, other))
 
     def as_dicts(self) -> list[dict[str, Any]]:
-        """Each occurrence's `as_dict()`, for `json.dumps` or `pandas.DataFrame`."""
+        """Return each occurrence's `as_dict()`, for `json.dumps` or `pandas.DataFrame`."""
         return [each.as_dict() for each in self]
 
     def __repr__(self) -> str:
@@ -166,8 +167,9 @@ def occurrences(
         InvalidValueError: The schema is not one of STEP's.
 
     Example:
-        for each in step.occurrences("gearbox.stp"):
-            print("/".join(each.path), each.position)
+        >>> model = read("step/occ61_as1.stp")  # doctest: +SKIP
+        >>> [each.name for each in step.occurrences(model)].count("bolt")  # doctest: +SKIP
+        6
     """
     inquiry = inquire(source, reading)
     graph = GraphBuilder(inquiry, Folder(inquiry, reading) if follow else None).build()
@@ -223,17 +225,27 @@ class _Path:
 
         Among overrides, the one that starts highest wins, and then the one that names the most usages.
         """
-        inherited = (each.colour for each in reversed(vertices) if each.colour and not each.is_part)
-        colour, visible = vertices[-1].colour or next(inherited, None), vertices[-1].visible
-        if self._graph.overrides:
-            levels = {edge.key: level for level, edge in enumerate(self._edges)}
-            matching = [
-                each
-                for key in levels
-                for each in self._graph.overrides.get(key, ())
-                if each.keys <= levels.keys() and each.vertex in (None, self.indices[-1])
-            ]
-            matching.sort(key=lambda each: (-min(levels[key] for key in each.keys), len(each.keys)))
-            for each in matching:
-                colour, visible = each.colour or colour, visible and each.visible
-        return colour, visible
+        above = (each.colour for each in reversed(vertices[:-1]) if not each.is_part)
+        inherited, looks = next(filter(None, above), None), vertices[-1].looks
+        for override in self._overrides():
+            looks = tuple(
+                Look(override.colour or each.colour, each.visible and override.visible, each.ids)
+                if override.body is None or override.body in each.ids
+                else each
+                for each in looks
+            )
+        visible = any(each.visible for each in looks) and not any(each.is_hidden for each in vertices)
+        return shared_colour(looks, inherited), visible
+
+    def _overrides(self) -> list[Override]:
+        """Those that hold here, the strongest last."""
+        if not self._graph.overrides:
+            return []
+        levels = {edge.key: level for level, edge in enumerate(self._edges)}
+        matching = [
+            each
+            for key in levels
+            for each in self._graph.overrides.get(key, ())
+            if each.keys <= levels.keys() and each.vertex in (None, self.indices[-1])
+        ]
+        return sorted(matching, key=lambda each: (-min(levels[key] for key in each.keys), len(each.keys)))

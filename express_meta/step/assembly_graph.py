@@ -7,17 +7,18 @@ from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from express_meta.answers.inquiry import Inquiry
+from express_meta.answers.inquiry import Inquiry, required
 from express_meta.answers.matrices import IDENTITY, Matrix
 from express_meta.answers.results import Result
 from express_meta.binding.instance import Instance
 from express_meta.diagnostics import output_codes
-from express_meta.step.appearance import Appearance
+from express_meta.step.appearance import Appearance, Look, shared_colour
 from express_meta.step.external import ExternalFile, Folder, is_placeholder, references_of
 from express_meta.step.shapes import Shapes
 from express_meta.step.structure import product_names
 from express_meta.step.styles import Rgba
 from express_meta.step.usages import Usages
+from express_meta.traversal.navigation import is_a
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,20 +40,25 @@ class Vertex(Result):
     name: str
     identifier: str
     definition: Any
-    colour: Rgba | None
-    visible: bool
+    looks: tuple[Look, ...]
+    is_hidden: bool
     is_part: bool
     file: str | None
     external: str | None = None
     edges: tuple[Edge, ...] = ()
 
+    @property
+    def colour(self) -> Rgba | None:
+        return shared_colour(self.looks)
+
 
 @dataclass(frozen=True)
 class Override:
-    """A style for the paths that have all the edges of `keys`; with a `vertex`, only for those to it."""
+    """A style for the paths that have all the edges of `keys`; with a `vertex`, only for its `body`."""
 
     keys: frozenset[int]
     vertex: int | None
+    body: int | None
     colour: Rgba | None
     visible: bool
 
@@ -110,7 +116,10 @@ class GraphBuilder:
         for each in definitions:
             is_part = not edges[each] or bool(shapes.bodies(each))
             external = files[each][0].name if files[each] else None
-            described = (*product_names(each), each, *appearance.of(each), is_part)
+            with inquiry.reading(each):
+                _expect_a_product(each)
+            looks, is_hidden = appearance.looks(each), appearance.is_hidden(each)
+            described = (*product_names(each), each, looks, is_hidden, is_part)
             vertices.append(Vertex(*described, inquiry.model.file, external, tuple(edges[each])))
             self._placeholders += [(index[each], files[each])] * bool(external)
         for chain, matrix in usages.moved:
@@ -119,7 +128,7 @@ class GraphBuilder:
         for style in appearance.restyled({use.mapped_item for use in usages.uses if use.mapped_item}):
             if chained := self._keys(style.usages, keys):
                 vertex = None if style.definition is None else index.get(style.definition, -1)
-                override = Override(frozenset(chained), vertex, style.colour, style.visible)
+                override = Override(frozenset(chained), vertex, style.body, style.colour, style.visible)
                 self._graph.overrides[chained[-1]].append(override)
         used = {use.child for use in usages.uses}
         self._roots[inquiry] = [index[each] for each in definitions if each not in used]
@@ -163,8 +172,14 @@ class GraphBuilder:
                 self._inquiry.report(documents[placeholder], reason, output_codes.CYCLIC_TREE)
                 continue
             here, there = vertices[placeholder], vertices[target]
-            kept = {"name": here.name, "identifier": here.identifier, "external": here.external}
-            vertices[placeholder] = replace(there, colour=here.colour or there.colour, **kept)  # type: ignore[arg-type]
+            vertices[placeholder] = replace(
+                there,
+                name=here.name,
+                identifier=here.identifier,
+                external=here.external,
+                looks=tuple(each._replace(colour=here.colour or each.colour) for each in there.looks),
+                is_hidden=here.is_hidden or there.is_hidden,
+            )
 
     def _cut_cycles(self, own: int) -> None:
         """Walk depth first, dropping each edge that leads back. A cycle that nothing uses gets a root."""
@@ -195,3 +210,9 @@ class GraphBuilder:
                 elif edge.child not in done:
                     on_path.add(edge.child)
                     stack.append((edge.child, iter(vertices[edge.child].edges)))
+
+
+def _expect_a_product(definition: Instance) -> None:
+    """Without one, its name and part number are only stand-ins."""
+    if is_a(definition, "product_definition"):
+        required(required(definition, "formation"), "of_product")

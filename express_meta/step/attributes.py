@@ -99,7 +99,9 @@ def properties(source: Source, **reading: Unpack[ReadOptions]) -> Results[Proper
         InvalidValueError: The schema is not one of STEP's.
 
     Example:
-        {each.name: each.value for each in step.properties("part.stp") if each.kind == "user"}
+        >>> found = step.properties("step/nist_ctc_01_ap242e1.stp")  # doctest: +SKIP
+        >>> [each.unit.symbol for each in found if each.role == "volume"]  # doctest: +SKIP
+        ['mm³']
     """
     inquiry = inquire(source, reading)
     return inquiry.results(PropertyReader(inquiry).read(inquiry.all("property_definition")))

@@ -74,7 +74,9 @@ def colours(source: Source, *, annotations: bool = False, **reading: Unpack[Read
         InvalidValueError: The schema is not one of STEP's.
 
     Example:
-        {colour.rgba.hex for colour in step.colours("part.stp") if colour.kind == "surface"}
+        >>> model = read("step/occ61_as1.stp")  # doctest: +SKIP
+        >>> len({each.rgba.hex for each in step.colours(model)})  # doctest: +SKIP
+        5
     """
     inquiry = inquire(source, reading)
     shapes, invisible = Shapes(inquiry), invisible_items(inquiry)

@@ -73,7 +73,9 @@ def units(source: Source, **reading: Unpack[ReadOptions]) -> Units:
         InvalidValueError: The schema is not one of STEP's.
 
     Example:
-        step.units("part.stp").length.scale    # 0.001 for millimetres
+        >>> units = step.units("step/proe_ap203e2_as1.stp")  # doctest: +SKIP
+        >>> units.length.name, units.length.scale  # doctest: +SKIP
+        ('inch', 0.0254)
     """
     inquiry = inquire(source, reading)
     contexts = {each: _context(inquiry, each) for each in inquiry.all("global_unit_assigned_context")}

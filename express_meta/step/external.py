@@ -131,9 +131,12 @@ class Folder:
         self._reading: ReadOptions = {**reading, "fetch": False, "warn": False}
         self._opened: dict[Path, Inquiry] = {}
         self._folders: dict[Model, Path] = {}
-        if main.model.file and os.path.isfile(main.model.file):
-            path = Path(main.model.file)
-            self._opened[path.resolve()], self._folders[main.model] = main, path.parent.resolve()
+        name, folder = main.model.file or "", main.model._population.exchange.log.folder
+        if folder is None and os.path.isabs(name) and os.path.isfile(name):  # A copy knows only the name.
+            folder = os.path.realpath(os.path.dirname(name))
+        if folder is not None:
+            self._folders[main.model] = Path(folder)
+            self._opened[Path(os.path.realpath(Path(folder, os.path.basename(name))))] = main
 
     def open(self, reference: ExternalFile) -> Inquiry | None:
         """The file's model, or None after a report of why not."""
@@ -154,7 +157,7 @@ class Folder:
 
     def _resolve(self, reference: ExternalFile) -> Path:
         if not self._folders:
-            raise ValueError("the model was not read from a path, so it has no folder")
+            raise ValueError("the model was not read from a path, or is a copy, so it has no folder")
         top, own = self._folders[self._main.model], self._folders[meta(reference.instance).model]
         pieces = [each.replace("\\", "/") for each in (reference.location, reference.name)]
         if any(_SCHEME_OR_DRIVE.match(each) or each.startswith("//") for each in pieces):

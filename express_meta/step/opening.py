@@ -13,4 +13,6 @@ def inquire(source: Source, reading: ReadOptions) -> Inquiry:
         schema = next(iter(model.registry.schemas), "no schema")
         message = f"expected a model of a STEP schema such as AP203, AP214 or AP242, found one of {schema}"
         raise InvalidValueError(answer_codes.WRONG_SCHEMA(message, file=model.file))
-    return Inquiry(model, warn=reading.get("warn", True))
+    inquiry = Inquiry(model, warn=reading.get("warn", True))
+    inquiry.note_lost_records()
+    return inquiry

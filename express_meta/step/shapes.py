@@ -9,6 +9,7 @@ from express_meta.binding.instance import Instance
 from express_meta.step.structure import product_structure
 from express_meta.traversal.navigation import is_a, stored, targets
 from express_meta.traversal.structures import roots_of
+from express_meta.values import Reference
 
 TRANSFORMING = "representation_relationship_with_transformation"
 _BODIES = (
@@ -174,6 +175,8 @@ def subject_of(described: Any) -> tuple[Instance | None, tuple[Instance, ...]]:
         if is_usage(described) and (usages := usage_chain(described)):
             return component(required(usages[-1], "related_product_definition")), usages
         step = next((attribute for entity, attribute in _TO_OWNER if is_a(described, entity)), None)
+        if step and isinstance(stored(described, step), Reference):
+            required(described, step)  # Raises: it is not in the file.
         described = step and stored(described, step)
     return None, ()
 

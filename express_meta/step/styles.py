@@ -29,7 +29,18 @@ _SIMPLE = (
 
 
 class Rgba(NamedTuple):
-    """Red, green, blue and opacity, from 0 to 1, as the file has them: sRGB in practice."""
+    """Red, green, blue and opacity, from 0 to 1, as the file has them: sRGB in practice.
+
+    Attributes:
+        red: The share of red.
+        green: The share of green.
+        blue: The share of blue.
+        alpha: The opacity, which is 1 minus the file's transparency.
+
+    Example:
+        >>> step.Rgba(1, 0.5, 0).hex, step.Rgba(1, 0.5, 0, alpha=0.25).hex
+        ('#ff8000', '#ff800040')
+    """
 
     red: float
     green: float

@@ -18,6 +18,8 @@ from express_meta.step.shapes import subject_of
 from express_meta.step.structure import product_names
 from express_meta.traversal.navigation import is_a, stored, targets
 
+_MISWRITTEN = "cm²·g³"  # Open CASCADE gives g/cm³ the exponents 3 and 2, in place of 1 and -3.
+
 
 @dataclass(frozen=True, eq=False)
 class Material(Result):
@@ -56,7 +58,9 @@ def materials(source: Source, **reading: Unpack[ReadOptions]) -> Results[Materia
         InvalidValueError: The schema is not one of STEP's.
 
     Example:
-        {each.name: each.density for each in step.materials("gearbox.stp")}    # {"Steel": 7850.0}
+        >>> (material,) = step.materials("step/inventor2022_german.stp")  # doctest: +SKIP
+        >>> material.name, material.density  # doctest: +SKIP
+        ('Generisch', 1000.0)
     """
     inquiry = inquire(source, reading)
     return inquiry.results(_MaterialReader(inquiry).read())
@@ -144,6 +148,10 @@ class _MaterialReader:
                 stated = Measure(float(first.value), first.unit)
             if stated and stated.unit.kind == "density":
                 density = float(f"{stated.si:.15g}")
+            elif stated and stated.unit.symbol == _MISWRITTEN:
+                density = float(f"{stated.value * 1000:.15g}")
+                reason = f"its density is in {_MISWRITTEN}, which was read as g/cm³, as Open CASCADE means it"
+                self._inquiry.assume(first.instance, reason)
             else:
                 found = stated or f"{first.value!r} with no unit"
                 self._inquiry.report(

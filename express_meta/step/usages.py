@@ -1,10 +1,10 @@
 """The uses of components in assemblies within one model, each with its placement."""
 
-from collections import defaultdict, deque
+from collections import Counter, defaultdict, deque
 from dataclasses import dataclass
 from typing import Any
 
-from express_meta.answers.inquiry import Inquiry, fault, required, text
+from express_meta.answers.inquiry import Inquiry, fault, number, required, text
 from express_meta.answers.matrices import Matrix
 from express_meta.binding.instance import Instance
 from express_meta.step.placements import Placements
@@ -52,6 +52,9 @@ class Usages:
             parent, child = _ends(usage, usage)
             name = text(usage, "reference_designator") or text(usage, "name") or text(usage, "id")
             quantity = quantity_of(usage, required(usage, "related_product_definition"))
+            if is_a(usage, "quantified_assembly_component_usage"):
+                with self._inquiry.reading(usage):  # A damaged quantity counts as 1.
+                    number(required(usage, "quantity"), "value_component")
             self.uses.append(Use(usage, parent, child, name, quantity))
         elif usage in self._links and (chain := usage_chain(usage)):
             matrix = None
@@ -103,8 +106,13 @@ class Usages:
                     self._inquiry.report(use.instance, "no transformation or mapped item places it")
             mapped[pair] = dict(items)
         # Beside usages that relationships place, mapped items only say the same again.
-        related = {(use.parent, use.child) for use in self.uses if use.instance in self._links}
+        related = Counter((use.parent, use.child) for use in self.uses if use.instance in self._links)
         for pair, left in mapped.items():
+            if 0 < related[pair] < len(left):
+                reason = (
+                    f"{len(left)} items map this component, which has fewer usages; only those were taken"
+                )
+                self._inquiry.assume(list(left)[-1], reason)
             for item, shape in () if pair in related else left.items():
                 self.uses.append(use := Use(item, *pair, text(item, "name")))
                 self._map(use, item, shape)

@@ -106,3 +106,65 @@ def test_one_occurrence_can_be_hidden():
     hiding = design.style(ball.solid, RED, over=red, chain=[upper[1].relation, lower[0].relation])
     design.add(f"INVISIBILITY(({hiding}))")
     assert [each.visible for each in step.occurrences(design.model())] == [True, True, False, True]
+
+
+def two_bodies_used_twice():
+    design = Design()
+    top, pair = design.product("top"), design.part("pair")
+    bodies = [pair.solid, design.ball(pair)[0]]
+    uses = [design.use(top, pair).relation for _ in range(2)]
+    return design, bodies, [design.style(each, RED) for each in bodies], uses
+
+
+def test_an_override_of_one_body_does_not_colour_the_others():
+    design, bodies, reds, (first, second) = two_bodies_used_twice()
+    design.style(bodies[0], BLUE, over=reds[0], chain=[first])
+    for body, red in zip(bodies, reds, strict=True):
+        design.style(body, GREEN, over=red, chain=[second])
+    found = step.occurrences(design.model())
+    assert [each.colour for each in found] == [None, (*GREEN, 1)]
+    assert pickle.loads(pickle.dumps(found)) == found
+
+
+def test_an_occurrence_shows_until_its_last_body_is_hidden():
+    design, bodies, reds, (first, second) = two_bodies_used_twice()
+    for at, use in (0, first), (0, second), (1, second):
+        design.add(f"INVISIBILITY(({design.style(bodies[at], BLUE, over=reds[at], chain=[use])}))")
+    shown, hidden = step.occurrences(design.model())
+    assert (shown.visible, shown.colour[:3], hidden.visible, hidden.colour[:3]) == (True, RED, False, RED)
+
+
+def test_only_bodies_without_a_colour_take_the_assemblys():
+    design = Design()
+    top, plain, mixed = design.product("top"), design.part("plain"), design.part("mixed")
+    design.use(top, plain), design.use(top, mixed)
+    design.style(top.shape, BLUE), design.style(mixed.solid, RED), design.style(design.ball(mixed)[0], GREEN)
+    assert [each.colour for each in step.occurrences(design.model())] == [(*BLUE, 1), None]
+
+
+def test_a_hidden_assembly_hides_its_components():
+    design = Design()
+    top, inner, ball = design.product("top"), design.product("inner"), design.part("ball")
+    design.use(top, inner), design.use(inner, ball), design.use(top, ball)
+    design.add(f"INVISIBILITY(({inner.shape}))")
+    found = step.occurrences(design.model(), assemblies=True)
+    assert [each.visible for each in found] == [True, False, False, True]
+
+
+def test_an_override_of_an_override_wins_wherever_it_stands():
+    design, _, ball, upper, _, red = cases.two_levels()
+    later = design.style(ball.solid, GREEN, over="#0", chain=[upper[0].relation])
+    earlier = design.style(ball.solid, BLUE, over=red, chain=[upper[0].relation])
+    design.put(later, design.records[id_of(later) - 1].replace("#0", earlier))
+    assert [each.colour[:3] for each in step.occurrences(design.model())] == [GREEN, GREEN, RED, RED]
+
+
+def test_rival_colours_of_one_body_are_reported_unless_one_is_hidden():
+    design = Design()
+    ball = design.part("ball")
+    design.style(ball.solid, RED)
+    blue = design.style(ball.solid, BLUE)
+    found = step.occurrences(design.model(), warn=False)
+    assert [(each.code, each.instance) for each in found.diagnostics] == [("assumed", id_of(ball.solid))]
+    design.add(f"INVISIBILITY(({blue}))")
+    assert step.occurrences(design.model())[0].colour[:3] == RED

@@ -56,7 +56,7 @@ class OccurrenceTree:
         model = meta(each.definition).model
         if model not in self._materials:
             found = step.materials(model, warn=False)
-            self.diagnostics += found.diagnostics
+            self.diagnostics = list(dict.fromkeys(self.diagnostics + found.diagnostics))
             self._materials[model] = defaultdict(list)
             for material in found:
                 self._materials[model][material.definition].append(material)

@@ -7,6 +7,7 @@ from express_meta.step.tolerancing.amounts import Amount
 from express_meta.step.tolerancing.annotations import Annotation, Note, View
 from express_meta.step.tolerancing.datums import Datum, DatumTarget
 from express_meta.step.tolerancing.dimensions import Dimension
+from express_meta.step.tolerancing.items import Item
 from express_meta.step.tolerancing.reader import Pmi, pmi
 from express_meta.step.tolerancing.references import DatumModifier, DatumReference
 from express_meta.step.tolerancing.tolerances import Tolerance
@@ -21,6 +22,7 @@ __all__ = [
     "DatumTarget",
     "Dimension",
     "Indicator",
+    "Item",
     "Note",
     "Pmi",
     "Tolerance",

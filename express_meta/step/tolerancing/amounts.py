@@ -33,7 +33,18 @@ class Amount(Measure):
         return numeral(self.value, self.unit, self.digits)
 
     def beside(self, unit: Unit | None) -> str:
-        """The number, followed by its unit if that is not the one that a reader would assume."""
+        """Return the number as text, followed by its unit if that is not the one that a reader would assume.
+
+        Args:
+            unit: The unit of the dimension or the tolerance that it stands in, or None.
+
+        Example:
+            >>> inch = step.Unit("inch", 0.0254, "in", (("m", 1),))
+            >>> millimetre = step.Unit("millimetre", 0.001, "mm", (("m", 1),))
+            >>> amount = step.Amount(0.25, inch, digits=3)
+            >>> amount.beside(inch), amount.beside(millimetre)
+            ('.250', '.250 in')
+        """
         is_implied = unit is None or self.unit.kind == "angle" or math.isclose(self.unit.scale, unit.scale)
         return str(self) if is_implied else f"{self} {self.unit.symbol}"
 

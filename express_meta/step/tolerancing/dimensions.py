@@ -106,7 +106,9 @@ class Dimension(Item):
             shown = "".join(
                 "+" * (each > 0) + numeral(each, self.unit, self.deviation_digits) for each in known
             )
-            return shown and (f"?/{shown}" if self.upper is None else f"{shown}/?")
+            if not shown:
+                return "±?" * ("upper" in self.lost)
+            return f"?/{shown}" if self.upper is None else f"{shown}/?"
         is_inch, digits = self.unit is not None and self.unit.name == "inch", self.deviation_digits
         if digits is None:  # ASME Y14.5 gives both the same places, and in inches no fewer than the value.
             plain = (numeral(each, self.unit, None).rstrip("°") for each in (self.lower, self.upper))
@@ -163,6 +165,7 @@ def read_dimension(links: Links, instance: Instance) -> Dimension:
         geometry=tuple(dict.fromkeys(item for side in sides for item in side)),
         definition=definition_of(links, instance),
         complete=links.faults == faults,
+        lost=stated.lost(),
     )
 
 
@@ -179,7 +182,8 @@ class _Statement:
         for link in links.to(dimension, "dimensional_characteristic_representation", "dimension"):
             with links.reading(link):
                 self._take_representation(required(link, "representation", "representation"))
-        for link in links.to(dimension, "plus_minus_tolerance", "toleranced_dimension"):
+        self._tolerances = links.to(dimension, "plus_minus_tolerance", "toleranced_dimension")
+        for link in self._tolerances:
             with links.reading(link):
                 self._take_tolerance(required(link, "range", "tolerance_value", "limits_and_fits"))
         for low, high in (_LOWER, _UPPER), ("lower_bound", "upper_bound"):
@@ -199,6 +203,11 @@ class _Statement:
         if found is None or unit is None:
             return None
         return found.value if found.unit.scale == unit.scale else found.si / unit.scale
+
+    def lost(self) -> tuple[str, ...]:
+        """The deviations that are missing although it has a tolerance, and that is no fit."""
+        sides = ("lower", "upper") if self._tolerances and not self.fit else ()
+        return tuple(each for each in sides if f"{each}_bound" not in self._amounts)
 
     def digits(self, *roles: str) -> int | None:
         """Decimal places that were stated for another unit mean nothing in this one."""

@@ -85,12 +85,15 @@ class Pmi(Result):
 
         Args:
             geometry: The instance of the face or the edge, or its id.
+
+        Returns:
+            The items, in the order of `items`.
         """
         wanted = plain_data(geometry)
         return [each for each in self.items if wanted in plain_data(each.geometry)]
 
     def as_dict(self) -> dict[str, Any]:
-        """What `express-meta pmi --json` prints: plain data with ids for instances, and a version."""
+        """Return what `express-meta pmi --json` prints: plain data with ids for instances, and a version."""
         return {"format": FORMAT, "version": VERSION, **super().as_dict()}
 
     def __repr__(self) -> str:
@@ -112,10 +115,12 @@ def pmi(source: Source, **reading: Unpack[ReadOptions]) -> Pmi:
         InvalidValueError: The schema is not one of STEP's.
 
     Example:
-        for tolerance in step.pmi("part.stp").tolerances:
-            print(tolerance)    # ⌖ | ⌀1.5 Ⓜ | A | B | C
+        >>> model = read("step/nist_ctc_02_ap242e2.stp")  # doctest: +SKIP
+        >>> print(step.pmi(model).dimensions[0])  # doctest: +SKIP
+        2X ⌀100 ±0.15
     """
     links = Links(inquire(source, reading).model, warn=reading.get("warn", True))
+    links.note_lost_records()
     measured = dict.fromkeys(links.all("dimensional_size") + links.all("dimensional_location"))
     dimensions = tuple(read_dimension(links, each) for each in measured)
     tolerances = tuple(read_tolerance(links, each) for each in links.all("geometric_tolerance"))

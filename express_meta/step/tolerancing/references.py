@@ -60,7 +60,7 @@ class DatumReference(Result):
         return self.beside(None)
 
     def beside(self, unit: Unit | None) -> str:
-        """The compartment's text in a frame whose tolerance is in `unit`."""
+        """Return the compartment's text in a frame whose tolerance is in `unit`."""
         marks = [modifier_symbol(each) for each in self.modifiers if not each.startswith(_FREEDOM)]
         if axes := [axis for axis in "xyzuvw" if _FREEDOM + axis in self.modifiers]:
             marks.append(f"[{','.join(axes)}]")

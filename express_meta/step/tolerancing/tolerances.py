@@ -28,6 +28,10 @@ _SYNONYMS = {
 _RELATIONSHIP = "geometric_tolerance_relationship"
 _UPPER, _LOWER = "relating_geometric_tolerance", "related_geometric_tolerance"
 _COMPOSITE = ("composite", "composite tolerance")
+_FURTHER_LENGTHS = {
+    "displacement": ("unequally_disposed_geometric_tolerance", "displacement"),
+    "maximum": ("geometric_tolerance_with_maximum_tolerance", "maximum_upper_tolerance"),
+}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -83,8 +87,8 @@ class Tolerance(Item):
     runout_angle: Amount | None = field(default=None, repr=False)
     indicators: tuple[Indicator, ...] = field(repr=False)
     unit_basis: UnitBasis | None = field(repr=False)
-    displacement: Amount | None = field(repr=False)
-    maximum: Amount | None = field(repr=False)
+    displacement: Amount | None = field(default=None, repr=False)
+    maximum: Amount | None = field(default=None, repr=False)
     all_around: bool = field(repr=False)
     all_over: bool = field(repr=False)
     between: tuple[str, ...] | None = field(default=None, repr=False)
@@ -109,15 +113,18 @@ class Tolerance(Item):
             cell = [form + numeral(self.value, unit, self.digits)]
         if self.unit_basis:
             cell += ["/", self.unit_basis.beside(unit)]
-        if self.displacement:
-            cell += ["Ⓤ", self.displacement.beside(unit)]
+        if displacement := self._shown("displacement"):
+            cell += ["Ⓤ", displacement]
         cell += map(modifier_symbol, self.modifiers)
-        if self.projected:
-            lengths = filter(None, [self.projected, self.projection_offset])
-            cell += ["Ⓟ", "-".join(each.beside(unit) for each in lengths)]
-        if self.maximum:
-            cell += [form + self.maximum.beside(unit), "MAX"]
+        if projected := self._shown("projected"):
+            cell += ["Ⓟ", "-".join(filter(None, [projected, self._shown("projection_offset")]))]
+        if maximum := self._shown("maximum"):
+            cell += [form + maximum, "MAX"]
         return " ".join(cell)
+
+    def _shown(self, name: str) -> str:
+        amount: Amount | None = getattr(self, name)
+        return amount.beside(self.unit) if amount else "?" * (name in self.lost)
 
 
 def read_tolerance(links: Links, instance: Instance) -> Tolerance:
@@ -132,8 +139,11 @@ def read_tolerance(links: Links, instance: Instance) -> Tolerance:
     for link in links.to(instance, "geometric_tolerance_auxiliary_classification", "described_item"):
         with links.reading(link):
             modifiers.append(item_name(link, stored(link, "attribute_value")))
-    is_unequal = is_a(instance, "unequally_disposed_geometric_tolerance")
-    is_capped = is_a(instance, "geometric_tolerance_with_maximum_tolerance")
+    stated: dict[str, Any] = zones | {
+        name: amount_in(links, instance, attribute)
+        for name, (entity, attribute) in _FURTHER_LENGTHS.items()
+        if is_a(instance, entity)
+    }
     return Tolerance(
         kind=_kind(links, instance),
         value=magnitude.value if magnitude else None,
@@ -144,10 +154,9 @@ def read_tolerance(links: Links, instance: Instance) -> Tolerance:
         name=text(instance, "geometric_tolerance.name"),
         description=text(instance, "geometric_tolerance.description"),
         digits=magnitude.digits if magnitude else None,
-        **zones,
+        **stated,
+        lost=tuple(name for name, value in stated.items() if value is None),
         unit_basis=read_unit_basis(links, instance),
-        displacement=amount_in(links, instance, "displacement") if is_unequal else None,
-        maximum=amount_in(links, instance, "maximum_upper_tolerance") if is_capped else None,
         all_around=is_a(feature, "all_around_shape_aspect"),
         all_over=is_a(feature, "product_definition_shape") or "all_over" in modifiers,
         **_between(links, feature),

@@ -37,7 +37,7 @@ class UnitBasis(Result):
     second_size: Amount | None = None
 
     def beside(self, unit: Unit | None) -> str:
-        """Its text in a frame whose tolerance is in `unit`."""
+        """Return its text in a frame whose tolerance is in `unit`."""
         first = self.size.beside(unit) if self.size else "?"
         if self.shape == "circular":
             return f"⌀{first}"
@@ -83,7 +83,7 @@ def read_unit_basis(links: Links, tolerance: Instance) -> UnitBasis | None:
 
 
 def read_zones(links: Links, tolerance: Instance) -> dict[str, Any]:
-    """The fields of a `Tolerance` that come from the zones that point at it."""
+    """The fields of a `Tolerance` that come from the zones that point at it. A lost number is None."""
     found: dict[str, Any] = {"indicators": (), "zone_geometry": ()}
     for zone in links.to(tolerance, "tolerance_zone", "defining_tolerance"):
         with links.reading(zone):
@@ -108,9 +108,10 @@ def read_zones(links: Links, tolerance: Instance) -> dict[str, Any]:
 def _defined(links: Links, definition: Instance) -> dict[str, Any]:
     if is_a(definition, "projected_zone_definition"):
         has_end = stored(definition, "projection_end") is not None  # Some exporters leave it unset.
+        has_offset = stored(definition, "offset") is not None
         return {
             "projected": amount_in(links, definition, "projected_length"),
-            "projection_offset": optional_amount_in(links, definition, "offset"),
+            **({"projection_offset": amount_in(links, definition, "offset")} if has_offset else {}),
             "projection_end": geometry_of(
                 links, [feature_in(links, definition, "projection_end")] if has_end else []
             ),

@@ -123,3 +123,18 @@ def test_whatever_values_are_damaged_every_item_is_returned(damage):
     assert len(found.dimensions) == WHOLE.count("=DIMENSIONAL_CHARACTERISTIC")
     assert found.diagnostics or all(each.complete for each in found.items)
     json.dumps(found.as_dict(), allow_nan=False)
+
+
+def test_a_lost_optional_number_prints_as_a_question_mark():
+    d = Drawing()
+    d.dimension(d.value(5), tolerance="TOLERANCE_VALUE(#9999,#9999)")
+    d.tolerance("surface_profile", 1, "UNEQUALLY_DISPOSED_GEOMETRIC_TOLERANCE(#9999)")
+    modifiers = "GEOMETRIC_TOLERANCE_WITH_MODIFIERS((.MAXIMUM_MATERIAL_REQUIREMENT.))"
+    d.tolerance("position", 1, "GEOMETRIC_TOLERANCE_WITH_MAXIMUM_TOLERANCE(#9999)", modifiers)
+    d.add(f"PROJECTED_ZONE_DEFINITION({d.zone(d.tolerance('position', 1))},(),{d.feature(2)},#9999)")
+    assert [(str(each), each.lost) for each in d.pmi(damaged=True).items] == [
+        ("⌀5 ±?", ("lower", "upper")),
+        ("⌓ | 1 Ⓤ ?", ("displacement",)),
+        ("⌖ | 1 Ⓜ ? MAX", ("maximum",)),
+        ("⌖ | ⌀1 Ⓟ ?", ("projected",)),
+    ]
