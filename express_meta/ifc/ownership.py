@@ -1,6 +1,6 @@
 """What goes with what in IFC, when an instance is removed with `cascade=True`."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Container, Iterator
 from typing import Any
 
 from express_meta.answers.inquiry import fault
@@ -8,32 +8,52 @@ from express_meta.answers.matrices import IDENTITY, Matrix, multiply
 from express_meta.binding.instance import Instance
 from express_meta.ifc.placements import parent_of, relative_matrix
 from express_meta.model.editing.cascade.ownership import Ownership, Reassignment
-from express_meta.traversal.navigation import is_a, stored
+from express_meta.traversal.navigation import is_a, stored, targets
 
 
 def _keep_in_place(leaving: Collection[Instance]) -> Iterator[Reassignment]:
-    """What was placed relative to a placement that goes stays where it is in the world.
+    """What was placed on a grid or relative to a placement that goes stays where it is in the world.
 
     IFC2X3 allows no placement without a product, so that of a wall goes even if a door's is relative to it.
     """
-    for placement in (each for each in leaving if is_a(each, "IfcObjectPlacement")):
+    stranded = dict.fromkeys(x for each in leaving if is_a(each, "IfcGrid") for x in _placements_on(each))
+    lost = dict.fromkeys(each for each in leaving if is_a(each, "IfcObjectPlacement")) | stranded
+    for placement in lost:
         model = placement._population.model
-        for user in model.referrers(placement):
-            if user in leaving or not is_a(user, "IfcLocalPlacement"):
-                continue
-            parent, matrix, passed = placement, IDENTITY, set()
-            while parent in leaving:
-                if parent in passed:
-                    raise fault(parent, "it is placed relative to itself")
-                passed.add(parent)
-                parent, matrix = parent_of(model, parent), multiply(relative_matrix(parent), matrix)
+        users = [each for each in model.referrers(placement) if each not in leaving]
+        relative = [each for each in users if is_a(each, "IfcLocalPlacement")]
+        products = [each for each in users if is_a(each, "IfcProduct") and placement not in leaving]
+        if not relative and not products:
+            continue
+        parent, matrix = _nearest_staying(placement, lost)
+        for user in relative:
             yield user, "PlacementRelTo", parent
             if matrix != IDENTITY and stored(user, "RelativePlacement") is not None:
-                yield (
-                    user,
-                    "RelativePlacement",
-                    _axes(model.registry, multiply(matrix, relative_matrix(user))),
-                )
+                axes = _axes(model.registry, multiply(matrix, relative_matrix(user)))
+                yield user, "RelativePlacement", axes
+        for user in products:
+            local = model.registry.create("IfcLocalPlacement", parent, _axes(model.registry, matrix))
+            yield user, "ObjectPlacement", local
+
+
+def _placements_on(grid: Instance) -> Iterator[Instance]:
+    referrers = grid._population.users
+    axes = (axis for name in ("UAxes", "VAxes", "WAxes") for axis in targets(grid, name))
+    crossings = (
+        each for axis in axes for each in referrers(axis) if is_a(each, "IfcVirtualGridIntersection")
+    )
+    return (each for crossing in crossings for each in referrers(crossing) if is_a(each, "IfcGridPlacement"))
+
+
+def _nearest_staying(placement: Instance, lost: Container[Instance]) -> tuple[Any, Matrix]:
+    """The first placement above that stays, or None for the world, and the matrix that leads to it."""
+    model, matrix, passed = placement._population.model, IDENTITY, set()
+    while placement in lost:
+        if placement in passed:
+            raise fault(placement, "it is placed relative to itself")
+        passed.add(placement)
+        placement, matrix = parent_of(model, placement), multiply(relative_matrix(placement), matrix)
+    return placement, matrix
 
 
 def _axes(registry: Any, matrix: Matrix) -> Any:
@@ -45,6 +65,7 @@ def _axes(registry: Any, matrix: Matrix) -> Any:
 IFC_OWNERSHIP = Ownership(
     independent="IfcObject  IfcContext",
     dependent="IfcVirtualElement",
+    vital="IfcProject",
     descriptions="""
         IfcRelDefines.RelatedObjects  IfcRelDefinesByProperties.RelatedObjects
         IfcRelDefinesByTemplate.RelatedPropertySets  IfcRelAssociates.RelatedObjects

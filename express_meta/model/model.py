@@ -271,7 +271,8 @@ class Model:
             With `cascade`, all that was removed, by the id that each instance had. Otherwise None.
 
         Raises:
-            EditError: Others refer to them, and neither `detach` nor `cascade` is set.
+            EditError: Others refer to them, and neither `detach` nor `cascade` is set; or the cascade
+                would take an IFC project that is not among them.
 
         Examples:
             >>> list(model.remove(model[2], cascade=True))

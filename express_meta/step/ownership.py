@@ -1,35 +1,45 @@
 """What goes with what in STEP's application protocols, when an instance is removed with `cascade=True`."""
 
+from collections.abc import Container
+
 from express_meta.binding.instance import Instance
 from express_meta.model.editing.cascade.ownership import Ownership
 from express_meta.step.relationships import assignments
-from express_meta.step.shapes import is_usage
+from express_meta.step.shapes import is_body, is_usage
 from express_meta.traversal.navigation import is_a, stored, targets
 
 
-def _further_parts(instance: Instance) -> list[Instance]:
-    return _views(instance) if is_a(instance, "representation_map") else _placing_items(instance)
+def _further_parts(instance: Instance, leaving: Container[Instance]) -> list[Instance]:
+    if is_a(instance, "representation_map"):
+        return _views(instance, leaving)
+    if is_a(instance, "shape_definition_representation"):
+        return _placing_items(instance, leaving)
+    return []
 
 
-def _views(shape_map: Instance) -> list[Instance]:
-    """The draughting models that show no other shape than this one."""
+def _views(shape_map: Instance, leaving: Container[Instance]) -> list[Instance]:
+    """The draughting models that show no other shape than this one, and colour no body that stays."""
     referrers = shape_map._population.users
-    holders = (each for item in referrers(shape_map) for each in referrers(item))
-    views = (each for each in holders if is_a(each, "draughting_model"))
-    return [each for each in views if {*targets(each, "items", "mapping_source")} == {shape_map}]
+    holders = dict.fromkeys(each for item in referrers(shape_map) for each in referrers(item))
+    return [
+        view
+        for view in holders
+        if is_a(view, "draughting_model")
+        and all(each in leaving for each in targets(view, "items", "mapping_source"))
+        and all(each in leaving for each in targets(view, "items", "item") if is_body(each))
+    ]
 
 
-def _placing_items(instance: Instance) -> list[Instance]:
+def _placing_items(link: Instance, leaving: Container[Instance]) -> list[Instance]:
     """The mapped item that places a usage is an item of the assembly's shape too."""
-    if not is_a(instance, "shape_definition_representation"):
+    if not is_usage(stored(link, "definition", "definition")):
         return []
-    items = targets(instance, "used_representation", "items")
-    places = is_usage(stored(instance, "definition", "definition"))
-    return [each for each in items if is_a(each, "mapped_item")] if places else []
+    shapes = (each for each in targets(link, "used_representation") if each in leaving)
+    return [each for shape in shapes for each in targets(shape, "items") if is_a(each, "mapped_item")]
 
 
 STEP_OWNERSHIP = Ownership(
-    independent="product_definition",
+    independent="product_definition  mechanical_design_geometric_presentation_representation",
     descriptions="""
         product_definition_relationship.relating_product_definition
         product_definition_formation_relationship.relating_product_definition_formation
@@ -56,6 +66,7 @@ STEP_OWNERSHIP = Ownership(
         presentation_layer_assignment.assigned_items  invisibility.invisible_items
     """,
     uses="annotation_occurrence.item",
+    held="styled_item  presentation_style_by_context",
     ties="representation_relationship.rep_1  representation_relationship.rep_2",
     essential="context_dependent_over_riding_styled_item.style_context",
     components="""

@@ -90,7 +90,7 @@ class Shapes:
     def bodies(self, definition: Instance) -> list[tuple[Instance, Instance]]:
         """The solids and surface models of a definition's own shape, each with its representation."""
         items = ((item, shape) for shape in self.geometry(definition) for item in targets(shape, "items"))
-        return [(item, shape) for item, shape in items if any(is_a(item, entity) for entity in _BODIES)]
+        return [(item, shape) for item, shape in items if is_body(item)]
 
     @cached_property
     def owners(self) -> dict[Instance, Instance]:
@@ -146,6 +146,10 @@ class Shapes:
                     related[first].append(second)
                     related[second].append(first)
         return related
+
+
+def is_body(value: Any) -> bool:
+    return any(is_a(value, entity) for entity in _BODIES)
 
 
 def is_usage(value: Any) -> bool:

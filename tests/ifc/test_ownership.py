@@ -4,9 +4,11 @@ import os
 
 import pytest
 
-from express_meta import ifc, meta, read, validate
+from express_meta import EditError, ifc, meta, read, validate
 from express_meta.binding.graph import closure, instances_in
 from tests.corpus import CORPUS, files, needs_corpus
+from tests.ifc.models import SCHEMAS, model_of
+from tests.ifc.test_placements import on_grid
 from tests.samples import written
 
 pytestmark = [needs_corpus, pytest.mark.usefixtures("catalog")]
@@ -103,3 +105,29 @@ def test_a_storey_takes_its_contents_but_a_relationship_does_not():
     contents = set(relationship.RelatedElements)
     assert contents <= {*expect_clean_removal(model, relationship.RelatingStructure).values()}
     assert contents.isdisjoint(model.remove(relationship, cascade=True).values())
+
+
+@pytest.mark.parametrize("schema", SCHEMAS)
+def test_what_stood_on_a_removed_grid_stays_in_place(schema):
+    model = on_grid(schema)
+    below = model.create("IfcLocalPlacement", model[30], model[6])
+    products = [model[10], model.create("IfcColumn", ifc.new_guid(), ObjectPlacement=below)]
+    before = [facts(each)[0] for each in products]
+    model.remove(model[32])
+    model.remove(model[33], cascade=True)
+    assert [facts(each)[0] for each in products] == [pytest.approx(each) for each in before]
+    assert model.by_type("IfcGridAxis") == model.by_type("IfcGridPlacement") == []
+
+
+def test_the_project_goes_only_if_it_is_chosen():
+    model = read(CORPUS / "ifc" / "openbuildings_walls.ifc", warn=False)
+    (application,), (project,) = model.by_type("IfcApplication"), model.by_type("IfcProject")
+    with pytest.raises(EditError, match=r"IfcProject would go too.*OwnerHistory"):
+        model.remove(application, cascade=True)
+    assert not model.unsaved and not model.can_undo
+    assert project in model.remove([application, project], cascade=True).values()
+
+
+def test_geometry_that_had_only_a_style_was_unused_before_and_stays():
+    model = model_of("#10=IFCSTYLEDITEM(#11,(#12),$);#11=IFCSPHERE(#6,1.);#12=IFCSURFACESTYLE($,.BOTH.,());")
+    assert list(model.remove(model[12], cascade=True)) == [10, 12]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Container, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -27,10 +27,14 @@ class Ownership:
     """Entities whose instances stay although nothing uses them."""
     dependent: str = ""
     """Subtypes that are exceptions to `independent`."""
+    vital: str = ""
+    """Entities whose instances go only if they are chosen. A removal that would take one is refused."""
     descriptions: str = ""
     """Links. The referrer does not use its targets but describes them, and lasts as long as one does."""
     uses: str = ""
     """Links of subtypes, which are exceptions to `descriptions`."""
+    held: str = ""
+    """Entities whose instances go with their last user, although what they describe stays."""
     ties: str = ""
     """Links. The referrer joins its targets, which use each other through it, unless it has a referrer."""
     essential: str = ""
@@ -41,8 +45,8 @@ class Ownership:
     """Like `components`, for independent targets, which stay if the referrer itself was chosen to go."""
     further_descriptions: Callable[[Any], Iterable[str]] | None = None
     """Gives links that depend on the model's schema."""
-    further_parts: Callable[[Instance], Iterable[Instance]] | None = None
-    """Gives what goes with an instance although no link says so."""
+    further_parts: Callable[[Instance, Container[Instance]], Iterable[Instance]] | None = None
+    """Given an instance and all that goes so far, gives what goes with it although no link says so."""
     reassignments: Callable[[Collection[Instance]], Iterable[Reassignment]] | None = None
     """Given all that goes, gives the edits by which what stays keeps its meaning."""
 
@@ -58,6 +62,8 @@ class Traits(NamedTuple):
     """What holds for the instances of one layout. The sets are of positions."""
 
     independent: bool
+    vital: bool
+    held: bool
     describing: frozenset[int]
     tying: frozenset[int]
     essential: frozenset[int]
@@ -75,10 +81,12 @@ class Meanings:
         further = [
             x for each in families if each.further_descriptions for x in each.further_descriptions(model)
         ]
-        self._independent, self._dependent = (
-            set(map(self.dictionary.entities.get, self._names(table)))
-            for table in ("independent", "dependent")
+        self._independent, self._dependent, self._vital, self._held = (
+            set(filter(None, map(self.dictionary.entities.get, self._names(table))))
+            for table in ("independent", "dependent", "vital", "held")
         )
+        self.has_tables = bool(self._independent)
+        """Whether it is known which instances stand by themselves."""
         self._describing = self._roles([*self._names("descriptions"), *further])
         self._using, self._tying, self._essential, components, parts = (
             self._roles(self._names(table)) for table in ("uses", "ties", "essential", "components", "parts")
@@ -102,6 +110,8 @@ class Meanings:
                 needs.setdefault(role.original, []).append(Need((role,), _fewest(attribute)))
         return Traits(
             bool(self._independent & layout.members) and not self._dependent & layout.members,
+            bool(self._vital & layout.members),
+            bool(self._held & layout.members),
             positions(self._describing) - positions(self._using),
             positions(self._tying),
             positions(self._essential),

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection, Container, Iterable
+from itertools import product
 from typing import Any
 
 from express_meta.binding.graph import instances_in
 from express_meta.binding.instance import Instance
+from express_meta.diagnostics import EditError, value_codes
 from express_meta.model.editing.cascade.ownership import Meanings, Need
 from express_meta.model.editing.cascade.usage import Usage
 from express_meta.model.population import Population
@@ -34,14 +36,22 @@ class Plan:
         self._in_need: dict[tuple[Instance, Need], None] = {}
         self._perhaps_unused: dict[Instance, None] = {}
         self._bound_to_go = list(chosen)
+        self._relationships: set[Instance] = set()
+        """Those that go only because they lose a value, in a schema without tables. Their other ends stay."""
+        self._to_release: list[Instance] = []
+        self._to_ask_about: list[Instance] = []
 
     def release(self, user: Instance, position: int, value: Any) -> None:
         """Note that `user` no longer has `value`, or that it leaves with it."""
         traits, slots = self._meanings.of(user), user._layout.slots
+        owns = self._meanings.has_tables or (user in self.leaving and user not in self._relationships)
         for target in instances_in([value]):
+            if owns and target in self._relationships:
+                self._relationships.remove(target)
+                self._to_release.append(target)
             if target in self.leaving or target._population is None:
                 continue
-            if position not in traits.describing:
+            if owns and position not in traits.describing:
                 self._suspect(target)
             of_target = self._meanings.of(target)
             if of_target.needs and position < len(slots):
@@ -64,22 +74,28 @@ class Plan:
             while self._perhaps_unused:
                 if (instance := self._perhaps_unused.popitem()[0]) not in self.leaving:
                     self._take(self._usage.unused_with(instance))
+            if not (self._bound_to_go or self._damaged or self._in_need):
+                asked, self._to_ask_about = self._to_ask_about, []
+                for further_parts, instance in product(self._further, asked):
+                    self._bound_to_go += further_parts(instance, self.leaving)
 
     def _take(self, instances: Iterable[Instance]) -> None:
         population = self._population
         new = [each for each in dict.fromkeys(instances) if each not in self.leaving]
         self.leaving.update(dict.fromkeys(new))
-        for instance in new:
+        self._to_ask_about += new
+        self._to_release += new
+        while self._to_release:
+            instance = self._to_release.pop()
             for position, value in enumerate(instance._values):
                 if value is not None:
                     self.release(instance, position, value)
+        for instance in new:
             for user in population.users(instance):
                 for position in range(len(user._layout.slots)) if user not in self.leaving else ():
                     if count := population.occurrences(user, position, instance):
                         self._lost[user, position] += count
                         self._damaged[user, position] = None
-            for further_parts in self._further:
-                self._bound_to_go += further_parts(instance)
 
     def _suspect(self, instance: Instance) -> None:
         self._usage.bereft.add(instance)
@@ -95,12 +111,24 @@ class Plan:
             if position in traits.describing:
                 self._suspect(user)
             if position in traits.essential:
-                self._bound_to_go.append(user)
+                self._fall(user, position)
             elif not _stands(value, self._lost[user, position], self.leaving):
                 if field.optional or field.derived:
                     self.to_unset[user, position] = None
                 else:
-                    self._bound_to_go.append(user)
+                    self._fall(user, position)
+
+    def _fall(self, user: Instance, position: int) -> None:
+        """`user` goes because it cannot stand without its value at `position`."""
+        if self._meanings.of(user).vital:
+            message = (
+                f"{user._binding.name} would go too, as it cannot stand without its "
+                f"{user._binding.fields[position].name}; use model.replace, or remove it as well"
+            )
+            raise EditError(value_codes.INSTANCE_IN_USE(message, instance=user._id))
+        if not self._meanings.has_tables and user not in self._usage.bereft:
+            self._relationships.add(user)
+        self._bound_to_go.append(user)
 
     def _check_needs(self) -> None:
         in_need, self._in_need = self._in_need, {}

@@ -11,13 +11,14 @@ from express_meta.model.editing.cascade.ownership import Meanings
 from express_meta.model.editing.cascade.planning import Plan
 from express_meta.model.editing.removing import remove
 from express_meta.model.population import Population
+from express_meta.model.reader import garbage_collection
 
 
 def remove_in_cascade(population: Population, chosen: Collection[Instance]) -> dict[int, Instance]:
     """Returns all that went, by the id that each had."""
     meanings, removed = _meanings_of(population), dict[int, Instance]()
     plan: Plan | None = Plan(population, meanings, chosen)
-    with population.journal.step():
+    with garbage_collection.paused(), population.journal.step():
         while plan:
             plan.complete()
             replaced = _adjust_what_stays(plan, meanings)

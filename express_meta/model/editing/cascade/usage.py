@@ -15,7 +15,7 @@ class Usage:
     """Sees the model as it will be without the instances in `leaving`, a collection that grows.
 
     An instance is in use if a chain of users leads up from it to a root. A root is an instance that never had
-    a user, is independent, has an anchor, or describes something that stays.
+    a user, is independent, has an anchor, or describes something that stays and is not `held`.
     """
 
     def __init__(self, population: Population, meanings: Meanings, leaving: Container[Instance]) -> None:
@@ -86,7 +86,7 @@ class Usage:
         if traits.independent or self._population.anchors.names_of.get(instance):
             return True
         described = self._staying(instance._values[position] for position in traits.describing)
-        return next(described, None) is not None
+        return not traits.held and next(described, None) is not None
 
     def _staying(self, values: Iterable[Any]) -> Iterator[Instance]:
         for value in values:

@@ -16,6 +16,7 @@ ENTITY grid; rows : LIST OF LIST [1:?] OF node; END_ENTITY;
 ENTITY rack; places : ARRAY [1:2] OF node; END_ENTITY;
 ENTITY shelf; places : ARRAY [1:2] OF OPTIONAL node; END_ENTITY;
 ENTITY choice; chosen : end_; END_ENTITY;
+ENTITY owner SUBTYPE OF (node); own : link; END_ENTITY;
 ENTITY hole SUBTYPE OF (node); INVERSE cut_by : link FOR b; END_ENTITY;
 END_SCHEMA;"""
 NODES = "#1=NODE($);#2=NODE($);#3=NODE($);"
@@ -34,16 +35,22 @@ def web_of(data):
         pytest.param("#1=NODE(#2);#2=NODE(#3);#3=NODE(#2);#4=NODE(#3);", [1], id="shared cycle"),
         pytest.param("#1=NODE($);#2=NODE(#1);", [1], id="optional"),
         pytest.param(f"{NODES}#4=LINK(#1,#2);#5=LINK(#2,#3);", [1, 4], id="relationship"),
-        pytest.param(f"{NODES}#4=LINK(#1,#2);", [1, 2, 4], id="other end"),
+        pytest.param(f"{NODES}#4=LINK(#1,#2);", [1, 4], id="other end"),
+        pytest.param("#1=NODE(#2);#2=NODE($);#4=LINK(#1,#2);", [1, 2, 4], id="other end that it used"),
+        pytest.param("#1=OWNER($,#4);#2=NODE($);#4=LINK(#1,#2);", [1, 2, 4], id="its own relationship"),
+        pytest.param(
+            "#1=NODE(#3);#2=NODE($);#3=OWNER($,#4);#4=LINK(#1,#2);", [1, 2, 3, 4], id="found to be its own"
+        ),
         pytest.param(f"{NODES}#4=TEAM((#1,#2,#3));", [1], id="above the bound"),
-        pytest.param(f"{NODES}#4=TEAM((#1,#2));", [1, 2, 4], id="below the bound"),
-        pytest.param(f"{NODES}#4=FAN((#1,#2));", [1, 2], id="optional aggregate"),
+        pytest.param(f"{NODES}#4=TEAM((#1,#2));", [1, 4], id="below the bound"),
+        pytest.param(f"{NODES}#4=FAN((#1,#2));", [1], id="optional aggregate"),
         pytest.param(f"{NODES}#4=FAN((#1,#1,#2,#3));", [1], id="twice"),
         pytest.param(f"{NODES}#4=GRID(((#1,#2),(#3)));", [1], id="row stands"),
-        pytest.param(f"{NODES}#4=GRID(((#1),(#3)));", [1, 3, 4], id="row falls"),
+        pytest.param(f"{NODES}#4=GRID(((#1),(#3)));", [1, 4], id="row falls"),
         pytest.param(f"{NODES}#4=RACK((#1,#2));#5=SHELF((#1,#2));", [1, 4], id="arrays"),
-        pytest.param(f"{NODES}#4=CHOICE(PAIR((#1,#2)));", [1, 2, 4], id="select"),
+        pytest.param(f"{NODES}#4=CHOICE(PAIR((#1,#2)));", [1, 4], id="select"),
         pytest.param("#1=NODE($);#2=HOLE($);#3=NODE(#2);#4=LINK(#1,#2);", [1, 2, 4], id="inverse"),
+        pytest.param("#1=NODE($);#2=HOLE(#3);#3=NODE($);#4=LINK(#1,#2);", [1, 2, 3, 4], id="used by a hole"),
         pytest.param("#1=NODE(#2);#2=NODE($);#3=STRANGER(#1,(#2));", [1], id="unknown entity"),
     ],
 )
@@ -79,7 +86,7 @@ def test_a_long_chain_and_a_large_aggregate():
     members = ",".join(f"#{id}" for id in range(1, 201))
     model = web_of("".join(f"#{id}=NODE($);" for id in range(1, 201)) + f"#300=TEAM(({members}));")
     assert len(model.remove([model[id] for id in range(1, 50)], cascade=True)) == 49
-    assert len(model.remove([model[id] for id in range(50, 200)], cascade=True)) == 152
+    assert len(model.remove([model[id] for id in range(50, 200)], cascade=True)) == 151
 
 
 def test_nothing_to_remove_is_no_step():
