@@ -137,20 +137,43 @@ class _Comparison:
         if None not in keys and keys == Counter(map(key, right)):
             return True
         result: Logical = True
-        free = list(right)
+        free = dict(enumerate(right))
+        partners: dict[int, Any] = {}
         for each in left:
-            doubtful = None
-            for position, other in enumerate(free):
-                verdict = self.compare(each, other, set(met))
-                if verdict is True:
-                    del free[position]
+            for position, other in free.items():
+                if self.compare(each, other, set(met)) is True:
+                    partners[position] = each
                     break
-                doubtful = position if verdict is UNKNOWN else doubtful
             else:
-                if doubtful is None:
-                    return False
                 result = UNKNOWN
+                if (position := self._pair_in_doubt(each, right, partners, met)) < 0:
+                    return False
+            del free[position]
         return result
+
+    def _pair_in_doubt(self, start: Any, right: Any, partners: dict[int, Any], met: set[_Pair]) -> int:
+        """Pair `start` with an element that may be equal, moving others on if need be.
+
+        `partners` has the element that each position in `right` is paired with. Returns the position that is
+        newly taken, or -1.
+        """
+        unreached = sorted(range(len(right)), key=partners.__contains__)
+        # Each path is an element, the position that it would give up, and the path before.
+        paths: list[Any] = [(start, None, None)]
+        for path in paths:
+            remaining = []
+            for position in unreached:
+                if self.compare(path[0], right[position], set(met)) is False:
+                    remaining.append(position)
+                elif position in partners:
+                    paths.append((partners[position], position, path))
+                else:
+                    taken = position
+                    while path:
+                        partners[position], position, path = path
+                    return taken
+            unreached = remaining
+        return -1
 
 
 def _ranks(left: Any, right: Any) -> _Pair | None:
