@@ -12,7 +12,7 @@ import weakref
 from collections.abc import Sequence
 from dataclasses import replace
 from types import MethodType
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from express_meta.binding.entity_binding import Binding
 from express_meta.binding.handles import Handle, reduce_class, restore_combination
@@ -100,7 +100,18 @@ def _clashes(cls: Any) -> list[Diagnostic]:
     return list(clashes(cls, cls._layout.entities)) if getattr(cls, "_made_from", ()) else []
 
 
+def _refuse_by_value(descriptor: object) -> NoReturn:
+    """Only a pickler that takes a class apart, as cloudpickle does, gets to its descriptors."""
+    message = (
+        "an entity class cannot be pickled by value; if it is your subclass, move it from `__main__`, a "
+        "notebook or a function to the top level of a module that the other process can import"
+    )
+    raise TypeMismatchError(codes.CLASS_NOT_USED(message))
+
+
 copyreg.pickle(EntityMeta, reduce_class)
+copyreg.pickle(Accessor, _refuse_by_value)
+copyreg.pickle(Computed, _refuse_by_value)
 
 
 class EntityClasses:

@@ -238,10 +238,10 @@ def _set_class(instance: Instance, cls: Any) -> None:
             "assigning __class__; call model.retype(instance, entity)"
         )
         raise TypeMismatchError(codes.INCOMPATIBLE_TYPES(message, instance=id_of(instance)))
-    earlier = type(instance)
-    object.__setattr__(instance, "__class__", cls)
-    if instance._population is not None:
-        instance._population.class_changed(instance, earlier)
+    if instance._population is None:
+        object.__setattr__(instance, "__class__", cls)
+    else:
+        instance._population.set_class(instance, cls)
 
 
 def _expect_state(instance: Instance, name: str, value: object) -> None:

@@ -27,5 +27,10 @@ class EditablePopulation(Population):
         if text != comment_of(instance):
             self.journal.apply(Comment(instance, text))
 
+    def set_class(self, instance: Instance, cls: type[Instance]) -> None:
+        from express_meta.model.editing.retyping import retype
+
+        retype(self, instance, cls, {})
+
     def record_of(self, instance: Instance) -> str:
         return record_text(self, instance)

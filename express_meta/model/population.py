@@ -145,12 +145,6 @@ class Population(InstanceTable):
             # Outside the model, its values can change unseen, and it can then be added again.
             self.results.note(instance, (*instance._layout.positions, *instance._layout.members, *Source))
 
-    def class_changed(self, instance: Instance, earlier: type[Instance]) -> None:
-        """Note that an instance of the class `earlier` was given another class of the same entities."""
-        if instance in self.added_by_class.get(earlier, ()):
-            self.added_by_class[earlier].remove(instance)
-            self.added_by_class.setdefault(type(instance), set()).add(instance)
-
     @contextmanager
     def retyping(self, instance: Instance) -> Iterator[None]:
         """The block gives `instance` other entities. To the indexes, it leaves and then enters again."""

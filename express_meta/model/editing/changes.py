@@ -60,11 +60,12 @@ class _Contents:
         return cls(type(instance), instance._values, surplus_of(instance))
 
     def give_to(self, instance: Instance) -> None:
-        for value in instance._values:
+        values = instance._values
+        if type(instance) is not self._cls:  # First, as Python may refuse it.
+            object.__setattr__(instance, "__class__", self._cls)
+        for value in values:
             if isinstance(value, Aggregate):
                 value._owner = None
-        if type(instance) is not self._cls:
-            object.__setattr__(instance, "__class__", self._cls)
         fill(instance, tuple(self._kept.as_they_were()))
         if self._surplus:
             notes_of(instance)["surplus"] = self._surplus
@@ -136,8 +137,10 @@ class Retyping(Change):
 
     __slots__ = ("_contents", "_instance", "_stamp")
 
-    def __init__(self, instance: Instance, cls: type[Instance], values: Sequence[Any]) -> None:
-        self._instance, self._contents = instance, _Contents(cls, values)
+    def __init__(
+        self, instance: Instance, cls: type[Instance], values: Sequence[Any], surplus: Surplus = ()
+    ) -> None:
+        self._instance, self._contents = instance, _Contents(cls, values, surplus)
         self._stamp: object | None = object()
 
     def flip(self, population: Population) -> None:

@@ -9,6 +9,8 @@ from typing import Any
 from express_meta.binding.display import describe, describe_found
 from express_meta.binding.domains.domain import Domain
 from express_meta.binding.instance import Instance, admitted, assign, find, position_of, put, value_of
+from express_meta.binding.records import surplus_of
+from express_meta.binding.subclassing.state import slots_of
 from express_meta.diagnostics import (
     EvaluationError,
     TypeMismatchError,
@@ -46,7 +48,12 @@ def retype(population: Population, instance: Instance, cls: type[Instance], give
         if cls is type(instance):
             _assign(instance, _by_position(instance, given))
             return
+        _expect_same_slots(instance, cls)
         before, values = instance._binding, list(instance._values)
+        if cls._binding is before:
+            population.journal.apply(Retyping(instance, cls, values, surplus_of(instance)))
+            _assign(instance, _by_position(instance, given))
+            return
         # A reference that was at fault already is no reason to refuse.
         places = [each for each in _places_of(population, instance) if each[2].holds(instance)]
         sources = _sources(before.layout, cls._layout)
@@ -78,6 +85,16 @@ def retype(population: Population, instance: Instance, cls: type[Instance], give
         dropped = [(names[at], x) for at, x in enumerate(values) if x is not None and at not in carried]
         # Inside the step, so that a warning which is made an error refuses the whole edit.
         _warn_of_dropped(instance, before.name, dropped)
+
+
+def _expect_same_slots(instance: Instance, cls: type[Instance]) -> None:
+    """Python cannot change the size of an object."""
+    if differing := {name for name, _ in slots_of(type(instance))} ^ {name for name, _ in slots_of(cls)}:
+        message = (
+            f"{type(instance).__name__} cannot become {cls.__name__}, as only one of them has the slot "
+            f"{min(differing)}; declare it by annotation instead, as in `{min(differing)}: str`"
+        )
+        raise TypeMismatchError(codes.CLASS_NOT_USED(message, instance=instance._id))
 
 
 def _sources(old: Layout, new: Layout) -> dict[int, int]:

@@ -125,3 +125,12 @@ def test_a_files_instance_can_be_given_the_class():
         door.diagonal,
         model[3].diagonal,
     ]
+
+
+@pytest.mark.parametrize("entity", ["point", "rectangle"])
+def test_cloudpickle_is_told_where_to_put_a_class_that_it_cannot_import(entity):
+    class Local(shapes[entity]):
+        pass
+
+    with pytest.raises(TypeError, match="top level of a module"):
+        pytest.importorskip("cloudpickle").dumps(Local())

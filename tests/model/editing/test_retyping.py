@@ -219,3 +219,27 @@ def test_a_plain_subclass_is_given_and_kept_while_it_applies(shapes):
 def test_assigning_the_class_points_to_retype(yard):
     with pytest.raises(TypeError, match=r"call model\.retype"):
         yard[1].__class__ = yard.registry.Post
+
+
+def test_another_class_of_the_same_entities_keeps_every_value_and_is_one_step():
+    yard = yard_of("#1=WALL('a',2.,$,'surplus');#2=PLAN((#1),$);")
+    wall, before = yard[1], written(yard)
+
+    class Tall(yard.registry.Wall):
+        pass
+
+    wall.__class__ = Tall
+    assert yard.by_type(Tall) == [wall] and written(yard) == before and meta(wall).values[-1] == "surplus"
+    yard.undo()
+    assert type(wall) is yard.registry.Wall and not yard.can_undo
+
+
+def test_slots_that_would_come_or_go_are_refused(yard):
+    class Slim(yard.registry.Plan):
+        __slots__ = ("note",)
+
+    things = yard[4].things
+    with pytest.raises(TypeError, match=r"slot note.*class-not-used"):
+        yard.retype(yard[4], Slim)
+    things.pop()
+    assert b"PLAN((#1,#2),$)" in written(yard)
