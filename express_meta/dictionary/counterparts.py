@@ -9,8 +9,10 @@ from express_meta.dictionary.types import (
     AggregateType,
     Bound,
     DataType,
+    DefinedType,
     EnumerationType,
     GenericType,
+    NamedType,
     SelectType,
     SimpleType,
 )
@@ -45,6 +47,12 @@ def matched_attributes(
             if each not in matches and (found := candidates.pop(key, None)):
                 matches[each] = found
                 del free[found]
+    visible = {new.narrowest[each].name.lower(): each for each in free}
+    for each, narrowest in old.narrowest.items():  # By the names that RENAMED gives.
+        name = (renames or {}).get(each, narrowest.name).lower()
+        if each not in matches and (found := visible.get(name) or new.find(name)) in free and found:
+            matches[each] = found
+            del free[found]
     if by_position:
         for before, after in zip(old.slots, new.slots, strict=False):
             was, now = before.original, after.original
@@ -104,11 +112,22 @@ def offers(new: DataType, choice: DataType, dictionary: Dictionary) -> bool:
     """Whether `new` takes the values of one choice of an old type, as far as `dictionary` still has them."""
     choices = choices_of(new)
     if not isinstance(choice, Entity):
-        return any(each.description.lower() == choice.description.lower() for each in choices)
+        names = {choice.description.lower(), *bases_of(dictionary.types.get(choice.description))}
+        return any(each.description.lower() in names for each in choices)
     concrete = (each for each in (choice, *choice.descendants) if not each.abstract)
     kept = [found for each in concrete if (found := counterpart(each, dictionary))]
     allowed = set(choices)
     return bool(kept) and all(not allowed.isdisjoint(each.lineage) for each in kept)
+
+
+def bases_of(type: DataType | None) -> list[str]:
+    """The names of the types that a defined type specializes. A select that has one of them takes it too."""
+    names: list[str] = []
+    while isinstance(type, DefinedType) and isinstance(type := type.underlying, NamedType):
+        if type.name.lower() in names:
+            break
+        names.append(type.name.lower())
+    return names
 
 
 def sizes_of(aggregate: AggregateType) -> tuple[Bound, Bound]:

@@ -6,9 +6,10 @@ import pickle
 import pytest
 from click.testing import CliRunner
 
-from express_meta import diff_schemas, format_schema, load_schema
+from express_meta import diff_schemas, format_schema, load_schema, read, validate
 from express_meta.cli.main import main
 from tests.corpus import needs_corpus
+from tests.operations.migration.files import file_of
 from tests.samples import EVERYTHING
 
 TREE = "ENTITY a; END_ENTITY; ENTITY b SUBTYPE OF (a); END_ENTITY; ENTITY c SUBTYPE OF (a); END_ENTITY;"
@@ -87,6 +88,103 @@ def test_a_member_that_a_supertype_covers_can_go():
     old, new = (f"{TREE} TYPE t = SELECT ({each}); END_TYPE;" for each in ("b", "a"))
     assert lines(old, new) == ["- member t.b", "+ member t.a"]
     assert lines(new, old) == ["- member t.a [breaks files]", "+ member t.b"]
+
+
+SIZES = "TYPE size = REAL; END_TYPE; TYPE pick = SELECT (size); END_TYPE; ENTITY e; x : pick; END_ENTITY;"
+USERS = "ENTITY e; INVERSE i : {} FOR r; END_ENTITY; ENTITY u; r : LIST OF e; END_ENTITY;"
+USERS += "ENTITY v SUBTYPE OF (u); END_ENTITY;"
+ONEOF = TREE.replace("a;", "a SUPERTYPE OF (ONEOF (b, c));")
+MOVING = "ENTITY a ABSTRACT {}; {} END_ENTITY; ENTITY b SUBTYPE OF (a); {} END_ENTITY;"
+MOVING += "ENTITY c SUBTYPE OF (a); {} END_ENTITY;"
+
+
+@pytest.mark.parametrize(
+    ("text", "old", "new", "records", "breaks"),
+    [
+        (SIZES + "{}", "TYPE small = size; END_TYPE;", "", "#1=E(SMALL(1.));", "structure"),
+        (SIZES + "TYPE small = {}; END_TYPE;", "size", "REAL", "#1=E(SMALL(1.));", "structure"),
+        (
+            SIZES.replace("(size)", "({})") + "TYPE small = size; END_TYPE;",
+            "small",
+            "size",
+            "#1=E(SMALL(1.));",
+            None,
+        ),
+        (
+            "ENTITY e; x : t; END_ENTITY; {}",
+            "TYPE t = REAL; END_TYPE;",
+            "ENTITY t; END_ENTITY;",
+            "#1=E(1.);",
+            "structure",
+        ),
+        (
+            "ENTITY e; x : t; END_ENTITY; {}",
+            "ENTITY t ABSTRACT; END_ENTITY; ENTITY u SUBTYPE OF (t); END_ENTITY;",
+            "TYPE t = REAL; END_TYPE; ENTITY u; END_ENTITY;",
+            "#1=E(#2);#2=U();",
+            "structure",
+        ),
+        (USERS, "SET [0:1] OF u", "BAG [0:1] OF u", "#1=E();#2=U((#1,#1));", "rules"),
+        (USERS, "SET [0:1] OF v", "SET [0:1] OF u", "#1=E();#2=U((#1));#3=U((#1));", "rules"),
+        (USERS, "SET [1:?] OF v", "BAG [1:?] OF u", "#1=E();#2=V((#1));", None),
+        (
+            "ENTITY e; x : REAL; DERIVE d : REAL := {}; WHERE d > 0; END_ENTITY;",
+            "x",
+            "-x",
+            "#1=E(1.);",
+            "rules",
+        ),
+        (
+            "TYPE t = REAL; WHERE SELF > 1; END_TYPE; ENTITY e; x : REAL; {} END_ENTITY;",
+            "",
+            "DERIVE d : t := x;",
+            "#1=E(1.);",
+            "rules",
+        ),
+        (
+            "TYPE t = REAL; WHERE SELF > 1; END_TYPE; ENTITY e; x : REAL; DERIVE d : {} := x; END_ENTITY;",
+            "REAL",
+            "t",
+            "#1=E(1.);",
+            "rules",
+        ),
+        (
+            "TYPE t = ENUMERATION OF ({}); END_TYPE; ENTITY e; x : t; WHERE x < q; END_ENTITY;",
+            "p, q",
+            "q, p",
+            "#1=E(.P.);",
+            "rules",
+        ),
+        (ONEOF + "ENTITY d SUBTYPE OF ({}); END_ENTITY;", "b", "b, c", "#1=D();", "structure"),
+        (
+            "ENTITY a; END_ENTITY; ENTITY e {}; END_ENTITY; RULE r FOR (a); WHERE SIZEOF(a) = 0; END_RULE;",
+            "",
+            "SUBTYPE OF (a)",
+            "#1=E();",
+            "rules",
+        ),
+        (
+            TREE.replace("ENTITY a;", "ENTITY top; END_ENTITY; ENTITY a {};"),
+            "",
+            "SUBTYPE OF (top)",
+            "#1=(A()B()C());",
+            "structure",
+        ),
+        (ONEOF.replace("));", ")) {};") + "ENTITY top; END_ENTITY;", "", "SUBTYPE OF (top)", "#1=B();", None),
+        (
+            "{}",
+            MOVING.format("", "", "x : REAL;", "x : REAL;"),
+            MOVING.format("", "x : REAL;", "", ""),
+            "#1=(A()B(1.)C(2.));",
+            "structure",
+        ),
+    ],
+)
+def test_a_mark_agrees_with_what_becomes_of_a_file(text, old, new, records, breaks):
+    before, after = (load_schema(text=f"SCHEMA s; {text.format(each)} END_SCHEMA;") for each in (old, new))
+    assert {each.breaks for each in diff_schemas(before, after)} - {None} == {breaks} - {None}
+    was, now = (validate(read(file_of(records), each, warn=False)).ok for each in (before, after))
+    assert (was, now) == (True, breaks is None)
 
 
 def test_the_command(tmp_path, monkeypatch):

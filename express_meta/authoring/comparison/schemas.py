@@ -9,7 +9,8 @@ from express_meta.authoring.comparison.entities import EntityComparison
 from express_meta.authoring.comparison.texts import Text
 from express_meta.authoring.comparison.types import type_changes
 from express_meta.binding.registry import Registry
-from express_meta.dictionary import Declaration, Dictionary, SelectType
+from express_meta.dictionary import DataType, Declaration, Dictionary, SelectType
+from express_meta.dictionary.counterparts import bases_of, same_encoding
 from express_meta.formats.reading import registry_for
 
 D = TypeVar("D", bound=Declaration)
@@ -81,21 +82,30 @@ def _entity_changes(old: Dictionary, new: Dictionary) -> Iterator[SchemaChange]:
         if was and now:
             yield from comparison.changes(was, now)
         elif was:
-            yield SchemaChange("removed", "entity", was.name, breaks=None if was.abstract else "structure")
+            harmless = was.abstract and not _is_another_thing(was, new.types.get(was.name), new)
+            yield SchemaChange("removed", "entity", was.name, breaks=None if harmless else "structure")
         elif now:
             yield SchemaChange("added", "entity", now.name)
 
 
 def _type_changes(old: Dictionary, new: Dictionary) -> Iterator[SchemaChange]:
-    # A file names a type only where a select has it as a choice.
-    named = {each for type in old.types.values() if isinstance(type, SelectType) for each in type.choices}
+    # A file names a type only where a select has it, or a type that it specializes, as a choice.
+    selects = (type for type in old.types.values() if isinstance(type, SelectType))
+    chosen = {each.name.lower() for select in selects for each in select.choices}
     for was, now in _pairs(old.types, new.types):
         if was and now:
-            yield from type_changes(was, now, new)
+            yield from type_changes(was, now, new, chosen)
         elif was:
-            yield SchemaChange("removed", "type", was.name, breaks="structure" if was in named else None)
+            named = not chosen.isdisjoint([was.name.lower(), *bases_of(was)])
+            breaks = named or _is_another_thing(was, new.entities.get(was.name), new)
+            yield SchemaChange("removed", "type", was.name, breaks="structure" if breaks else None)
         elif now:
             yield SchemaChange("added", "type", now.name)
+
+
+def _is_another_thing(old: DataType, namesake: DataType | None, new: Dictionary) -> bool:
+    """Whether an entity took a type's name, or the reverse, and the attributes that have it take less."""
+    return namesake is not None and not same_encoding(namesake.fundamental, old.fundamental, new)
 
 
 def _text_changes(

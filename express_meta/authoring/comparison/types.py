@@ -5,12 +5,14 @@ from collections.abc import Iterator
 from express_meta.authoring.comparison.changes import Breaks, SchemaChange
 from express_meta.authoring.comparison.texts import Text, rule_changes
 from express_meta.dictionary import DataType, Dictionary, EnumerationType, NamedType, SelectType
-from express_meta.dictionary.counterparts import accepts, choices_of, offers, same_encoding
+from express_meta.dictionary.counterparts import accepts, bases_of, choices_of, offers, same_encoding
 from express_meta.express.lexical import TOKEN, mask
 
 
-def type_changes(old: NamedType, new: NamedType, dictionary: Dictionary) -> Iterator[SchemaChange]:
-    """`dictionary` is that of `new`."""
+def type_changes(
+    old: NamedType, new: NamedType, dictionary: Dictionary, chosen: set[str]
+) -> Iterator[SchemaChange]:
+    """`dictionary` is that of `new`, and `chosen` has the names of the choices of the old selects."""
     if isinstance(old, EnumerationType) and isinstance(new, EnumerationType):
         yield from _item_changes(old, new)
     elif isinstance(old, SelectType) and isinstance(new, SelectType):
@@ -20,6 +22,8 @@ def type_changes(old: NamedType, new: NamedType, dictionary: Dictionary) -> Iter
             breaks = effect_of_retyping(old.referent, new.referent, dictionary)
         else:
             breaks = None if same_encoding(new.fundamental, old.fundamental, dictionary) else "structure"
+        if chosen.intersection(bases_of(old)).difference(bases_of(new)):
+            breaks = "structure"  # The selects that have its old base no longer take it.
         yield SchemaChange("changed", "type", new.name, "definition", old.definition, new.definition, breaks)
     was, now = ("yes" if getattr(each, "extensible", False) else "no" for each in (old, new))
     if was != now:
@@ -36,10 +40,10 @@ def effect_of_retyping(old: DataType, new: DataType, dictionary: Dictionary) -> 
     """What it does to files if a value that was of the type `old` must be of `new`."""
     if not accepts(new, old, dictionary):
         return "structure"
-    return None if _rules_of(new) <= _rules_of(old) else "rules"
+    return None if rules_of(new) <= rules_of(old) else "rules"
 
 
-def _rules_of(type: DataType | None) -> set[tuple[str, ...]]:
+def rules_of(type: DataType | None) -> set[tuple[str, ...]]:
     found: set[tuple[str, ...]] = set()
     seen = set()
     while type is not None and type not in seen:
@@ -61,7 +65,9 @@ def _item_changes(old: EnumerationType, new: EnumerationType) -> Iterator[Schema
     # Rules can compare items with `<`.
     was, now = [key for key in before if key in after], [key for key in after if key in before]
     if was != now:
-        yield SchemaChange("changed", "type", new.name, "order", ", ".join(old.items), ", ".join(new.items))
+        yield SchemaChange(
+            "changed", "type", new.name, "order", ", ".join(old.items), ", ".join(new.items), "rules"
+        )
 
 
 def _member_changes(old: SelectType, new: SelectType, dictionary: Dictionary) -> Iterator[SchemaChange]:
