@@ -79,7 +79,7 @@ def _format(path: str, in_place: bool, check: bool, diff: bool, width: int, enco
             say(doubt, err=True)
         _print(text)
     elif (formatted := source.encode(text)) != data:
-        if diff and (changes := _unified_diff(name, source.text, text)):
+        if diff and (changes := _unified_diff(name, source.text, text, source.newline)):
             _print(changes)
             return 1
         if check or diff:  # A diff does not show a change of line ends or padding.
@@ -98,7 +98,9 @@ def _print(text: str) -> None:
         click.echo(text.encode(), nl=False)
 
 
-def _unified_diff(name: str, old: str, new: str) -> str:
+def _unified_diff(name: str, old: str, new: str, newline: str) -> str:
+    if newline == "\r\n" and not sys.stdout.isatty():  # `patch` compares the line ends too.
+        old, new = old.replace("\n", newline), new.replace("\n", newline)
     before, after = (re.findall(r"[^\n]*\n|[^\n]+", text) for text in (old, new))
     lines = difflib.unified_diff(before, after, name, name)
     return "".join(

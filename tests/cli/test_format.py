@@ -125,3 +125,11 @@ def test_diff_prints_what_would_change_and_writes_nothing(path):
     path.write_bytes(TIDY.encode())
     assert (run("--diff", path).exit_code, run("--diff", path).output) == (0, "")
     assert run("--diff", "--in-place", path).exit_code == 2
+
+
+def test_a_diff_has_the_line_ends_of_its_file(path):
+    path.write_bytes(b"schema s;\r\nEND_SCHEMA;\r\n")
+    lines = run("--diff", path).stdout_bytes.splitlines(keepends=True)[3:]
+    assert b"".join(line[1:] for line in lines if line[:1] in b"- ") == path.read_bytes()
+    run("--in-place", path)
+    assert b"".join(line[1:] for line in lines if line[:1] in b"+ ") == path.read_bytes()
