@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from express_meta.authoring.longform.naming import Names
 from express_meta.dictionary.entities import Attribute, Entity
+from express_meta.dictionary.types import SimpleType
 from express_meta.express import declarations as tree
 from express_meta.express.expressions import AttributeQualifier, BuiltInConstant, GroupQualifier, Qualified
 from express_meta.express.nodes import Name
@@ -52,4 +53,5 @@ def _only_renames(entity: Entity, name: tree.AttributeName) -> bool:
     attribute = attribute_of(entity, name) if name.renamed else None
     if attribute is None or (before := attribute.redeclares) is None:
         return False
-    return attribute.type is before.type and attribute.optional == before.optional
+    simple = isinstance(attribute.type, SimpleType) and attribute.type.description == before.type.description
+    return (simple or attribute.type is before.type) and attribute.optional == before.optional

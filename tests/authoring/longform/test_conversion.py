@@ -371,3 +371,12 @@ def test_a_schema_that_only_shares_the_file_has_no_say(make):
     )
     assert made.members("t") == ["a"]
     assert made.accepts("#1=A();#2=B();")
+
+
+def test_renaming_an_attribute_of_a_simple_type_does_not_redeclare_it():
+    text = long_form(
+        text="""SCHEMA s; ENTITY a; name : STRING; END_ENTITY;
+        ENTITY b SUBTYPE OF (a); SELF\\a.name RENAMED label : STRING; END_ENTITY; END_SCHEMA;"""
+    )
+    assert "label : STRING := SELF\\a.name;" in text
+    assert not load_schema(text=text).entities["b"].explicit
