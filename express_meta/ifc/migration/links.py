@@ -60,11 +60,44 @@ def _point_to_the_whole(to_whole: str, to_references: str, whole: MigratingInsta
     whole[to_references] = left or None
 
 
+@unless_damaged
+def _layer_the_items(layer: MigratingInstance) -> None:
+    """From IFC4 on, a layer with styles holds the items of a representation, and not the representation.
+
+    It stays as it is if an item is on another layer too, or is used by a representation that is not on this.
+    """
+    assigned = layer["AssignedItems"]
+    here = {layer, *assigned}
+
+    def is_only_here(item: MigratingInstance) -> bool:
+        holders = (
+            each
+            for each in item.referrers()
+            if each.was("IfcRepresentation") or each.was("IfcPresentationLayerAssignment")
+        )
+        drawn = item.was("IfcGeometricRepresentationItem") or item.was("IfcMappedItem")
+        return drawn and here.issuperset(holders)
+
+    def is_replaceable(shape: MigratingInstance) -> bool:
+        layers = (each for each in shape.referrers() if each.was("IfcPresentationLayerAssignment"))
+        return here.issuperset(layers) and bool(shape["Items"]) and all(map(is_only_here, shape["Items"]))
+
+    shapes = {each for each in assigned if each.was("IfcRepresentation") and is_replaceable(each)}
+    if shapes:
+        items = (item for each in assigned for item in (each["Items"] if each in shapes else [each]))
+        layer["AssignedItems"] = list(dict.fromkeys(items))
+        for shape in filter(shapes.__contains__, assigned):
+            layer.report(f"#{shape.id} is replaced by its items", "AssignedItems")
+
+
 DOWN: dict[str, Any] = {
     "IfcRelNests": _connect_ports,
     "IfcClassificationReference": _skip_to_the_classification,
     **{whole: partial(_list_in_the_whole, up, down) for up, whole, down in _WHOLES},
 }
 """Hooks from a later edition to IFC2X3."""
-UP: dict[str, Any] = {whole: partial(_point_to_the_whole, up, down) for up, whole, down in _WHOLES}
+UP: dict[str, Any] = {
+    "IfcPresentationLayerWithStyle": _layer_the_items,
+    **{whole: partial(_point_to_the_whole, up, down) for up, whole, down in _WHOLES},
+}
 """Hooks from IFC2X3 to a later edition."""

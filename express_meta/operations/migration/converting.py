@@ -24,6 +24,9 @@ from express_meta.operations.migration.parameters import (
     fitted_source,
     is_left_out,
     is_of_kind,
+    is_too_long,
+    is_unique,
+    number_in,
     shown,
     size_limits,
     stand_ins,
@@ -33,7 +36,14 @@ from express_meta.operations.migration.parameters import (
 from express_meta.part21.literals import ID_DIGITS
 from express_meta.part21.spelling import spell
 from express_meta.traversal.migration.instances import MigratingInstance
-from express_meta.values import EnumerationItem, OccurrenceName, Reference, TypedParameter, Unreadable
+from express_meta.values import (
+    UNKNOWN,
+    EnumerationItem,
+    OccurrenceName,
+    Reference,
+    TypedParameter,
+    Unreadable,
+)
 
 
 class MisfitError(Exception):
@@ -83,6 +93,17 @@ class Converter:
                 raise
         del self.notes[mark:]
         return self.as_found(value)
+
+    def fits(self, value: Any, new: DataType) -> bool:
+        """Whether a value that a hook gave converts with no loss."""
+        mark = len(self.notes)
+        try:
+            self.convert(value, new, None)
+            return len(self.notes) == mark
+        except MisfitError:
+            return False
+        finally:
+            del self.notes[mark:]
 
     def as_found(self, value: Any, *_: object) -> Any:
         """The value with no conversion, but without references to instances that are left out."""
@@ -141,7 +162,7 @@ class Converter:
             name, bare, was = value.keyword.upper(), value.value, self._lookup.old.types.get(value.keyword)
         else:
             name = old.name.upper() if isinstance(old, NamedType) else ""
-        if name in choices and not _is_too_long(bare, choices[name]):
+        if name in choices and not is_too_long(bare, choices[name]):
             return TypedParameter(name, self.convert(bare, choices[name], was if old else None))
         bases, base = [], was
         while isinstance(base, DefinedType) and isinstance(base := base.underlying, NamedType):
@@ -157,7 +178,7 @@ class Converter:
         match fundamental := type.fundamental:
             case SimpleType():
                 exact = fundamental.kind != "REAL" or isinstance(value, float)
-                return exact and is_of_kind(value, fundamental.kind) and not _is_too_long(value, type)
+                return exact and is_of_kind(value, fundamental.kind) and not is_too_long(value, type)
             case EnumerationType():
                 return isinstance(value, EnumerationItem) and value.upper() in self._items(fundamental)
         return False
@@ -167,6 +188,8 @@ class Converter:
             return self._enumeration(value.value, new, self._lookup.old.types.get(value.keyword))
         if isinstance(value, list):
             return self._first_of(value, new, old)
+        if (value is True or value is False or value is UNKNOWN) and spell(value)[1] in self._items(new):
+            value = EnumerationItem(spell(value)[1])
         if not isinstance(value, str):
             raise MisfitError
         items, name = self._items(new), value.upper()
@@ -212,6 +235,8 @@ class Converter:
             return self._simple(str(value), new, None)
         if kind == "STRING" and is_of_kind(value, "NUMBER"):
             return self._changed(value, self._simple(repr(value), new, None))
+        if old and kind in ("INTEGER", "REAL", "NUMBER") and (number := number_in(value)) is not None:
+            return self._simple(self._changed(value, number), new, None)
         raise MisfitError
 
     def _aggregate(self, value: Any, new: AggregateType, old: DataType | None) -> Any:
@@ -224,8 +249,10 @@ class Converter:
             pairs = self._spliced([value], old)
         else:
             pairs = self._spliced(value, was and was.element)
+        if was and was.optional and not new.optional:
+            pairs = self._without_gaps(pairs, new)
         kept = self._elements(pairs, new.element, gaps=new.optional)
-        if _is_unique(new) and (not (was and _is_unique(was)) or any(each is None for _, each in pairs)):
+        if is_unique(new) and (not (was and is_unique(was)) or any(each is None for _, each in pairs)):
             first: dict[str, int] = {}
             repeats = {
                 at for at, each in enumerate(kept) if first.setdefault(spell(unlinked(each)), at) != at
@@ -240,6 +267,16 @@ class Converter:
         if most is not None and len(kept) > most:
             self._dropped(kept[most:], f"there is room for {most}")
         return kept[:most]
+
+    def _without_gaps(
+        self, pairs: list[tuple[Any, DataType | None]], new: AggregateType
+    ) -> list[tuple[Any, DataType | None]]:
+        """Closing a gap would give the elements of an array other indices."""
+        kept = [each for each in pairs if each[0] is not None]
+        if len(kept) < len(pairs) and new.kind == "ARRAY":
+            raise MisfitError
+        self._dropped([None] * (len(pairs) - len(kept)), "an element cannot be unset")
+        return kept
 
     def _spliced(self, values: list[Any], old: DataType | None) -> list[tuple[Any, DataType | None]]:
         """The elements with their old types, where replacements stand for the instances that are left out."""
@@ -264,12 +301,3 @@ class Converter:
                 self._dropped([value], f"it is no {new.description}")
                 kept += [None] * gaps
         return kept
-
-
-def _is_unique(aggregate: AggregateType) -> bool:
-    return aggregate.kind == "SET" or (aggregate.unique and not aggregate.optional)
-
-
-def _is_too_long(value: Any, type: DataType) -> bool:
-    width = getattr(type.fundamental, "width", None)
-    return isinstance(value, str) and isinstance(width, int) and len(value) > width

@@ -8,6 +8,7 @@ from collections import deque
 from functools import cache
 from typing import Any, NamedTuple
 
+from express_meta.diagnostics import TypeMismatchError, file_codes
 from express_meta.diagnostics import migration_codes as codes
 from express_meta.dictionary import Attribute, Entity, Layout
 from express_meta.model.keywords import Keywords
@@ -41,7 +42,8 @@ class Fitter:
         self, workspace: Workspace, lookup: Lookup, chooser: EntityChooser, keywords: Keywords
     ) -> None:
         self._workspace, self._lookup, self._chooser, self._keywords = workspace, lookup, chooser, keywords
-        self._converter, self._neutral = Converter(lookup), NeutralValues(workspace)
+        self._converter = Converter(lookup)
+        self._neutral = NeutralValues(workspace, self._converter)
         self._plan = cache(lambda old, new: plan_for(old, new, lookup))
         self._banned: dict[MigratingInstance, frozenset[Entity]] = {}
         self._short: deque[MigratingInstance] = deque(workspace.by_id.values())
@@ -132,7 +134,7 @@ class Fitter:
             if value is not None:
                 notes.append((codes.VALUE_DROPPED, f"{shown(value)} is dropped: the attribute is derived"))
             return DERIVED
-        if value is None and old and old.derived and key not in instance.assigned:
+        if value is None and old and old.attribute.kind != "explicit" and key not in instance.assigned:
             instance.store(key, derived_value(instance, old.attribute))
             value = instance.values[key]
         if value is not None and step.conversion and key not in instance.assigned:
@@ -179,12 +181,14 @@ class Fitter:
     def _default(self, instance: MigratingInstance, step: Step, misfit: Any) -> Any:
         slot, notes = step.slot, self._converter.notes
         essential = self._is_essential(instance)
+        value = given = step.default and step.default.value
+        if callable(given):
+            value = self._workspace.shared((instance, slot.original), lambda: given(instance))
+        if value is not None and step.default and not step.default.built_in:
+            self._expect_fitting(instance, step, instance.prepared(value))
         try:
-            value = step.default
-            if callable(value):
-                value = self._workspace.shared((instance, slot.original), lambda: step.default(instance))
             if value is None:
-                value = self._neutral.of(slot.attribute.type, essential)
+                value = self._neutral.near(misfit if essential else None, slot.attribute.type, essential)
             value = self._converter.convert(instance.prepared(value), slot.original.type, None)
         except MisfitError:
             raise _UnfillableError(slot.original) from None
@@ -194,6 +198,17 @@ class Fitter:
             message = f"{shown(misfit)} is no {_wanted(step)}, and becomes {shown(value)}"
             notes.append((codes.VALUE_CHANGED, message))
         return value
+
+    def _expect_fitting(self, instance: MigratingInstance, step: Step, default: Any) -> None:
+        """A user's default that does not fit is a fault of the table, unless it refers to what was lost."""
+        referred = (each for each in leaves_of(default) if isinstance(each, MigratingInstance))
+        if any(is_left_out(each) or each in self._banned for each in referred):
+            return
+        for declaration in step.slot.declarations:
+            if not self._converter.fits(default, declaration.type):
+                wanted = f"{declaration.type.description} as the default for {declaration.qualified_name}"
+                message = f"expected {wanted}, found {shown(default)}"
+                raise TypeMismatchError(file_codes.BAD_ARGUMENT(message, instance=instance.id))
 
     def _is_essential(self, instance: MigratingInstance) -> bool:
         essential, source = self._lookup.essential, instance.source

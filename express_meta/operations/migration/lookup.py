@@ -1,10 +1,11 @@
 """Joins migration tables into one, with their names looked up in the two schemas."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
+from express_meta.binding.display import shortened
 from express_meta.diagnostics import (
     TypeMismatchError,
     UnknownAttributeError,
@@ -18,6 +19,13 @@ from express_meta.traversal.migration.instances import MigratingInstance
 from express_meta.traversal.migration.tables import MigrationTable
 
 
+class Default(NamedTuple):
+    """A value, or a function that gives one. Only a user's must fit: a built-in one serves many editions."""
+
+    value: Any
+    built_in: bool
+
+
 class Lookup:
     """The entries of all tables. Those of a later table win."""
 
@@ -27,7 +35,7 @@ class Lookup:
         self.fallbacks: dict[str, Entity | None] = {}
         self.attributes: list[tuple[Entity, Attribute, str]] = []
         self.items: dict[tuple[str, str], str] = {}
-        self.defaults: list[tuple[Entity, Attribute, Any]] = []
+        self.defaults: list[tuple[Entity, Attribute, Default]] = []
         self.conversions: dict[object, Callable[[Any, MigratingInstance], Any]] = {}
         self.hooks: list[tuple[Entity, Callable[[MigratingInstance], None]]] = []
         self.substitutes: list[str] = []
@@ -39,12 +47,17 @@ class Lookup:
         if not isinstance(table, MigrationTable):
             message = f"expected a MigrationTable in tables=, found {type(table).__name__}"
             raise TypeMismatchError(file_codes.BAD_ARGUMENT(message))
+        _expect_well_formed(table)
+
+        def add_default(name: str, value: Any) -> None:
+            self.defaults.append((*_attribute(self.new, name), Default(value, built_in)))
+
         adders: Iterable[tuple[Mapping[str, Any], Callable[[str, Any], None]]] = (
             (table.entities, self._add_entity),
             (table.fallbacks, self._add_fallback),
             (table.attributes, self._add_attribute),
             (table.items, self._add_item),
-            (table.defaults, lambda name, value: self.defaults.append((*_attribute(self.new, name), value))),
+            (table.defaults, add_default),
             (table.conversions, self._add_conversion),
             (table.hooks, lambda name, hook: self.hooks.append((self.old.entities[name], hook))),
         )
@@ -93,6 +106,27 @@ class Lookup:
 
     def _add_conversion(self, name: str, convert: Callable[[Any, MigratingInstance], Any]) -> None:
         self.conversions[self.new.entities.get(name) or self.new.types[name]] = convert
+
+
+def _expect_well_formed(table: MigrationTable) -> None:
+    def expect(holds: bool, wanted: str, place: str, found: object) -> None:
+        if not holds:
+            message = f"expected {wanted} as a MigrationTable's {place}, found {shortened(repr(found))}"
+            raise TypeMismatchError(file_codes.BAD_ARGUMENT(message))
+
+    for field in ("entities", "fallbacks", "attributes", "items", "defaults", "conversions", "hooks"):
+        entries = getattr(table, field)
+        expect(isinstance(entries, Mapping), "a mapping", field, entries)
+        for name, value in entries.items():
+            expect(isinstance(name, str), "a name", f"key in {field}", name)
+            if field in ("conversions", "hooks"):
+                expect(callable(value), "a function", f"{field}[{name!r}]", value)
+            elif field != "defaults" and (field, value) != ("fallbacks", None):
+                expect(isinstance(value, str), "a name", f"{field}[{name!r}]", value)
+    for field, names in (("substitutes", table.substitutes), ("essential", table.essential or ())):
+        listed = isinstance(names, Collection) and not isinstance(names, str)
+        expect(listed and all(isinstance(each, str) for each in names), "a list of names", field, names)
+    expect(table.header is None or callable(table.header), "a function", "header", table.header)
 
 
 @contextmanager

@@ -81,6 +81,7 @@ def migrate(
     Raises:
         EditError: `strict` is set and something would be lost. Its `diagnostics` has the losses.
         InvalidValueError: The source was read without a schema.
+        TypeMismatchError: A table has an entry of the wrong kind, or a default that does not fit.
         UnknownNameError: A table names something that the schemas lack.
 
     Examples:

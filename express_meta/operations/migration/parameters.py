@@ -1,5 +1,7 @@
 """Looks at the values of migrating instances, whatever their types."""
 
+import math
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -10,6 +12,7 @@ from express_meta.part21.spelling import spell
 from express_meta.traversal.migration.instances import MigratingInstance
 from express_meta.values import UNKNOWN, Binary, EnumerationItem, Reference, TypedParameter
 
+_NUMBER = re.compile(r"[+-]?\d{1,300}(\.\d*)?([eE][+-]?\d+)?", re.ASCII)
 _TRUTH = {"T": True, "F": False, "U": UNKNOWN}
 
 
@@ -104,3 +107,20 @@ def size_limits(aggregate: AggregateType) -> tuple[int, int | None]:
     if aggregate.kind == "ARRAY" and least != most:
         return 0, None
     return least if isinstance(least, int) else 0, most if isinstance(most, int) else None
+
+
+def number_in(value: Any) -> int | float | None:
+    """The number that a string spells."""
+    if not is_of_kind(value, "STRING") or not (found := _NUMBER.fullmatch(value.strip())):
+        return None
+    number = float(found[0]) if found[1] or found[2] else int(found[0])
+    return number if math.isfinite(number) else None
+
+
+def is_unique(aggregate: AggregateType) -> bool:
+    return aggregate.kind == "SET" or (aggregate.unique and not aggregate.optional)
+
+
+def is_too_long(value: Any, type: DataType) -> bool:
+    width = getattr(type.fundamental, "width", None)
+    return isinstance(value, str) and isinstance(width, int) and len(value) > width

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from express_meta.dictionary import Layout, Slot
 from express_meta.dictionary.counterparts import matched_attributes
-from express_meta.operations.migration.lookup import Lookup
+from express_meta.operations.migration.lookup import Default, Lookup
 from express_meta.traversal.migration.instances import key_of
 
 
@@ -18,7 +18,7 @@ class Step(NamedTuple):
     own_key: str | None
     """The key under which a hook gives it a value by its new name, if that is another."""
     conversion: Any
-    default: Any
+    default: Default | None
     narrowed: bool
     derived: bool
 
@@ -37,7 +37,7 @@ def plan_for(old: Layout | None, new: Layout, lookup: Lookup) -> list[Step]:
         for original, found in matches.items():
             if original in old.positions:
                 sources[found] = old.slots[old.positions[original]]
-            elif original.kind == "derived":
+            else:
                 sources[found] = Slot(original, old.narrowest[original], ())
     defaults = {attribute: value for entity, attribute, value in lookup.defaults if entity in new.members}
     steps = []

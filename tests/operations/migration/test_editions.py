@@ -216,6 +216,17 @@ def test_ports_references_and_transparency_take_the_forms_of_ifc2x3():
     assert migrate(down, "ifc4").model[11].ReferencedDocument._id == 10
 
 
+def test_a_styled_layer_takes_the_items_that_are_on_no_other_layer():
+    records = """#1=IFCCARTESIANPOINT((0.,0.));#2=IFCCARTESIANPOINT((1.,0.));#3=IFCAXIS2PLACEMENT2D(#1,$);
+    #4=IFCGEOMETRICREPRESENTATIONCONTEXT($,'Plan',2,$,#3,$);#5=IFCPOLYLINE((#1,#2));#6=IFCPOLYLINE((#2,#1));
+    #7=IFCSHAPEREPRESENTATION(#4,'Axis','Curve2D',(#5));#8=IFCSHAPEREPRESENTATION(#4,'Axis','Curve2D',(#6));
+    #9=IFCPRESENTATIONLAYERWITHSTYLE('a',$,(#7,#8),$,.T.,.F.,.F.,());
+    #10=IFCPRESENTATIONLAYERASSIGNMENT('b',$,(#6),$);"""
+    up = migrate(read(file_of(records, "ifc2x3")), "ifc4")
+    assert list(up.model[9].AssignedItems) == [up.model[5], up.model[8]]
+    assert [(each.instance, each.code) for each in up.losses] == [(9, "value-changed")]
+
+
 def test_the_holes_of_a_terrain_stay_holes():
     records = """#1=IFCCARTESIANPOINTLIST3D(((0.,0.,0.),(1.,0.,0.),(0.,1.,0.),(1.,1.,0.)),$);
     #2=IFCTRIANGULATEDIRREGULARNETWORK(#1,$,.F.,((1,2,3),(2,4,3)),$,(0,-1));"""

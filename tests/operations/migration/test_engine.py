@@ -12,6 +12,7 @@ from express_meta import (
     EditError,
     InvalidValueError,
     MigrationTable,
+    TypeMismatchError,
     UnknownAttributeError,
     UnknownNameError,
     diff,
@@ -26,6 +27,7 @@ from tests.operations.migration.files import file_of, new_structural_errors, rec
 TYPES = """
 TYPE size = REAL; END_TYPE; TYPE small = size; END_TYPE; TYPE word = STRING; END_TYPE;
 TYPE pick = SELECT (size, word); END_TYPE; TYPE wide = SELECT (size, small, word); END_TYPE;
+TYPE letter = ENUMERATION OF (t, f); END_TYPE;
 TYPE two = ENUMERATION OF (red, other); END_TYPE; TYPE three = ENUMERATION OF (red, blue); END_TYPE;
 """
 TREE = """
@@ -75,6 +77,23 @@ def codes(result):
         ("x : REAL;", "DERIVE x : REAL := 1.0;", "3.", "", ["value-dropped"]),
         ("x : REAL; DERIVE y : REAL := 2 * x;", "x, y : REAL;", "3.", "3.,6.", []),
         ("x : OPTIONAL e;", "x : OPTIONAL e;", f"#{2**64 - 1}", "$", ["value-dropped"]),
+        ("x : STRING;", "x : INTEGER;", "'12'", "12", ["value-changed"]),
+        ("x : STRING;", "x : REAL;", "'-1.5e1'", "-15.", ["value-changed"]),
+        ("x : STRING;", "x : OPTIONAL REAL;", "'1e999'", "$", ["value-dropped"]),
+        ("x : BOOLEAN;", "x : letter;", ".F.", ".F.", []),
+        ("x : REAL;", "x : wide;", "3.", "SIZE(3.)", ["value-changed"]),
+        ("x : LIST OF REAL;", "x : ARRAY [1:3] OF REAL;", "(1.,2.)", "(1.,2.,0.)", ["value-changed"]),
+        ("x : REAL;", "x : SET [3:?] OF REAL;", "1.", "(1.,0.,2.)", ["value-changed"]),
+        ("", "x : SET [2:?] OF STRING;", "", "('','1')", ["value-defaulted"]),
+        ("", "x : SET [2:?] OF two;", "", "(.OTHER.,.RED.)", ["value-defaulted"]),
+        ("x : ARRAY [1:3] OF OPTIONAL REAL;", "x : LIST OF REAL;", "(1.,$,2.)", "(1.,2.)", ["value-dropped"]),
+        (
+            "x : ARRAY [1:3] OF OPTIONAL REAL;",
+            "x : ARRAY [1:3] OF REAL;",
+            "(1.,$,2.)",
+            "(1.,0.,2.)",
+            ["value-changed"],
+        ),
         # What was wrong in the source stays as it was.
         ("x : REAL;", "x : INTEGER;", "'a'", "'a'", []),
         ("x : REAL;", "x : REAL;", "$", "$", []),
@@ -241,3 +260,47 @@ def test_the_command(tmp_path, monkeypatch):
     assert read("out.stp", schema="t.exp").counts() == {"a": 2}
     assert run("-o -").stdout.endswith("END-ISO-10303-21;\n")
     assert (run("").exit_code, run("-o in.stp").exit_code) == (2, 2)
+
+
+def test_an_attribute_is_matched_by_the_name_that_renamed_gives_it():
+    inherited = (
+        "ENTITY a; x : REAL; END_ENTITY; ENTITY b SUBTYPE OF (a); SELF\\a.x RENAMED y : REAL; END_ENTITY;"
+    )
+    own = "ENTITY b; y : REAL; END_ENTITY;"
+    for old, new in ((inherited, own), (own, inherited)):
+        result = moved(old, new, "#1=B(1.);")
+        assert (records_of(result.model), result.losses) == (["#1=B(1.);"], [])
+
+
+def test_an_inverse_that_becomes_explicit_keeps_the_link():
+    old = "ENTITY a; INVERSE parts : SET OF b FOR whole; END_ENTITY; ENTITY b; whole : a; END_ENTITY;"
+    new = "ENTITY a; parts : SET OF b; END_ENTITY; ENTITY b; INVERSE whole : a FOR parts; END_ENTITY;"
+    records = ["#1=A();", "#2=B(#1);", "#3=B(#1);"]
+    there = moved(old, new, "".join(records)).model
+    assert records_of(there) == ["#1=A((#2,#3));", "#2=B();", "#3=B();"]
+    assert records_of(migrate(there, schema(old)).model) == records
+
+
+@pytest.mark.parametrize("default", ["many", 1.5, [1, 2], lambda instance: "many"])
+def test_a_default_that_does_not_fit_raises(default):
+    table = MigrationTable(defaults={"e.n": default})
+    with pytest.raises(TypeMismatchError, match=r"expected INTEGER as the default for e\.n, found"):
+        moved("ENTITY e; END_ENTITY;", "ENTITY e; n : INTEGER; END_ENTITY;", "#1=E();", tables=table)
+
+
+@pytest.mark.parametrize(
+    "entries",
+    [
+        {"hooks": {"a": "split"}},
+        {"conversions": {"size": 3}},
+        {"header": 3},
+        {"attributes": {"a.n": None}},
+        {"entities": [("a", "b")]},
+        {"defaults": {3: 3}},
+        {"substitutes": "other"},
+        {"essential": "a"},
+    ],
+)
+def test_an_entry_of_the_wrong_kind_raises(entries):
+    with pytest.raises(TypeMismatchError, match=f"MigrationTable's .*{next(iter(entries))}"):
+        moved(TREE, TREE, "#1=A(1);", tables=MigrationTable(**entries))
