@@ -14,7 +14,7 @@ from cpython.tuple cimport PyTuple_New, PyTuple_SET_ITEM
 from libc.string cimport memcmp
 
 from express_meta.accelerator.columns cimport Column, column_of, entry, row_in
-from express_meta.accelerator.holding cimport disown_each, is_unobserved, is_unshared, track, untrack
+from express_meta.accelerator.holding cimport disown_each, is_unobserved, is_unshared, prefetch, track, untrack
 from express_meta.accelerator.instances cimport Storage, Supplier
 from express_meta.accelerator.lexing cimport is_digit, is_letter, past_digits, past_gap, past_name, past_plain, text_t
 from express_meta.accelerator.literals cimport ascii_string, escaped_string, number
@@ -43,6 +43,7 @@ cdef enum:
 
 cdef enum:
     LOANS = 16
+    AHEAD = 24  # How many rows ahead a sweep asks for an instance's memory.
 
 cdef enum:  # The marks of a row.
     DECODED = 1
@@ -190,10 +191,12 @@ cdef class Decoder(Supplier):
         """Hand the collector what the passes so far have kept from it."""
         cdef Py_ssize_t row
         for row in range(self.first_untracked, self.last_untracked + 1):
+            prefetch(PyList_GET_ITEM(self.made, min(row + AHEAD, self.last_untracked)))
             if self.marks[row] & UNTRACKED:
                 self.marks[row] &= ~UNTRACKED
                 track(PyList_GET_ITEM(self.made, row))
         self.first_untracked, self.last_untracked = self.ids.size, -1
+        track(<PyObject*>self.made)
         if self.untracked:
             untracked, self.untracked = self.untracked, []
             for row in range(len(untracked)):
@@ -205,6 +208,7 @@ cdef class Decoder(Supplier):
         cdef PyObject* each
         self.track_all()
         for row in reversed(range(self.ids.size)):  # Most references lead back, so one round frees most.
+            prefetch(PyList_GET_ITEM(self.made, max(row - AHEAD, 0)))
             each = PyList_GET_ITEM(self.made, row)
             if self.marks[row] & DECODED and each != <PyObject*>None and (<Storage>each)._stored is not None:
                 self.call_in(<Storage>each)
@@ -409,6 +413,7 @@ cdef class Pass:
         self.rows, self.count, self.is_whole = rows, len(rows), rows == range(len(rows))
         self.decoder = decoder
         decoder.passes += 1
+        PyObject_GC_UnTrack(<PyObject*>decoder.made)
 
     def __iter__(self):
         return self

@@ -6,7 +6,13 @@ cdef extern from *:
     """
     #define EM_WEAK_REFERENCES(o) (*(PyObject **)((char *)(o) + Py_TYPE(o)->tp_weaklistoffset))
     #define EM_HAS_FINALIZER(o) (Py_TYPE(o)->tp_finalize != NULL)
+    #ifdef __GNUC__
+    #define EM_PREFETCH(o) (__builtin_prefetch((char *)(o) - 16, 1), __builtin_prefetch((char *)(o) + 48, 1))
+    #else
+    #define EM_PREFETCH(o) ((void)(o))
+    #endif
     """
+    void prefetch "EM_PREFETCH" (PyObject* instance)
     PyObject* EM_WEAK_REFERENCES(PyObject* instance)
     bint EM_HAS_FINALIZER(PyObject* instance)
     Py_ssize_t Py_REFCNT(PyObject* value)
