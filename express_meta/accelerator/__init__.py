@@ -12,7 +12,7 @@ def _available() -> bool:
     if os.environ.get("EXPRESS_META_PURE", "0") not in ("", "0"):
         return False
     try:
-        for name in ("scan", "instances", "decoding", "spelling", "numbers"):
+        for name in ("scan", "instances", "decoding", "spelling", "numbers", "admitting", "linking"):
             importlib.import_module(f"{__name__}.{name}")
     except ImportError:
         return False

@@ -222,6 +222,10 @@ cdef class Decoder(Supplier):
             if instance._stored is None and self.record(instance) is None:
                 self.fallback.decode(instance)
 
+    def as_read(self, Storage instance not None):
+        """The values that an instance's record has, whatever it holds now. None unless they all fit."""
+        return self.record(instance) if instance._population is self.population and instance._row >= 0 else None
+
     cdef tuple supply(self, Storage instance, bint on_loan):
         """Values on loan are let go again if, a few records later, nothing has kept or changed any of them.
 

@@ -36,6 +36,8 @@ class Binding:
         self.layout, self.unknown, self.dictionary = layout, unknown, registry.dictionary
         self.domains: Domains = registry._domains
         self._hints: dict[str, str] = {}
+        self.constructor: Any = None
+        """The accelerator's, once an instance has been constructed."""
         self.array_plans: dict[str, Any] = {}
         """What `meta(x).array` has worked out, by the name that it was given."""
         self.name = "&".join(filter(None, (layout.name, *map(str.lower, unknown))))

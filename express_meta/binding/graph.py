@@ -1,9 +1,10 @@
 """Follows and copies the references between instances, without recursing from one instance to the next."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from copy import deepcopy
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
+from express_meta.accelerator import COMPILED
 from express_meta.binding.storage import Storage, blank, fill
 from express_meta.binding.subclassing.state import set_state, state_of
 from express_meta.values import Aggregate, OccurrenceName, Reference, TypedParameter
@@ -11,7 +12,8 @@ from express_meta.values import Aggregate, OccurrenceName, Reference, TypedParam
 I = TypeVar("I", bound=Storage)  # noqa: E741
 
 _LEAVES = frozenset({float, int, str, bool, type(None)})
-_LINKS = (Storage, Reference, OccurrenceName)
+_PLACEHOLDERS = (Reference, OccurrenceName)
+_LINKS = (Storage, *_PLACEHOLDERS)
 
 
 def instances_in(values: Iterable[Any], kinds: type | tuple[type, ...] = Storage) -> list[Any]:
@@ -26,6 +28,24 @@ def instances_in(values: Iterable[Any], kinds: type | tuple[type, ...] = Storage
             found += instances_in(value, kinds)
         elif isinstance(value, TypedParameter):
             found += instances_in([value.value], kinds)
+    return found
+
+
+def newcomers(population: Any, roots: Sequence[I]) -> list[I] | None:
+    """The instances in no model that `roots` lead to, each after those that it refers to.
+
+    None if they cannot simply move in: one is of another registry, or has a placeholder or an instance of
+    another model in its values.
+    """
+    if any(each._population not in (None, population) for each in roots):
+        return None
+    found = closure(roots, lambda instance: instance._population is None)
+    for each in found:
+        if each._binding.registry is not population.registry:
+            return None
+        for link in instances_in(each._values, _LINKS):
+            if not isinstance(link, Storage) or link._population not in (None, population):
+                return None
     return found
 
 
@@ -57,6 +77,13 @@ def closure(roots: Iterable[I], wanted: Callable[[I], bool]) -> list[I]:
         else:
             found.append(path.pop()[0])
     return found[:-1]
+
+
+if COMPILED and not TYPE_CHECKING:
+    from express_meta.accelerator.linking import Walker
+
+    _walker = Walker(TypedParameter, _PLACEHOLDERS)
+    instances_in, newcomers = _walker.instances_in, _walker.newcomers
 
 
 def comment_of(instance: Storage) -> str | None:

@@ -6,6 +6,7 @@ import threading
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
+from express_meta.accelerator import COMPILED
 from express_meta.binding.display import NotebookView, describe_instance
 from express_meta.binding.entity_binding import Binding
 from express_meta.binding.graph import deep_copy, shallow_copy
@@ -40,7 +41,11 @@ class Instance(Storage, EntityValue):
 
     def __init__(self, /, *values: Any, **attributes: Any) -> None:
         binding = self._binding
-        binding.refuse_if_illegal()
+        if binding.constructor is None:
+            binding.refuse_if_illegal()
+            binding.constructor = _constructor_of(binding)
+        if binding.constructor and binding.constructor.fill(self, values, attributes):
+            return
         if self._population is not None:
             message = "__init__ would change an instance without its model knowing; assign the attributes"
             raise TypeMismatchError(file_codes.BAD_ARGUMENT(message, instance=self._id))
@@ -140,6 +145,15 @@ class Instance(Storage, EntityValue):
             self._population.splice(self, aggregate, start, stop, added)
 
 
+def _constructor_of(binding: Binding) -> Any:
+    if not COMPILED:
+        return False
+    from express_meta.accelerator.admitting import Constructor
+
+    checks = [field.domain.quick for field in binding.fields]
+    return Constructor(checks, binding.settable, binding.keywords, admitted)
+
+
 def find(
     instance: Instance, name: str, error: type[UnknownAttributeError] = UnknownAttributeError
 ) -> Attribute:
@@ -173,8 +187,12 @@ def id_of(instance: Instance) -> int | None:
 def admitted(instance: Instance, position: int, value: Any) -> Any:
     """`value` as the slot would store it. Raises if it does not fit."""
     field = instance._binding.fields[position]
+    if value is None:
+        return None
+    if (taken := field.domain.quick.admit(value)) is not None:
+        return taken
     try:
-        return None if value is None else field.domain.admit(value)
+        return field.domain.admit(value)
     except TypeMismatchError as error:
         raise placed(error, instance, field.name) from None
 

@@ -20,7 +20,7 @@ from express_meta.binding.names import class_name
 from express_meta.binding.registries import schema_sources, sharing
 from express_meta.binding.registries.lookup import Lookup
 from express_meta.binding.subclassing.extensions import Extensions
-from express_meta.binding.subclassing.kinds import is_users
+from express_meta.binding.subclassing.kinds import is_generated, is_users
 from express_meta.binding.value_classes import ValueClasses
 from express_meta.catalog.loading import load_dictionary
 from express_meta.diagnostics import (
@@ -39,6 +39,7 @@ if TYPE_CHECKING:
 
 EntityName = str | type[Instance] | Entity
 TypeName = str | type | DataType
+_NAMES_KEPT = 4096
 _SIMPLE_KINDS = ("INTEGER", "REAL", "NUMBER", "STRING", "BOOLEAN", "LOGICAL", "BINARY")
 
 
@@ -90,7 +91,12 @@ class Registry:
 
     def create(self, entities: EntityName | Iterable[EntityName], /, *values: Any, **attributes: Any) -> Any:
         """An instance of one entity, or a complex one of several. It may stay incomplete."""
-        return self.complex(entities)(*values, **attributes)
+        name = tuple(entities) if type(entities) is list else entities
+        try:
+            cls = self._created[name]
+        except (KeyError, TypeError):
+            cls = None
+        return (cls or self._class_to_create(name))(*values, **attributes)
 
     def complex(self, *entities: EntityName | Iterable[EntityName]) -> Any:
         """The one class of a combination of entities, in any order. Raises if the schema forbids it."""
@@ -202,6 +208,16 @@ class Registry:
     def _packed_sources(self) -> bytes:
         return schema_sources.pack(self.dictionary.sources)
 
+    def _class_to_create(self, entities: Any) -> Any:
+        """As `complex`. The answer is kept, unless that would keep a user's class alive."""
+        created, cls = self._created, self.complex(entities)
+        names = entities if type(entities) is tuple else (entities,)
+        if all(type(each) is str or (isinstance(each, EntityMeta) and is_generated(each)) for each in names):
+            if len(created) >= _NAMES_KEPT:
+                created.clear()
+            created[entities] = cls
+        return cls
+
     def _with_extensions(self, extensions: Extensions) -> Registry:
         """A registry with entity classes of its own. It shares the dictionary and all other types."""
         registry = Registry.__new__(Registry)
@@ -245,6 +261,7 @@ class Registry:
             setattr(self, name, getattr(dictionary, name))
         self._domains: Domains = Domains(self) if self._unextended is self else self._unextended._domains
         self._host = Host(self)
+        self._created: dict[object, Any] = {}
 
     def _change(self, dictionary: Dictionary) -> None:
         if dictionary.digest == self.dictionary.digest:

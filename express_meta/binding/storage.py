@@ -1,6 +1,6 @@
 """Where an instance keeps its values, and the quickest ways to them. The accelerator has a twin of each."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
 from express_meta.accelerator import COMPILED
@@ -8,7 +8,7 @@ from express_meta.binding.protocols import ClassDescription
 from express_meta.dictionary import Layout
 from express_meta.values import Aggregate
 
-__all__ = ["Accessor", "Storage", "View", "blank", "fill", "place", "store"]
+__all__ = ["Accessor", "Storage", "View", "blank", "fill", "place", "place_all", "store"]
 
 S = TypeVar("S", bound="Storage")
 
@@ -65,6 +65,12 @@ def place(instance: Storage, population: Any, id: int, row: int) -> None:
     _set_row(instance, row)
 
 
+def place_all(instances: Iterable[Storage], population: Any, first: int) -> None:
+    """Give new instances their model, and ids from `first` on."""
+    for id, instance in enumerate(instances, first):
+        place(instance, population, id, -1)
+
+
 def fill(instance: Storage, values: list[Any] | tuple[Any, ...]) -> tuple[Any, ...]:
     stored = tuple(values)
     for value in stored:
@@ -115,3 +121,4 @@ class View:
 
 if COMPILED and not TYPE_CHECKING:
     from express_meta.accelerator.instances import Accessor, Storage, View, blank, place, store
+    from express_meta.accelerator.linking import place_all

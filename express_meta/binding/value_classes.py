@@ -41,7 +41,9 @@ class DefinedMeta(FieldType):
     _wrap: Any
 
     def __call__(cls, value: Any) -> Any:
-        return cls._wrap(cls._domain.admit(value))
+        domain = cls._domain
+        typed = domain.quick.typed(cls, value)
+        return cls._wrap(domain.admit(value)) if typed is None else typed
 
 
 class SelectMeta(FieldType):

@@ -3,6 +3,7 @@
 This is the bottom of the package. The decoder and the indexes read a model through it.
 """
 
+import threading
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import chain
@@ -55,16 +56,52 @@ class InstanceTable:
         self.schema_files = {source: source.name for source in registry.dictionary.sources}
         """The names that the schema files had for this model. Loading the same text again renames them."""
         self.removed: set[int] = set()
-        self.added: dict[int, Instance] = {}
+        self._added: dict[int, Instance] = {}
+        self.latest: list[Instance] = []
+        """The newest instances, by rising id. They are entered in the tables only when those are asked for."""
+        self._filing = threading.RLock()
         self.retyped: dict[int, Instance] = {}
         """By row, the instances whose entities are no longer those of their records."""
-        self.added_by_class: dict[type[Instance], set[Instance]] = {}
-        """The instances whose entities the file's index does not give: those of `added` and `retyped`."""
+        self._added_by_class: dict[type[Instance], set[Instance]] = {}
         self.next_id = self.index.highest_id + 1
         # An edit gives its instance a new stamp, and undoing it brings back the one before, or none.
         self.stamps: dict[Instance, object] = {}
         self.comment_stamps: dict[Instance, object] = {}
         self._rare_rows: dict[tuple[int, ...], list[int]] = {}
+
+    @property
+    def added(self) -> dict[int, Instance]:
+        """By id, the instances that have no record in the file."""
+        if self.latest:
+            self._file_latest()
+        return self._added
+
+    @property
+    def added_by_class(self) -> dict[type[Instance], set[Instance]]:
+        """The instances whose entities the file's index does not give: those of `added` and `retyped`."""
+        if self.latest:
+            self._file_latest()
+        return self._added_by_class
+
+    def _file_latest(self) -> None:
+        with self._filing:  # Several threads may be reading the model.
+            added, by_class = self._added, self._added_by_class
+            for instance in self.latest:
+                added[instance._id] = instance
+                if (group := by_class.get(type(instance))) is None:
+                    group = by_class[type(instance)] = set()
+                group.add(instance)
+            self.latest = []
+
+    def added_in_order(self) -> list[Instance]:
+        with self._filing:
+            return [self._added[id] for id in sorted(self._added)] + self.latest
+
+    def added_ids(self) -> tuple[set[int], range]:
+        """The ids of `added` are those that are in either."""
+        with self._filing:
+            latest = self.latest
+            return set(self._added), range(latest[0]._id, latest[-1]._id + 1) if latest else range(0)
 
     @property
     def schema_name(self) -> str | None:
@@ -74,7 +111,8 @@ class InstanceTable:
         return next(named, None) or next(iter(schemas), None)
 
     def __len__(self) -> int:
-        return len(self.index) - len(self.removed) + len(self.added)
+        with self._filing:
+            return len(self.index) - len(self.removed) + len(self._added) + len(self.latest)
 
     def get(self, id: int) -> Instance | None:
         row = self.index.row_of(id)
@@ -88,7 +126,7 @@ class InstanceTable:
 
     def all(self) -> list[Instance]:
         found = self.of_rows(range(len(self.index)))
-        found += (self.added[id] for id in sorted(self.added))
+        found += self.added_in_order()
         return found
 
     def one_by_one(self) -> Iterator[Instance]:
@@ -97,7 +135,7 @@ class InstanceTable:
         read = self.decoder.one_by_one(
             [row for row in rows if row not in self.removed] if self.removed else rows
         )
-        return chain(read, [self.added[id] for id in sorted(self.added)]) if self.added else read
+        return chain(read, added) if (added := self.added_in_order()) else read
 
     def select(self, wanted: Callable[[Binding], bool]) -> list[Instance]:
         """The instances whose entities are wanted, in order."""

@@ -31,25 +31,39 @@ class Journal:
         self._population, self._on_change = population, on_change
         self._versions = count(1)
         self._open: list[Change] | None = None
+        self.last: Change | None = None
+        """The latest change of the open step, if no inner step has begun or ended since."""
         self.version = 0
         """Names the model's state. Undoing a step brings back the version before it."""
         self.done: deque[list[Change]] = deque(maxlen=UNDO_LIMIT)
         self.undone: list[list[Change]] = []
 
     def apply(self, change: Change) -> None:
-        change.version = next(self._versions)
-        self._flip(change)
+        change.flip(self._population)
+        self.record(change)
+
+    def record(self, change: Change) -> None:
+        """Note a change that has just been made."""
+        change.version, self.version = self.version, next(self._versions)
+        self._on_change()
         if self._open is None:
-            self._commit([change])
+            self.done.append([change])
+            self.undone.clear()
         else:
             self._open.append(change)
+            self.last = change
+
+    def note_growth(self) -> None:
+        """Note that more has been done, which `last` now takes back too."""
+        self.version = next(self._versions)
+        self._on_change()
 
     @contextmanager
     def step(self) -> Iterator[None]:
         """An exception takes back the changes of the block. Steps inside a step become part of it."""
         outermost = self._open is None
         changes = self._open = [] if self._open is None else self._open
-        start = len(changes)
+        start, self.last = len(changes), None
         try:
             yield
         except BaseException:
@@ -57,6 +71,7 @@ class Journal:
             del changes[start:]
             raise
         finally:
+            self.last = None
             if outermost:
                 self._open = None
                 if changes:

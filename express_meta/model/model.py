@@ -217,7 +217,7 @@ class Model:
 
     def create(self, entities: EntityName | Iterable[EntityName], /, *values: Any, **attributes: Any) -> Any:
         """`registry.create`, and then `add`."""
-        return self.add(self.registry.create(entities, *values, **attributes))
+        return self.add(self._population.registry.create(entities, *values, **attributes))
 
     @overload
     def add(self, instances: E) -> E: ...
@@ -238,8 +238,9 @@ class Model:
         Raises:
             EditError: An instance is of another registry, or uses another file's REFERENCE section.
         """
-        added = editing.add(self._population, _listed(instances))
-        return added[0] if isinstance(instances, Instance) else added
+        if isinstance(instances, Instance):
+            return editing.add(self._population, [instances])[0]
+        return editing.add(self._population, _listed(instances))
 
     @overload
     def add_copy(self, instances: E) -> E: ...

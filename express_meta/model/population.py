@@ -14,7 +14,7 @@ from express_meta.accelerator import COMPILED
 from express_meta.binding.graph import instances_in
 from express_meta.binding.instance import Instance
 from express_meta.binding.registry import Registry
-from express_meta.binding.storage import place
+from express_meta.binding.storage import place, place_all
 from express_meta.dictionary import Attribute, Entity
 from express_meta.model.anchors import Anchors
 from express_meta.model.copies import Copies
@@ -107,6 +107,19 @@ class Population(InstanceTable):
         self.next_id += 1
         return self.next_id - 1
 
+    def take_in(self, instances: list[Instance]) -> None:
+        """Enter instances that are new to the model, under the next ids."""
+        first = self.next_id
+        self.next_id += len(instances)
+        if self.referrers or self.observers or self.text_indexes or not self.results.is_empty:
+            for id, instance in enumerate(instances, first):
+                place(instance, self, id, -1)
+                self.latest.append(instance)
+                self._announce(instance)
+        else:
+            place_all(instances, self, first)
+            self.latest += instances
+
     def enter(self, instance: Instance, id: int, row: int) -> None:
         place(instance, self, id, row)
         if row >= 0:
@@ -117,6 +130,10 @@ class Population(InstanceTable):
         else:
             self.added[id] = instance
             self.added_by_class.setdefault(type(instance), set()).add(instance)
+        self._announce(instance)
+
+    def _announce(self, instance: Instance) -> None:
+        """Tell the indexes of an instance that has entered."""
         for index in self.text_indexes.values():
             index.changed.add(instance)
         if self.referrers:

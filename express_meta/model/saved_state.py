@@ -12,7 +12,8 @@ class SavedState:
     def __init__(self, table: InstanceTable, version: int) -> None:
         self._table = table
         self._version, self._header = version, deepcopy(table.header)
-        self._added_ids, self._removed_rows = set(table.added), set(table.removed)
+        self._added_ids, self._latest_ids = table.added_ids()
+        self._removed_rows = set(table.removed)
         self._stamps = dict(table.stamps), dict(table.comment_stamps)
 
     def differs(self, version: int) -> bool:
@@ -23,7 +24,7 @@ class SavedState:
         """Whether an instance of the model was absent from what was saved."""
         if instance._row >= 0:
             return instance._row in self._removed_rows
-        return instance._id not in self._added_ids
+        return instance._id not in self._added_ids and instance._id not in self._latest_ids
 
     def is_changed(self, instance: Instance) -> bool:
         """Whether an instance's values or comment have been edited since."""

@@ -1,5 +1,6 @@
 """The domain of an aggregation type (ISO 10303-11, 8.2), which is also the shape of its values."""
 
+import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from collections.abc import Set as AbstractSet
@@ -9,6 +10,7 @@ from typing import Any
 
 from express_meta.binding.display import describe, describe_found
 from express_meta.binding.domains.domain import Domain, Faults, Reading, as_parameter
+from express_meta.binding.domains.quick import Check
 from express_meta.binding.domains.simple import Evaluate
 from express_meta.binding.handles import Handle
 from express_meta.diagnostics import Code, InvalidValueError, TypeMismatchError
@@ -82,6 +84,12 @@ class AggregateDomain(Domain, Shape):
         size = upper - lower + 1 if self.kind == "ARRAY" and lower is not None and upper is not None else 0
         return self.cls._of(self, [None] * size)
 
+    def _quick_check(self) -> Check:
+        fewest, most = self._sizes(self.constant_bounds)
+        if not all(0 <= (size or 0) <= sys.maxsize for size in (fewest, most)):
+            return Check("aggregate", self, fewest=1, most=0)  # It takes nothing.
+        return Check("aggregate", self, fewest=fewest or 0, most=-1 if most is None else most)
+
     def admit(self, value: Any) -> Any:
         if type(value) not in (list, tuple):
             if is_numpy(value) and hasattr(value, "mask"):
@@ -95,6 +103,8 @@ class AggregateDomain(Domain, Shape):
                 code = codes.ARRAY_EXPECTED if self.kind == "ARRAY" else codes.LIST_EXPECTED
                 raise TypeMismatchError(code(f"expected {self.description}, found a set, which has no order"))
         elements = list(value)
+        if (taken := self.quick.admit(elements)) is not None:
+            return taken
         if not self.element.all_fit(elements):
             for position, element in enumerate(elements):
                 try:
@@ -163,12 +173,17 @@ class AggregateDomain(Domain, Shape):
         uppers = [bound for each in self._types if (bound := value_of(each.upper)) is not None]
         return max(lowers, default=None), min(uppers, default=None)
 
-    def _check_whole(
-        self, elements: list[Any], bounds: tuple[int | None, int | None], faults: Faults
-    ) -> None:
+    def _sizes(self, bounds: tuple[int | None, int | None]) -> tuple[int | None, int | None]:
+        """The fewest and the most elements. An array's bounds are its indices."""
         fewest, most = bounds
         if self.kind == "ARRAY":
             fewest = most = None if fewest is None or most is None else most - fewest + 1
+        return fewest, most
+
+    def _check_whole(
+        self, elements: list[Any], bounds: tuple[int | None, int | None], faults: Faults
+    ) -> None:
+        fewest, most = self._sizes(bounds)
         size = len(elements)
         if size < (fewest or 0) or (most is not None and size > most):
             found = f"{size} element{'s' * (size != 1)}"

@@ -8,6 +8,7 @@ from typing import Any, Protocol
 
 from express_meta.binding.display import describe_found, shortened
 from express_meta.binding.domains.domain import Domain, Faults, Reading, as_parameter
+from express_meta.binding.domains.quick import Check
 from express_meta.binding.domains.simple import NumberDomain
 from express_meta.binding.domains.wrappers import Choices, keyword_of
 from express_meta.binding.storage import Storage
@@ -64,6 +65,9 @@ class EntityDomain(Domain):
     def tolerates(self, cls: type[Storage]) -> bool:
         """An entity that the schema lacks may be a subtype of anything, and is reported once, by itself."""
         return self.accepts(cls) or (bool(cls._binding.unknown) and self.entities != frozenset())
+
+    def _quick_check(self) -> Check:
+        return Check("choice", self)
 
     def admit(self, value: Any) -> Any:
         if not self.holds(value):
@@ -137,6 +141,14 @@ class SelectDomain(EntityDomain, Branching):
     def allows(self, named: DataType | None) -> bool:
         """A type that is defined as one of the choices is one of them."""
         return self._choices.nearest(named) is not None
+
+    def _quick_check(self) -> Check:
+        return Check("choice", self, branch=self._quick_branch)
+
+    def _quick_branch(self, cls: type) -> Check | None:
+        """The check of the values of `cls`, if that is the very class of one of the choices."""
+        named = getattr(cls, "_type", None) if issubclass(cls, DefinedValue | Enumeration) else None
+        return self.domain_of(named).quick if named in self.wrappers and self.class_of(named) is cls else None
 
     def admit(self, value: Any) -> Any:
         """A value of a type that only specializes a choice becomes one of that choice, as a file needs."""

@@ -4,9 +4,11 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from express_meta.binding.display import describe_found, shortened
+from express_meta.binding.domains.quick import Check
 from express_meta.binding.storage import Storage
 from express_meta.diagnostics import Code, TypeMismatchError, exchange_codes
 from express_meta.diagnostics import value_codes as codes
+from express_meta.dictionary.entry import lazy
 from express_meta.part21.spelling import spell
 from express_meta.values import (
     ANY_SHAPE,
@@ -74,6 +76,14 @@ class Domain:
         self.description = description
         self.sure: set[type] = set()
         """Classes whose every value fits, as far as they have been met."""
+
+    @lazy
+    def quick(self) -> Check:
+        """Takes some of the values that `admit` takes, with the same result."""
+        return self._quick_check()
+
+    def _quick_check(self) -> Check:
+        return Check("other", self)
 
     def admit(self, value: Any) -> Any:
         """What is stored when `value` is assigned. Raises `TypeMismatchError` if it does not fit."""

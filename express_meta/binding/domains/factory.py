@@ -53,6 +53,7 @@ class Domains:
         for shape, root, depth in earlier._shapes:
             with suppress(UnknownNameError):  # Its schema was dropped.
                 shape.element = self.at(root, depth + 1)
+                vars(shape).pop("quick", None)
                 self._shapes.append((shape, root, depth))
 
     def of_type(self, type: DataType) -> Domain:

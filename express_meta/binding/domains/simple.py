@@ -1,6 +1,7 @@
 """The domains of the simple types and of enumerations (ISO 10303-11, 8.1 and 8.4.1)."""
 
 import math
+import sys
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from numbers import Integral, Real
@@ -8,6 +9,7 @@ from typing import Any
 
 from express_meta.binding.display import describe, shortened
 from express_meta.binding.domains.domain import Domain, Faults, Reading, as_parameter
+from express_meta.binding.domains.quick import Check
 from express_meta.diagnostics import Code, InvalidValueError, TypeMismatchError, did_you_mean, exchange_codes
 from express_meta.diagnostics import value_codes as codes
 from express_meta.dictionary import Bound, EnumerationType
@@ -27,6 +29,9 @@ class IntegerDomain(Domain):
     def __init__(self, description: str) -> None:
         super().__init__(description)
         self.sure.add(int)
+
+    def _quick_check(self) -> Check:
+        return Check("integer", self)
 
     def admit(self, value: Any) -> Any:
         if type(value) is not int:
@@ -62,6 +67,9 @@ class WholeNumberDomain(IntegerDomain):
 
 class RealDomain(Domain):
     code = codes.REAL_EXPECTED
+
+    def _quick_check(self) -> Check:
+        return Check("real", self)
 
     def admit(self, value: Any) -> Any:
         if type(value) is float and math.isfinite(value):
@@ -105,6 +113,9 @@ class RealDomain(Domain):
 class NumberDomain(RealDomain):
     code = codes.NUMBER_EXPECTED
 
+    def _quick_check(self) -> Check:
+        return Check("number", self)
+
     def admit(self, value: Any) -> Any:
         value = from_numpy(value)
         if is_numpy(value) and isinstance(value, Integral):  # Too long for a float, but kept as an integer.
@@ -136,6 +147,9 @@ class LogicalDomain(Domain):
         self.code = codes.LOGICAL_EXPECTED if three_valued else codes.BOOLEAN_EXPECTED
         self.items: dict[str, Any] = {"T": True, "F": False} | ({"U": UNKNOWN} if three_valued else {})
         self.sure.update(map(type, self.items.values()))
+
+    def _quick_check(self) -> Check:
+        return Check("logical", self)
 
     def admit(self, value: Any) -> Any:
         if not self.holds(value) and not self.holds(value := from_numpy(value)):
@@ -188,6 +202,13 @@ class StringDomain(_WidthDomain):
     code = codes.STRING_EXPECTED
     plain = str
 
+    def _quick_check(self) -> Check:
+        if not isinstance(self.width, int):
+            return Check("string", self)
+        if not 0 <= self.width <= sys.maxsize:
+            return super()._quick_check()
+        return Check("string", self, fewest=self.width * self.fixed, most=self.width)
+
     def admit(self, value: Any) -> Any:
         if not isinstance(value, str) and not isinstance(value := from_numpy(value), str):
             raise self.refusal(value)
@@ -226,6 +247,9 @@ class EnumerationDomain(Domain):
         """The members, by their names in upper case."""
         cls = self._make_class()
         return {item.upper(): cls[item.upper()] for item in self.named.items}
+
+    def _quick_check(self) -> Check:
+        return Check("item", self, table=self.items)
 
     def admit(self, value: Any) -> Any:
         if not isinstance(value, str) or (isinstance(value, Enumeration) and not self._is_kin(value)):

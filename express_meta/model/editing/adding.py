@@ -6,19 +6,21 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import Any
 
 from express_meta.binding.display import describe_found
-from express_meta.binding.graph import closure, copy_into, instances_in, relinked
+from express_meta.binding.graph import closure, copy_into, instances_in, newcomers, relinked
 from express_meta.binding.instance import Instance
 from express_meta.binding.storage import blank, fill
 from express_meta.binding.subclassing.state import slots_of
 from express_meta.diagnostics import EditError
 from express_meta.diagnostics import value_codes as codes
-from express_meta.model.editing.changes import Membership
+from express_meta.model.editing.changes import Arrival
 from express_meta.model.editing.removing import redirect, remove
 from express_meta.model.journal import Change
 from express_meta.model.population import Population
 from express_meta.model.unread import warn_of_unread_in_copies
 from express_meta.part21.literals import ID_DIGITS
 from express_meta.values import Aggregate, OccurrenceName, Reference
+
+_ID_LIMIT = 10**ID_DIGITS
 
 
 def apply_with_targets(population: Population, change: Change, values: Sequence[Any]) -> None:
@@ -38,6 +40,10 @@ def apply_with_targets(population: Population, change: Change, values: Sequence[
 
 def add(population: Population, roots: Sequence[Instance]) -> list[Instance]:
     """Instances in no model move in. One of another model is copied, unless an equal copy is here."""
+    entering = newcomers(population, roots)
+    if entering is not None and population.next_id + len(entering) < _ID_LIMIT:
+        _take_in(population, entering)
+        return list(roots)
     copies = population.copies
 
     def is_outside(instance: Instance) -> bool:
@@ -67,7 +73,7 @@ def _bring_in(
     """Put `instances` in the model, or copies of those that are in `to_copy`. Returns these copies."""
     for instance in instances:
         _expect_portable(population, instance)
-    if population.next_id + len(instances) >= 10**ID_DIGITS:
+    if population.next_id + len(instances) >= _ID_LIMIT:
         raise EditError(
             codes.CANNOT_INSTANTIATE(f"no id of {ID_DIGITS} digits is left above the model's highest")
         )
@@ -98,10 +104,20 @@ def _bring_in(
             copy_into(fresh[instance], instance, own_target)
         else:
             _relink_in_place(instance, own_target)
-    if instances:
-        places = [(fresh.get(each, each), population.new_id(), -1) for each in instances]
-        population.journal.apply(Membership(places, entering=True))
+    _take_in(population, [fresh.get(each, each) for each in instances])
     return fresh
+
+
+def _take_in(population: Population, instances: list[Instance]) -> None:
+    """Within a step, a run of additions is one change, which costs the history little memory."""
+    if instances:
+        population.take_in(instances)
+        journal = population.journal
+        if type(last := journal.last) is Arrival:
+            last.instances += instances
+            journal.note_growth()
+        else:
+            journal.record(Arrival(instances))
 
 
 def _convert(instances: list[Instance], counterpart: Callable[[type[Instance]], type[Instance]]) -> None:

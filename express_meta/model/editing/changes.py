@@ -188,6 +188,22 @@ class Membership(Change):
             place(instance, None, 0, -1)
 
 
+class Arrival(Change):
+    """New instances have entered. Most are never taken back, so their places are noted only if they are."""
+
+    __slots__ = ("_membership", "instances")
+
+    def __init__(self, instances: list[Instance]) -> None:
+        self.instances = instances
+        self._membership: Membership | None = None
+
+    def flip(self, population: Population) -> None:
+        if self._membership is None:
+            self._membership = Membership([(each, each._id, -1) for each in self.instances], entering=False)
+            self.instances = []
+        self._membership.flip(population)
+
+
 class Comment(Change):
     __slots__ = ("_instance", "_stamp", "_text")
 

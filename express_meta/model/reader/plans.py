@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any
 
 from express_meta.accelerator.decoding import Decoder, Form, Plan
-from express_meta.binding.domains.aggregates import AGGREGATES, AggregateDomain
+from express_meta.binding.domains.aggregates import AggregateDomain
 from express_meta.binding.domains.choices import EntityDomain, SelectDomain
 from express_meta.binding.domains.domain import Domain
 from express_meta.binding.domains.simple import (
@@ -17,10 +16,8 @@ from express_meta.binding.domains.simple import (
     RealDomain,
     StringDomain,
 )
-from express_meta.binding.entity_binding import Binding
 from express_meta.binding.records import RecordForm
 from express_meta.model.instance_table import FormTable, InstanceTable
-from express_meta.part21.spelling import spell
 from express_meta.values import Aggregate
 
 _SIMPLE = {IntegerDomain: "integer", RealDomain: "real", NumberDomain: "number", StringDomain: "string"}
@@ -29,27 +26,6 @@ _DEEPEST = 16  # A type may be an aggregate of itself.
 
 def compiled_decoder(population: InstanceTable, fallback: FormTable) -> Any:
     return Decoder(population, fallback, _form_plan, Aggregate)
-
-
-def compiled_speller(binding: Binding) -> Callable[[tuple[Any, ...]], str]:
-    """Spells the values of one class's instances as a list of parameters."""
-    from express_meta.accelerator.spelling import spell_values
-
-    fields, aggregates = binding.fields, frozenset(AGGREGATES.values())
-    modes = b"".join(
-        b"*" if each.derived else b"i" if _has_integers(each.domain) else b" " for each in fields
-    )
-
-    def careful(position: int, value: Any) -> str:
-        return spell(fields[position].domain.encode(value))
-
-    return lambda values: spell_values(values, modes, aggregates, careful)
-
-
-def _has_integers(domain: Domain, depth: int = 0) -> bool:
-    if isinstance(domain, AggregateDomain) and depth < _DEEPEST:
-        return _has_integers(domain.element, depth + 1)
-    return type(domain) is IntegerDomain
 
 
 def _form_plan(form: RecordForm) -> Form | None:

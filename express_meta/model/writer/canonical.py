@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from express_meta.accelerator import COMPILED
 from express_meta.binding.domains.domain import as_parameter
@@ -20,6 +19,9 @@ from express_meta.part21.header import REQUIRED, Header
 from express_meta.part21.outline import Anchor
 from express_meta.part21.spelling import spell_parts
 
+if TYPE_CHECKING:
+    from express_meta.accelerator.spelling import Form
+
 _LINES_IN_A_PIECE = 4096
 
 
@@ -27,18 +29,35 @@ class Speller:
     def __init__(self, population: Population, *, rename_schema: bool = True) -> None:
         self._population = population
         self.sections = Sections(population, rename_schema=rename_schema)
-        self._quick: dict[type[Instance], Callable[[tuple[Any, ...]], str]] = {}
+        self._forms: dict[tuple[type[Instance], str], Form] = {}
 
     def body(self, instance: Instance) -> str:
-        layout, values = instance._layout, instance._values
-        keyword = self.sections.keywords_for(instance).keyword
-        if COMPILED and not layout.external and not (instance._notes and "surplus" in instance._notes):
-            if type(instance) not in self._quick:
-                from express_meta.model.reader.plans import compiled_speller
+        values = instance._values
+        if not (instance._notes and "surplus" in instance._notes) and (form := self._form_of(instance)):
+            return form.body(values)
+        return spell_parts(*parts_of(instance, self.sections.keywords_for(instance).keyword))
 
-                self._quick[type(instance)] = compiled_speller(instance._binding)
-            return keyword(layout.leaves[0]) + self._quick[type(instance)](values)
-        return spell_parts(*parts_of(instance, keyword))
+    def _form_of(self, instance: Instance) -> Form | None:
+        layout = instance._layout
+        if not COMPILED or layout.external:
+            return None
+        key = type(instance), self.sections.keywords_for(instance).keyword(layout.leaves[0])
+        if key not in self._forms:
+            from express_meta.model.writer.plans import compiled_form
+
+            self._forms[key] = compiled_form(key[1], instance._binding)
+        return self._forms[key]
+
+    def pieces(self, instances: list[Instance]) -> Iterator[str]:
+        """The `lines` of the instances, some thousands at a time."""
+        for start in range(0, len(instances), _LINES_IN_A_PIECE):
+            some = instances[start : start + _LINES_IN_A_PIECE]
+            if COMPILED:
+                from express_meta.accelerator.spelling import spell_records
+
+                yield spell_records(some, self._form_of, self.lines)
+            else:
+                yield "".join(map(self.lines, some))
 
     def record(self, instance: Instance) -> str:
         return f"#{instance._id}={self.body(instance)};"
@@ -59,15 +78,14 @@ def canonical_text(population: Population, *, rename_schema: bool = True) -> Ite
         {name: _as_parameters(anchor) for name, anchor in population.anchors.by_name.items()},
         {name: str(entry.value) for name, entry in outline.references.items()},
         [
-            DraftSection(each.name, each.schema, list(map(speller.lines, found)))
+            DraftSection(each.name, each.schema, list(speller.pieces(found)))
             for each, found in speller.sections.members()
         ],
         unread_text(population),
         outline.signatures,
         outline.features().value_names,
     )
-    lines = draft.pieces()
-    while piece := "".join(islice(lines, _LINES_IN_A_PIECE)):
+    for piece in draft.pieces():
         yield piece.encode("ascii")
 
 

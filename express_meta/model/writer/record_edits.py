@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from express_meta.accelerator import COMPILED
 from express_meta.binding.domains.domain import Reading
+from express_meta.binding.graph import instances_in
 from express_meta.binding.instance import Instance
 from express_meta.binding.records import encoded, parameters_of
 from express_meta.model.mends import Edit
@@ -18,6 +20,8 @@ from express_meta.part21.spelling import spell, spell_unread
 
 def record_edits(population: Population, instance: Instance, speller: Speller) -> list[Edit]:
     """The values that were changed, and those that the file misspells in a way whose meaning is clear."""
+    if COMPILED and (found := _edits_of_a_faultless_record(population, instance)) is not None:
+        return found
     exchange, row = population.exchange, instance._row
     statement, form = exchange.statement(row), population.python_decoder.forms[population.index.kinds[row]]
     layout = list(zip(statement.parts, form.positions, strict=True))
@@ -45,6 +49,29 @@ def record_edits(population: Population, instance: Instance, speller: Speller) -
                 edits.append((start, end, spell(new[at])))
             else:
                 edits += value_edits(exchange.parser, (start, end), old[at], new[at])
+    return edits
+
+
+def _edits_of_a_faultless_record(population: Population, instance: Instance) -> list[Edit] | None:
+    """The same edits, found without parsing the record in Python. None if it has to be."""
+    from express_meta.accelerator.spelling import differences
+
+    index, row, new = population.index, instance._row, instance._values
+    decoder: Any = population.decoder
+    if row in population.retyped or population.python_decoder.forms[index.kinds[row]].external:
+        return None
+    if (old := decoder.as_read(instance)) is None:
+        return None
+    changed = differences(population.exchange.data, index.starts[row], index.ends[row], old, new)
+    if changed is None:
+        return None
+    edits: list[Edit] = []
+    for at, start, end in changed:
+        # Only an instance that is still in its place has the id that the record gives it.
+        if any(each._row < 0 for each in instances_in([old[at]])):
+            return None
+        before, after = encoded(instance._binding.fields[at : at + 1] * 2, (old[at], new[at]))
+        edits += value_edits(population.exchange.parser, (start, end), before, after)
     return edits
 
 

@@ -145,21 +145,23 @@ def _removal(population: Population, row: int) -> list[Edit]:
 
 
 def _additions(population: Population, speller: Speller) -> list[Edit] | None:
-    if not population.added:
+    if not (instances := population.added_in_order()):
         return []
     exchange, index = population.exchange, population.index
-    text = "".join(speller.lines(population.added[id]) for id in sorted(population.added))
+    pieces = list(speller.pieces(instances))
     place = exchange.outline.data_end
     if place is not None and not any(
         each.code in ("bad-record", "stray-text") for each in exchange.log.diagnostics
     ):
-        return [(place, place, text if exchange.data[place - 1 : place] in b"\r\n" else f"\n{text}")]
+        if exchange.data[place - 1 : place] not in b"\r\n":
+            pieces.insert(0, "\n")
+        return [(place, place, piece) for piece in pieces]
     # After an unclosed string or comment, a new record would be swallowed.
     rows = (row for row in reversed(range(len(index))) if row not in population.removed)
     intact = next((row for row in rows if not exchange.statement(row).damage), None)
-    return (
-        None if intact is None else [(index.ends[intact], index.ends[intact], "\n" + text.removesuffix("\n"))]
-    )
+    if intact is None:
+        return None
+    return [(index.ends[intact], index.ends[intact], "\n" + "".join(pieces).removesuffix("\n"))]
 
 
 def _header_edits(population: Population, header: Header) -> list[Edit] | None:
