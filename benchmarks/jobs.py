@@ -25,6 +25,32 @@ def checksum(arrays):
     return sum(int(each.view("uint64").sum()) for each in arrays)
 
 
+def build_walls(create, count):
+    """`count` instances, in fours: a wall, its placement, the placement's axes and their origin."""
+    for number in range(int(count) // 4):
+        origin = create("IfcCartesianPoint", Coordinates=(number * 0.5, number / 7, 0.0))
+        axes = create("IfcAxis2Placement3D", Location=origin)
+        placement = create("IfcLocalPlacement", RelativePlacement=axes)
+        create(
+            "IfcWall",
+            GlobalId=f"{number:022d}",
+            Name=f"Wall {number}",
+            ObjectPlacement=placement,
+            PredefinedType="STANDARD",
+        )
+
+
+def describe_elements(model):
+    """Each element is described by where it is and how many property definitions it has."""
+    found = 0
+    for element in model.by_type("IfcElement"):
+        places, definitions = element.ContainedInStructure, element.IsDefinedBy
+        place = places[0].RelatingStructure.Name if places else "nowhere"
+        element.Description = f"{place}, {len(definitions)}"
+        found += len(places) + len(definitions)
+    return found
+
+
 class ExpressMeta:
     def __init__(self):
         import warnings
@@ -55,6 +81,19 @@ class ExpressMeta:
         model.by_type("IfcProject")[0].Name = "changed"
         model.write(output)
         return len(model)
+
+    def create(self, count, output):
+        model = self.library.Model(self.library.load_schema("ifc4"))
+        build_walls(model.create, count)
+        model.write(output)
+        return count
+
+    def edit_all(self, file, output=None):
+        model = self.library.read(file)
+        found = describe_elements(model)
+        if output:
+            model.write(output)
+        return found
 
     def attribute(self, file):
         return nanoseconds_for_a_name(self.library.read(file).by_type("IfcProject")[0])
@@ -110,6 +149,21 @@ class IfcOpenShell:
         model.by_type("IfcProject")[0].Name = "changed"
         model.write(output)
         return len(model.entity_names())
+
+    def create(self, count, output):
+        import ifcopenshell
+
+        model = ifcopenshell.file(schema="IFC4")
+        build_walls(model.create_entity, count)
+        model.write(output)
+        return count
+
+    def edit_all(self, file, output=None):
+        model = self.open(file)
+        found = describe_elements(model)
+        if output:
+            model.write(output)
+        return found
 
     def attribute(self, file):
         model = self.open(file)

@@ -13,6 +13,8 @@ cdef extern from "Python.h":
 cdef enum:
     DEEPEST = 64
 
+cdef object MANY_IDS = 1LL << 50  # Python says what happens near the highest id that a file can have.
+
 
 cdef inline bint is_leaf(value) noexcept:
     return value is None or type(value) is float or type(value) is str or type(value) is int or type(value) is bool
@@ -87,6 +89,38 @@ cdef class Walker:
         found.pop()
         return found
 
+    def join(self, population, root):
+        """Add one instance as `Population.take_in` does, if it can simply move in. Returns whether it has."""
+        if not isinstance(root, Storage) or (<Storage>root)._population is not None:
+            return False
+        if population.referrers is not None or population.observers or population.text_indexes:
+            return False
+        if not population.results.is_empty:
+            return False
+        cdef list found = self.targets_of(<Storage>root, population, population.registry)
+        if found is None:
+            return False
+        if found:
+            found = self.newcomers(population, [root])
+        else:
+            found.append(root)
+        first = population.next_id
+        if found is None or first >= MANY_IDS:
+            return False
+        stop = population.next_id = <long long>first + len(found)
+        place_all(found, population, first)
+        (<list?>population.latest).extend(found)
+        journal = population.journal
+        if journal._open is not None:
+            journal.note_arrival(first, stop)
+            return True
+        step = ((journal.version, first, stop),)
+        journal.version = next(journal._versions)
+        journal._on_change()
+        journal.done.append(step)
+        journal.undone.clear()
+        return True
+
     cdef list targets_of(self, Storage instance, population, registry):
         cdef list targets = []
         if instance._stored is None or (<object>type(instance))._binding.registry is not registry:
@@ -113,7 +147,7 @@ cdef class Walker:
         return True
 
 
-def place_all(instances, population, long long first):
+cpdef place_all(instances, population, long long first):
     """Give new instances their model, and ids from `first` on."""
     cdef Storage instance
     for each in instances:

@@ -49,6 +49,11 @@ def newcomers(population: Any, roots: Sequence[I]) -> list[I] | None:
     return found
 
 
+def join(population: Any, root: object) -> bool:
+    """Whether the accelerator has added `root`, a new instance, to the model. If not, Python must."""
+    return False
+
+
 def relinked(value: Any, target: Callable[[Any], Any]) -> Any:
     """A copy of `value` in which each instance, and each placeholder for one, is what `target` gives."""
     if type(value) in _LEAVES:
@@ -83,7 +88,7 @@ if COMPILED and not TYPE_CHECKING:
     from express_meta.accelerator.linking import Walker
 
     _walker = Walker(TypedParameter, _PLACEHOLDERS)
-    instances_in, newcomers = _walker.instances_in, _walker.newcomers
+    instances_in, newcomers, join = _walker.instances_in, _walker.newcomers, _walker.join
 
 
 def comment_of(instance: Storage) -> str | None:

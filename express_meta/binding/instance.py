@@ -224,7 +224,11 @@ def swap(instance: Instance, position: int, value: Any) -> Any:
     values = instance._values
     if isinstance(old := values[position], Aggregate):
         old._owner = None
-    fill(instance, (*values[:position], value, *values[position + 1 :]))
+    if isinstance(value, Aggregate):
+        value._owner = instance
+    changed = list(values)
+    changed[position] = value
+    store(instance, tuple(changed))
     return old
 
 

@@ -91,12 +91,7 @@ class Registry:
 
     def create(self, entities: EntityName | Iterable[EntityName], /, *values: Any, **attributes: Any) -> Any:
         """An instance of one entity, or a complex one of several. It may stay incomplete."""
-        name = tuple(entities) if type(entities) is list else entities
-        try:
-            cls = self._created[name]
-        except (KeyError, TypeError):
-            cls = None
-        return (cls or self._class_to_create(name))(*values, **attributes)
+        return self._class_to_create(entities)(*values, **attributes)
 
     def complex(self, *entities: EntityName | Iterable[EntityName]) -> Any:
         """The one class of a combination of entities, in any order. Raises if the schema forbids it."""
@@ -210,7 +205,14 @@ class Registry:
 
     def _class_to_create(self, entities: Any) -> Any:
         """As `complex`. The answer is kept, unless that would keep a user's class alive."""
-        created, cls = self._created, self.complex(entities)
+        created = self._created
+        if type(entities) is list:
+            entities = tuple(entities)
+        try:
+            return created[entities]
+        except (KeyError, TypeError):
+            pass
+        cls = self.complex(entities)
         names = entities if type(entities) is tuple else (entities,)
         if all(type(each) is str or (isinstance(each, EntityMeta) and is_generated(each)) for each in names):
             if len(created) >= _NAMES_KEPT:

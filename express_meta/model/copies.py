@@ -40,6 +40,8 @@ class Copies:
 
     def edited(self, instance: Instance) -> None:
         """Note that an instance of this model has changed, or has left it."""
+        if not (self._current or self._subscribers):
+            return
         self._expire(instance)
         for subscriber in self._subscribers.pop(instance, ()):
             if (copies := subscriber()) is not None:

@@ -5,23 +5,31 @@ from typing import Any
 from express_meta.binding.graph import comment_of
 from express_meta.binding.instance import Instance
 from express_meta.model.editing import adding as editing
-from express_meta.model.editing.changes import Assignment, Comment, Splice
+from express_meta.model.editing.changes import Assignment, Comment, NewInstances, Splice
 from express_meta.model.population import Population
 from express_meta.model.writer.splicing import record_text
 from express_meta.values import Aggregate
+
+_PLAIN = frozenset({float, int, str, bool, type(None)})
 
 
 class EditablePopulation(Population):
     """The population that every model has. It adds what instances need of `editing` and `writer`."""
 
     def assign(self, instance: Instance, position: int, value: Any) -> None:
-        editing.apply_with_targets(self, Assignment(instance, position, value), [value])
+        if type(value) in _PLAIN:
+            self.journal.apply(Assignment(instance, position, value))
+        else:
+            editing.apply_with_targets(self, Assignment(instance, position, value), [value])
 
     def splice(
         self, instance: Instance, aggregate: Aggregate[Any], start: int, stop: int, added: list[Any]
     ) -> None:
         if added or stop > start:
             editing.apply_with_targets(self, Splice(instance, aggregate, start, stop, added), added)
+
+    def change_for_new(self, ids: range) -> NewInstances:
+        return NewInstances(ids)
 
     def set_comment(self, instance: Instance, text: str | None) -> None:
         if text != comment_of(instance):

@@ -58,7 +58,7 @@ class InstanceTable:
         self.removed: set[int] = set()
         self._added: dict[int, Instance] = {}
         self.latest: list[Instance] = []
-        """The newest instances, by rising id. They are entered in the tables only when those are asked for."""
+        """The newest instances, by rising id. They go into the tables only when those are asked for."""
         self._filing = threading.RLock()
         self.retyped: dict[int, Instance] = {}
         """By row, the instances whose entities are no longer those of their records."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import count
 from typing import Any
@@ -24,54 +24,67 @@ class Change:
         raise NotImplementedError
 
 
-class Journal:
-    """The undo history of one population. `on_change` is called after each change is made or taken back."""
+Arrival = tuple[int, int, int]
+"""New instances have entered: the version before that, their first id, and the id after their last.
 
-    def __init__(self, population: object, on_change: Callable[[], None]) -> None:
+Most are never taken back, and plain numbers give the garbage collector no work. Undoing one makes a `Change`.
+"""
+
+
+class Journal:
+    """The undo history of one population. `on_change` is called after each change is made or taken back.
+
+    The accelerator's `Walker.join` does what `note_arrival` does.
+    """
+
+    def __init__(self, population: Any, on_change: Callable[[], None]) -> None:
         self._population, self._on_change = population, on_change
         self._versions = count(1)
-        self._open: list[Change] | None = None
-        self.last: Change | None = None
-        """The latest change of the open step, if no inner step has begun or ended since."""
+        self._open: list[Change | Arrival] | None = None
+        self._growing: Arrival | None = None
+        """The open step's last change, if it is an arrival and no inner step has begun or ended since."""
         self.version = 0
         """Names the model's state. Undoing a step brings back the version before it."""
-        self.done: deque[list[Change]] = deque(maxlen=UNDO_LIMIT)
+        self.done: deque[Sequence[Change | Arrival]] = deque(maxlen=UNDO_LIMIT)
         self.undone: list[list[Change]] = []
 
     def apply(self, change: Change) -> None:
         change.flip(self._population)
-        self.record(change)
-
-    def record(self, change: Change) -> None:
-        """Note a change that has just been made."""
         change.version, self.version = self.version, next(self._versions)
         self._on_change()
         if self._open is None:
-            self.done.append([change])
+            self.done.append((change,))
             self.undone.clear()
         else:
             self._open.append(change)
-            self.last = change
+            self._growing = None
 
-    def note_growth(self) -> None:
-        """Note that more has been done, which `last` now takes back too."""
-        self.version = next(self._versions)
+    def note_arrival(self, first: int, stop: int) -> None:
+        """Note that new instances have entered. Within a step, a run of them is kept as one change."""
+        before, self.version = self.version, next(self._versions)
         self._on_change()
+        if self._open is None:
+            self._commit(((before, first, stop),))
+        elif self._growing and self._growing[2] == first:
+            self._growing = self._open[-1] = self._growing[0], self._growing[1], stop
+        else:
+            self._growing = before, first, stop
+            self._open.append(self._growing)
 
     @contextmanager
     def step(self) -> Iterator[None]:
         """An exception takes back the changes of the block. Steps inside a step become part of it."""
         outermost = self._open is None
         changes = self._open = [] if self._open is None else self._open
-        start, self.last = len(changes), None
+        start, self._growing = len(changes), None
         try:
             yield
         except BaseException:
-            self._flip_all(changes[start:][::-1])
+            self._flip_all(self._as_changes(changes[start:])[::-1])
             del changes[start:]
             raise
         finally:
-            self.last = None
+            self._growing = None
             if outermost:
                 self._open = None
                 if changes:
@@ -79,8 +92,10 @@ class Journal:
 
     def undo(self) -> None:
         self._expect_a_step(bool(self.done), "undo")
-        self._flip_all(self.done[-1][::-1])
-        self.undone.append(self.done.pop())
+        changes = self.done[-1] = self._as_changes(self.done[-1])
+        self._flip_all(changes[::-1])
+        self.done.pop()
+        self.undone.append(changes)
 
     def redo(self) -> None:
         self._expect_a_step(bool(self.undone), "redo")
@@ -93,7 +108,15 @@ class Journal:
         if not there_is_one:
             raise EditError(value_codes.NOTHING_TO_UNDO(f"there is nothing to {action}"))
 
-    def _commit(self, changes: list[Change]) -> None:
+    def _as_changes(self, step: Sequence[Change | Arrival]) -> list[Change]:
+        return [each if isinstance(each, Change) else self._change_of(*each) for each in step]
+
+    def _change_of(self, version: int, first: int, stop: int) -> Change:
+        change: Change = self._population.change_for_new(range(first, stop))
+        change.version = version
+        return change
+
+    def _commit(self, changes: Sequence[Change | Arrival]) -> None:
         self.done.append(changes)
         self.undone.clear()
 

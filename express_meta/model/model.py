@@ -14,6 +14,7 @@ from typing import Any, Literal, NamedTuple, TypeVar, overload
 
 from express_meta import hooks
 from express_meta.binding.display import describe, describe_found
+from express_meta.binding.graph import join
 from express_meta.binding.instance import Instance
 from express_meta.binding.registry import EntityName, Registry
 from express_meta.diagnostics import (
@@ -217,7 +218,7 @@ class Model:
 
     def create(self, entities: EntityName | Iterable[EntityName], /, *values: Any, **attributes: Any) -> Any:
         """`registry.create`, and then `add`."""
-        return self.add(self._population.registry.create(entities, *values, **attributes))
+        return self.add(self._population.registry._class_to_create(entities)(*values, **attributes))
 
     @overload
     def add(self, instances: E) -> E: ...
@@ -238,6 +239,8 @@ class Model:
         Raises:
             EditError: An instance is of another registry, or uses another file's REFERENCE section.
         """
+        if join(self._population, instances):
+            return instances
         if isinstance(instances, Instance):
             return editing.add(self._population, [instances])[0]
         return editing.add(self._population, _listed(instances))

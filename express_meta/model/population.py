@@ -108,7 +108,12 @@ class Population(InstanceTable):
         return self.next_id - 1
 
     def take_in(self, instances: list[Instance]) -> None:
-        """Enter instances that are new to the model, under the next ids."""
+        """Enter instances that are new to the model, under the next ids, as a change to undo.
+
+        The accelerator's `Walker.join` does the same where there is no index to tell.
+        """
+        if not instances:
+            return
         first = self.next_id
         self.next_id += len(instances)
         if self.referrers or self.observers or self.text_indexes or not self.results.is_empty:
@@ -119,6 +124,7 @@ class Population(InstanceTable):
         else:
             place_all(instances, self, first)
             self.latest += instances
+        self.journal.note_arrival(first, self.next_id)
 
     def enter(self, instance: Instance, id: int, row: int) -> None:
         place(instance, self, id, row)
@@ -198,7 +204,7 @@ class Population(InstanceTable):
             observer.changed(instance, position, removed, added)
         if self.referrers is None and self.results.is_empty:
             return
-        refers = bool(instances_in((*added, *removed)))
+        refers = bool(instances_in(added) or instances_in(removed))
         log = self.exchange.log
         # The text of a faulty record may have references that its values lack, and an edit drops that text.
         if self.referrers and (refers or (log.diagnostics and log.of_instance(instance._id))):

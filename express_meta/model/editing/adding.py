@@ -12,7 +12,6 @@ from express_meta.binding.storage import blank, fill
 from express_meta.binding.subclassing.state import slots_of
 from express_meta.diagnostics import EditError
 from express_meta.diagnostics import value_codes as codes
-from express_meta.model.editing.changes import Arrival
 from express_meta.model.editing.removing import redirect, remove
 from express_meta.model.journal import Change
 from express_meta.model.population import Population
@@ -42,7 +41,7 @@ def add(population: Population, roots: Sequence[Instance]) -> list[Instance]:
     """Instances in no model move in. One of another model is copied, unless an equal copy is here."""
     entering = newcomers(population, roots)
     if entering is not None and population.next_id + len(entering) < _ID_LIMIT:
-        _take_in(population, entering)
+        population.take_in(entering)
         return list(roots)
     copies = population.copies
 
@@ -104,20 +103,8 @@ def _bring_in(
             copy_into(fresh[instance], instance, own_target)
         else:
             _relink_in_place(instance, own_target)
-    _take_in(population, [fresh.get(each, each) for each in instances])
+    population.take_in([fresh.get(each, each) for each in instances])
     return fresh
-
-
-def _take_in(population: Population, instances: list[Instance]) -> None:
-    """Within a step, a run of additions is one change, which costs the history little memory."""
-    if instances:
-        population.take_in(instances)
-        journal = population.journal
-        if type(last := journal.last) is Arrival:
-            last.instances += instances
-            journal.note_growth()
-        else:
-            journal.record(Arrival(instances))
 
 
 def _convert(instances: list[Instance], counterpart: Callable[[type[Instance]], type[Instance]]) -> None:

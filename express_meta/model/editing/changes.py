@@ -80,56 +80,51 @@ def _swap_stamp(stamps: dict[Instance, object], instance: Instance, stamp: objec
     return earlier
 
 
-class _ValueChange(Change):
-    """A change to one instance's values, which makes its record out of date."""
+class Assignment(Change):
+    """An attribute gets another value. This is the commonest change, so it makes as few objects as it can."""
 
-    __slots__ = ("_kept", "_stamp", "instance")
+    __slots__ = ("_instance", "_position", "_stamp", "_value")
 
-    def __init__(self, instance: Instance, values: Sequence[Any]) -> None:
-        self.instance, self._kept = instance, _Kept(values)
+    def __init__(self, instance: Instance, position: int, value: Any) -> None:
+        self._instance, self._position = instance, position
+        self._value = _Kept([value]) if isinstance(value, Aggregate) else value
         self._stamp: object | None = object()
 
     def flip(self, population: Population) -> None:
-        instance, added = self.instance, self._kept.as_they_were()
-        position, removed = self._swap(list(added))
-        self._kept = _Kept(removed)
-        population.value_changed(instance, position, removed, added)
+        instance, position, new = self._instance, self._position, self._value
+        if type(new) is _Kept:
+            (new,) = new.as_they_were()
+        old = swap(instance, position, new)
+        self._value = _Kept([old]) if isinstance(old, Aggregate) else old
+        population.value_changed(instance, position, (old,), (new,))
         population.copies.edited(instance)
         self._stamp = _swap_stamp(population.stamps, instance, self._stamp)
 
-    def _swap(self, added: list[Any]) -> tuple[int, list[Any]]:
-        """Store `added`. Returns the attribute's position, and the values or elements that were there."""
-        raise NotImplementedError
 
+class Splice(Change):
+    """Some elements of an aggregate are replaced."""
 
-class Assignment(_ValueChange):
-    __slots__ = ("_position",)
-
-    def __init__(self, instance: Instance, position: int, value: Any) -> None:
-        super().__init__(instance, [value])
-        self._position = position
-
-    def _swap(self, added: list[Any]) -> tuple[int, list[Any]]:
-        return self._position, [swap(self.instance, self._position, added[0])]
-
-
-class Splice(_ValueChange):
-    __slots__ = ("_aggregate", "_start", "_stop")
+    __slots__ = ("_aggregate", "_instance", "_kept", "_stamp", "_start", "_stop")
 
     def __init__(
         self, instance: Instance, aggregate: Aggregate[Any], start: int, stop: int, added: list[Any]
     ) -> None:
-        super().__init__(instance, added)
+        self._instance, self._kept = instance, _Kept(added)
         self._aggregate, self._start, self._stop = aggregate, start, stop
+        self._stamp: object | None = object()
 
-    def _swap(self, added: list[Any]) -> tuple[int, list[Any]]:
+    def flip(self, population: Population) -> None:
+        instance, added = self._instance, list(self._kept.as_they_were())
         removed = self._aggregate[self._start : self._stop]
         self._aggregate._replace(self._start, self._stop, added)
-        self._stop = self._start + len(added)
+        self._stop, self._kept = self._start + len(added), _Kept(removed)
         root = self._aggregate
         while isinstance(root._owner, Aggregate):
             root = root._owner
-        return next(at for at, value in enumerate(self.instance._values) if value is root), removed
+        position = next(at for at, value in enumerate(instance._values) if value is root)
+        population.value_changed(instance, position, removed, added)
+        population.copies.edited(instance)
+        self._stamp = _swap_stamp(population.stamps, instance, self._stamp)
 
 
 class Retyping(Change):
@@ -188,19 +183,19 @@ class Membership(Change):
             place(instance, None, 0, -1)
 
 
-class Arrival(Change):
-    """New instances have entered. Most are never taken back, so their places are noted only if they are."""
+class NewInstances(Change):
+    """The instances with these ids have entered. They are looked up when the change is first taken back."""
 
-    __slots__ = ("_membership", "instances")
+    __slots__ = ("_ids", "_membership")
 
-    def __init__(self, instances: list[Instance]) -> None:
-        self.instances = instances
+    def __init__(self, ids: range) -> None:
+        self._ids = ids
         self._membership: Membership | None = None
 
     def flip(self, population: Population) -> None:
         if self._membership is None:
-            self._membership = Membership([(each, each._id, -1) for each in self.instances], entering=False)
-            self.instances = []
+            added = population.added
+            self._membership = Membership([(added[id], id, -1) for id in self._ids], entering=False)
         self._membership.flip(population)
 
 
