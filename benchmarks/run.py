@@ -26,7 +26,7 @@ ROOT = Path(__file__).resolve().parents[1]
 CORPUS = Path(os.environ.get("EXPRESS_META_CORPUS") or ROOT.parent / "shared" / "corpus")
 WORK = ROOT / "build" / "benchmarks"
 OURS, IFC_PEERS = "express-meta", ("openbim-ifc", "ifcopenshell")
-PARTS = ("speed", "meshes", "validation", "load", "scaling", "limits")
+PARTS = ("speed", "editing", "meshes", "validation", "load", "scaling", "limits")
 GROWTH = ("Small", "Large", "Time", "Memory")
 
 
@@ -135,6 +135,16 @@ def speed(file, runs):
     compare("Read one attribute in a loop", ["ifcopenshell"], runs, "attribute", file)
 
 
+def editing(files, runs):
+    output = WORK / "edited.ifc"
+    comparison_heading("Creating and editing")
+    compare("Create 400,000 instances and save", ["ifcopenshell"], runs, "create", "400000", output)
+    for file in files:
+        title = f"Edit every element of {file.name} while reading its inverses"
+        compare(title, ["ifcopenshell"], runs, "edit_all", file)
+        compare("The same, and save", ["ifcopenshell"], runs, "edit_all", file, output)
+
+
 def meshes(runs):
     comparison_heading("Generated meshes, 50 MB")
     for count in (100, 10_000):
@@ -230,6 +240,9 @@ def main():
         for file in named or [scaled("ifc/revit2011_solibri_office.ifc", 10)]:
             if file.suffix.lower() == ".ifc":
                 properties(file, runs)
+    if "editing" in parts:
+        files = named or [scaled("ifc/revit2011_solibri_office.ifc", 10)]
+        editing([file for file in files if file.suffix.lower() == ".ifc"], runs)
     if "meshes" in parts and not named:
         meshes(runs)
     if "validation" in parts:

@@ -31,7 +31,7 @@ def instances_in(values: Iterable[Any], kinds: type | tuple[type, ...] = Storage
     return found
 
 
-def newcomers(population: Any, roots: Sequence[I]) -> list[I] | None:
+def newcomers(population: Any, roots: Sequence[Any]) -> list[Any] | None:
     """The instances in no model that `roots` lead to, each after those that it refers to.
 
     None if they cannot simply move in: one is of another registry, or has a placeholder or an instance of

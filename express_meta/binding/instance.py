@@ -150,7 +150,7 @@ def _constructor_of(binding: Binding) -> Any:
         return False
     from express_meta.accelerator.admitting import Constructor
 
-    checks = [field.domain.quick for field in binding.fields]
+    checks: list[Any] = [field.domain.quick for field in binding.fields]
     return Constructor(checks, binding.settable, binding.keywords, admitted)
 
 
