@@ -9,9 +9,9 @@ from express_meta.binding.display import describe
 from express_meta.binding.instance import Instance
 from express_meta.binding.meta import meta
 from express_meta.binding.registry import Registry
-from express_meta.diagnostics import TypeMismatchError, file_codes
+from express_meta.diagnostics import InvalidValueError, TypeMismatchError, file_codes, rule_codes
 from express_meta.ifc.measures import kinds_of, type_names
-from express_meta.traversal.navigation import is_a, stored
+from express_meta.traversal.navigation import is_a, stored, text_of
 from express_meta.values import UNKNOWN, DefinedValue
 
 _LONGEST_LABEL = 255
@@ -38,10 +38,13 @@ def built(registry: Registry, group: Instance, name: str, value: Any, old: Any) 
     entity = next((each for each in _VALUES if is_a(old, each)), None)
     if old is not None and entity is None:
         raise _misfit(f"{name} is an {meta(old).name}; edit that instance, or remove the property first")
+    before = stored(old, _VALUES[entity]) if entity else None
+    if isinstance(before, list | tuple) and entity == "IfcPropertySingleValue":
+        with suppress(TypeMismatchError, InvalidValueError):  # A complex number or a compound angle.
+            value = type(before)(value) if type(value) in (list, tuple) else value
     is_list = isinstance(value, list | tuple) and not isinstance(value, DefinedValue)
     if is_list and not value:
         raise _misfit(f"expected at least one value for {name}; None removes a property")
-    before = stored(old, _VALUES[entity]) if entity else None
     if isinstance(before, list) and entity != "IfcPropertySingleValue":
         before = next(iter(before), None)
     allowed = stored(old, "EnumerationReference", "EnumerationValues")
@@ -56,14 +59,31 @@ def built(registry: Registry, group: Instance, name: str, value: Any, old: Any) 
     else:
         new = copy(old)
     new[_VALUES[entity]] = values[0] if entity == "IfcPropertySingleValue" else values
-    if "Unit" in new and not _keeps_unit(before, values[0]):
+    if "Unit" in new and not _keeps_unit(before, values[0], new.Unit):
         new.Unit = None
     return new
 
 
-def _keeps_unit(before: Any, value: Any) -> bool:
+def expect_rules_kept(new: Instance, old: Instance | None) -> None:
+    """Refuse a property or quantity that breaks a WHERE rule which the one that it replaces did not."""
+    broken = _broken_rules(new)
+    excused = _broken_rules(old) if broken and old is not None else {}
+    for rule, express in broken.items():
+        if rule not in excused:
+            message = f"this value of {text_of(new, 'Name')} would break {rule}: {express}"
+            raise InvalidValueError(rule_codes.WHERE_RULE(message, rule=rule))
+
+
+def _broken_rules(item: Instance) -> dict[str | None, str | None]:
+    from express_meta.validation.validator import validate
+
+    return {x.rule: x.express for x in validate(item).findings if x.code == "where-rule"}
+
+
+def _keeps_unit(before: Any, value: Any, unit: Any) -> bool:
     """A number is in the unit of the one that it replaces, unless the two measure different things."""
     old, new = (set(kinds_of(getattr(each, "_type", None))) for each in (before, value))
+    old = old or {text_of(unit, "UnitType")} - {"", "USERDEFINED"}
     return type(before) is type(value) or (
         isinstance(value, Real) and not (old and new and old.isdisjoint(new))
     )
@@ -93,7 +113,8 @@ def _typed(registry: Registry, values: list[Any], before: Any) -> list[Any]:
     earlier: Any = type(before)
     if isinstance(before, DefinedValue):
         with suppress(TypeMismatchError):
-            return [earlier(each) for each in values]
+            is_logical = "IfcLogical" in type_names(earlier._type)  # `properties` gives UNKNOWN as text.
+            return [earlier(UNKNOWN if is_logical and each == "UNKNOWN" else each) for each in values]
     return [registry[_plainest(values)](each) for each in values]
 
 

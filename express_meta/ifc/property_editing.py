@@ -1,6 +1,7 @@
 """`set_property`: finds the set to change, and first makes it the element's own if others share it."""
 
 from copy import copy
+from numbers import Real
 from typing import Any
 
 from express_meta.answers.inquiry import Inquiry, fault, text
@@ -11,14 +12,30 @@ from express_meta.diagnostics import EditError, TypeMismatchError, file_codes
 from express_meta.ifc.guids import new_guid
 from express_meta.ifc.links import TYPE, linked, relations
 from express_meta.ifc.opening import inquire_about
-from express_meta.ifc.property_building import built
+from express_meta.ifc.property_building import built, expect_rules_kept
 from express_meta.ifc.property_sets import DEFINES, own_sets, sets_of_link
-from express_meta.ifc.property_values import OVERRIDES, members_attribute, name_of_set
+from express_meta.ifc.property_values import (
+    NO_PROPERTIES,
+    OVERRIDES,
+    PropertyReader,
+    members_attribute,
+    name_of_set,
+)
 from express_meta.model.model import Model
 from express_meta.traversal.navigation import is_a, stored, targets
 
 # What has this many referrers is taken to be shared. Listing them all at each call would be quadratic.
 _MANY = 16
+# The relationships that describe a set or a property, and so also describe one that takes its place.
+_DESCRIPTIONS = (
+    ("IfcRelAssociates", "RelatedObjects"),
+    ("IfcRelDefinesByTemplate", "RelatedPropertySets"),
+    ("IfcExternalReferenceRelationship", "RelatedResourceObjects"),
+    ("IfcResourceApprovalRelationship", "RelatedResourceObjects"),
+    ("IfcResourceConstraintRelationship", "RelatedResourceObjects"),
+    ("IfcApprovalPropertyRelationship", "ApprovedProperties"),
+    ("IfcPropertyConstraintRelationship", "RelatedProperties"),
+)
 
 
 def set_property(element: Instance, set_name: str, name: str, value: Any, *, shared: bool = False) -> None:
@@ -37,7 +54,8 @@ def set_property(element: Instance, set_name: str, name: str, value: Any, *, sha
 
     Raises:
         TypeMismatchError: The value does not fit. Nothing is changed.
-        InvalidValueError: The set is damaged.
+        InvalidValueError: The value breaks a rule, as a negative `IfcPositiveLengthMeasure` does, or the set
+            is damaged.
         EditError: `shared` is not set, and the type has the property to remove or the predefined set.
 
     Example:
@@ -49,6 +67,7 @@ def set_property(element: Instance, set_name: str, name: str, value: Any, *, sha
     type_object = linked(inquiry, element, *TYPE)
     own, inherited = _sets_named(inquiry, element, set_name), _sets_named(inquiry, type_object, set_name)
     holders, giving = ([each for each in groups if _holds(each, name)] for groups in (own, inherited))
+    _expect_real_name(element, [*own, *inherited], name)
     if shared and not holders and (giving or (inherited and not own)):
         element, own, holders = type_object, inherited, giving
     elif value is None and giving and not holders:
@@ -59,6 +78,7 @@ def set_property(element: Instance, set_name: str, name: str, value: Any, *, sha
     if value is None and not holders:
         return
     template = next((each for group in giving[::-1] for each in _named(group, name)), None)
+    _warn_of_namesakes(element, holders, name)
     with inquiry.model.transaction():
         for group in holders or own[-1:] or [_new_set(inquiry.model, element, set_name, inherited)]:
             if not shared and _is_shared(inquiry.model, group, element):
@@ -81,6 +101,29 @@ def _check(inquiry: Inquiry, element: Instance, set_name: str, name: str) -> Non
             raise EditError(file_codes.BAD_ARGUMENT(message, instance=meta(element).id))
 
 
+def _expect_real_name(element: Instance, groups: list[Any], name: str) -> None:
+    """Refuse "Name (#id)", which `properties` gives to the earlier of two properties with one name."""
+    for each in (x for group in groups for x in _named(group, name.rpartition(" (#")[0])):
+        if name.endswith(f" (#{meta(each).id})"):
+            message = f"{name!r} stands for one of two properties with one name; edit that instance"
+            raise EditError(file_codes.BAD_ARGUMENT(message, instance=meta(element).id))
+
+
+def _warn_of_namesakes(element: Instance, holders: list[Any], name: str) -> None:
+    """All the properties with this name are changed, so say if one had a value of its own."""
+    if sum(len(_named(group, name)) for group in holders) < 2:
+        return
+    quiet, inquiry = inquire_about(element, warn=False), inquire_about(element, warn=True)
+    reader = PropertyReader(quiet, units=False, si=False, symbols=True)
+    entries = [x for group in holders for x in reader.of_set(group)[1].values() if text(x[3], "Name") == name]
+    if any(each[1:3] != entries[0][1:3] for each in entries):
+        values = ", ".join(describe(each[1]) for each in sorted(entries, key=lambda x: meta(x[3]).id or 0))
+        inquiry.assume(
+            element, f"it has several properties named {name!r}, and the edit replaces all: {values}"
+        )
+    inquiry.finish()
+
+
 def _sets_named(inquiry: Inquiry, owner: Instance | None, set_name: str) -> list[Any]:
     groups = dict.fromkeys(own_sets(inquiry, owner) if owner else ())
     return [x for x in groups if is_a(x, "IfcPropertySetDefinition") and name_of_set(x) == set_name]
@@ -98,17 +141,25 @@ def _holds(group: Instance, name: str) -> bool:
 def _change(inquiry: Inquiry, group: Any, name: str, value: Any, template: Instance | None) -> None:
     model, attribute = inquiry.model, members_attribute(group)
     if attribute is None:
+        if name.lower() in map(str.lower, NO_PROPERTIES):
+            message = f"{name} is an attribute of the set itself, and not one of its properties"
+            raise EditError(file_codes.BAD_ARGUMENT(message, instance=meta(group).id))
         group[name] = value  # A predefined set has its properties as attributes.
         return
     members, old = _listed(group, attribute), _named(group, name)
     if value is not None:
-        new = built(model.registry, group, name, value, old[-1] if old else template)
+        earlier = old[-1] if old else template
+        new = built(model.registry, group, name, value, earlier)
+        if isinstance(value, Real | list | tuple) and not isinstance(value, bool):
+            expect_rules_kept(new, earlier)
         if old and type(new) is type(old[-1]) and not _is_shared(model, old[-1], group):
             for ours, theirs in zip(meta(old.pop()).attributes, meta(new).attributes, strict=True):
                 if repr(ours.value) != repr(theirs.value) or type(ours.value) is not type(theirs.value):
                     ours.value = theirs.value
         elif members:
             members.append(new)
+            for each in old:
+                _describe_alike(model, each, new)
         else:
             group[attribute] = [new]
     if old and len(old) == len(members):
@@ -173,7 +224,17 @@ def _copied(model: Model, group: Any) -> Any:
     """A set with a GlobalId of its own, and the same property instances."""
     duplicate = copy(group)
     duplicate.GlobalId = new_guid()
-    return model.add(duplicate)
+    model.add(duplicate)
+    _describe_alike(model, group, duplicate)
+    return duplicate
+
+
+def _describe_alike(model: Model, old: Instance, new: Instance) -> None:
+    """Give `new` the template, documents, classifications, approvals and constraints of `old`."""
+    for entity, attribute in _DESCRIPTIONS:
+        for link in relations(model, old, entity, attribute):
+            if link not in relations(model, new, entity, attribute):
+                _listed(link, attribute).append(new)
 
 
 def _attach(model: Model, element: Any, group: Instance) -> None:

@@ -1,6 +1,6 @@
 """Decodes property sets, properties and quantities into plain values, each once."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
@@ -19,13 +19,17 @@ Entry = tuple[str, Any, str | None, Instance]
 """A name, its value, the symbol of its unit, and the instance that it is from."""
 Entries = dict[str, Entry]
 Kinds = tuple[str, ...]
+Cell = tuple[tuple[str, ...], Any, str | None]
+"""The names that lead to a value that has no parts, that value, and the symbol of its unit."""
 
 OVERRIDES = "IfcRelOverridesProperties"
-
-_MEMBERS = ("HasProperties", "Quantities", "HasQuantities", "Properties", "ExtendedProperties")
-_NO_PROPERTIES = frozenset(
+# The attributes of a predefined set that describe the set itself.
+NO_PROPERTIES = frozenset(
     {"GlobalId", "OwnerHistory", "Name", "Description", "Material", "ProfileDefinition"}
 )
+
+_MEMBERS = ("HasProperties", "Quantities", "HasQuantities", "Properties", "ExtendedProperties")
+_PREDEFINED = ("IfcPropertySetDefinition", "IfcMaterialProperties", "IfcProfileProperties")
 _BOUNDS = {"lower": "LowerBoundValue", "upper": "UpperBoundValue", "set_point": "SetPointValue"}
 # Complex properties that share their parts can unfold to any size.
 _DEEPEST, _MOST_NESTED = 32, 10_000
@@ -68,6 +72,8 @@ class PropertyReader:
         """For a class of values with no unit of their own: how to make one plain, and its unit's symbol."""
         self._symbols: dict[str, str | None] = {}
         """The same for quantities, by the attribute that holds the value."""
+        self._parts: dict[int, tuple[Any, Entries]] = {}
+        """By the `id` of a value whose parts have units of their own: that value, and an entry for each."""
         self._within: list[Instance] = []
 
     def of_set(self, group: Instance) -> tuple[str, Entries]:
@@ -76,6 +82,23 @@ class PropertyReader:
         if found is None:
             found = self._sets[group] = (self._set_readers.get(type(group)) or self._set_reader(group))(group)
         return found
+
+    def cells(self, entry: Entry, path: tuple[str, ...] = ()) -> Iterator[Cell]:
+        """An entry's value, or else each of its parts with that part's own unit."""
+        name, value, symbol, item = entry
+        if not (isinstance(value, dict) and value):
+            yield (*path, name), value, symbol
+        elif id(value) in self._parts:
+            for part in self._parts[id(value)][1].values():
+                yield from self.cells(part, (*path, name))
+        else:
+            for key, each in value.items():
+                yield from self.cells((key, each, symbol, item), (*path, name))
+
+    def _of_parts(self, parts: Entries) -> dict[str, Any]:
+        value = {name: entry[1] for name, entry in parts.items()}
+        self._parts[id(value)] = value, parts
+        return value
 
     def _set_reader(self, group: Instance) -> Callable[[Any], tuple[str, Entries]]:
         reader = self._overriding if is_a(group, OVERRIDES) else partial(self._set, members_attribute(group))
@@ -154,9 +177,11 @@ class PropertyReader:
             value = {key: bound for key, (bound, _) in bounds.items()}
             symbol = next((each for _, each in bounds.values() if each), None)
         elif is_a(item, "IfcPropertyTableValue"):
-            defined, symbol = self._value(item, item.DefinedValues, item, "DefinedUnit")
-            defining, _ = self._value(item, item.DefiningValues, item, "DefiningUnit")
-            value = {"defining": defining, "defined": defined}
+            sides: Entries = {
+                key: (key, *self._value(item, item[f"{side}Values"], item, f"{side}Unit"), item)
+                for key, side in (("defining", "Defining"), ("defined", "Defined"))
+            }
+            value, symbol = self._of_parts(sides), sides["defined"][2]
         elif is_a(item, "IfcPropertyReferenceValue"):
             value, _ = self._value(item, item.PropertyReference)
         elif attribute := members_attribute(item):
@@ -170,7 +195,7 @@ class PropertyReader:
             self._inquiry.report(item, f"it is a part of itself, or is nested more than {_DEEPEST} deep")
             return None
         self._within.append(item)
-        found = {name: entry[1] for name, entry in self._of_members(item, attribute).items()}
+        found = self._of_parts(self._of_members(item, attribute))
         self._within.pop()
         if _size(found) > _MOST_NESTED:
             self._inquiry.report(item, f"it unfolds to more than {_MOST_NESTED:,} properties")
@@ -178,13 +203,13 @@ class PropertyReader:
         return found
 
     def _predefined(self, group: Instance) -> Entries:
-        if not any(is_a(group, x) for x in ("IfcPropertySetDefinition", "IfcMaterialProperties")):
+        if not any(is_a(group, x) for x in _PREDEFINED):
             self._inquiry.report(group, "expected a set of properties or quantities")
             return {}
         return {
             x.name: (x.name, *self._value(group, x.value, kinds=kinds_of(x.entry.type)), group)
             for x in meta(group).attributes
-            if x.name not in _NO_PROPERTIES and x.value is not None
+            if x.name not in NO_PROPERTIES and x.value is not None
         }
 
     def _name(self, item: Instance) -> str:

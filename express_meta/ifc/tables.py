@@ -16,7 +16,7 @@ from express_meta.ifc.associations import materials_of
 from express_meta.ifc.links import TYPE, container_of, linked, sole_target
 from express_meta.ifc.opening import inquire
 from express_meta.ifc.property_sets import DEFINES, joined, overridden, own_sets, sets_of_link, type_sets
-from express_meta.ifc.property_values import Entries, PropertyReader
+from express_meta.ifc.property_values import Cell, Entries, PropertyReader
 from express_meta.model.reader.garbage_collection import paused
 from express_meta.traversal.navigation import is_a
 
@@ -47,7 +47,7 @@ def property_rows(
     rows: Results[Row] = Results()
     add = rows.append
     with paused():
-        for element, sets in _sets_of_each(inquiry, entity, si):
+        for element, sets in _sets_of_each(inquiry, entity, _reader(inquiry, si)):
             if not sets:
                 continue
             template = _identity(element) | _BLANK
@@ -83,14 +83,8 @@ def element_rows(
     inquiry = inquire(source, reading)
     found = []
     columns: dict[tuple[str, ...], set[str | None]] = defaultdict(set)
-    for element, sets in _sets_of_each(inquiry, entity, si):
-        cells = [
-            (path, symbol, cell)
-            for group, entries in sets.items()
-            for name, value, symbol, _ in entries.values()
-            for path, cell in _flattened((group, name), value)
-        ]
-        for path, symbol, cell in cells:
+    for element, cells in cells_of_each(inquiry, entity, si):
+        for path, cell, symbol in cells:
             columns[path].update([] if cell is None else [symbol])
         found.append((_identity(element) | _context(inquiry, element), cells))
     names, keys = Names(), {}
@@ -101,12 +95,26 @@ def element_rows(
             )
     blank = dict.fromkeys(keys.values())
     return inquiry.results(
-        row | blank | {keys[path, symbol]: cell for path, symbol, cell in cells if cell is not None}
+        row | blank | {keys[path, symbol]: cell for path, cell, symbol in cells if cell is not None}
         for row, cells in found
     )
 
 
-def _sets_of_each(inquiry: Inquiry, entity: EntityName, si: bool) -> Iterator[tuple[Any, dict[str, Entries]]]:
+def cells_of_each(inquiry: Inquiry, entity: EntityName, si: bool) -> Iterator[tuple[Any, list[Cell]]]:
+    """Each instance with its values. The path of each starts with the name of its set."""
+    reader = _reader(inquiry, si)
+    for element, sets in _sets_of_each(inquiry, entity, reader):
+        entries = ((group, entry) for group, members in sets.items() for entry in members.values())
+        yield element, [cell for group, entry in entries for cell in reader.cells(entry, (group,))]
+
+
+def _reader(inquiry: Inquiry, si: bool) -> PropertyReader:
+    return PropertyReader(inquiry, units=False, si=si, symbols=True)
+
+
+def _sets_of_each(
+    inquiry: Inquiry, entity: EntityName, reader: PropertyReader
+) -> Iterator[tuple[Any, dict[str, Entries]]]:
     """Each instance with its sets, from one pass over the relationships."""
     elements = inquiry.model.by_type(entity)
     own: dict[Instance, list[Instance]] = defaultdict(list)
@@ -118,7 +126,6 @@ def _sets_of_each(inquiry: Inquiry, entity: EntityName, si: bool) -> Iterator[tu
     for link in inquiry.all(TYPE[0]):
         for element in inquiry.members(link, "RelatedObjects"):
             typed[element].append(link)
-    reader = PropertyReader(inquiry, units=False, si=si, symbols=True)
     inherited: dict[Instance, dict[str, Entries]] = {}
     for element in elements:
         groups = own[element] if is_a(element, "IfcObject") else own_sets(inquiry, element)
@@ -148,11 +155,3 @@ def _context(inquiry: Inquiry, element: Instance) -> Row:
         "storey": text(container_of(inquiry, element, "IfcBuildingStorey"), "Name"),
         "materials": "; ".join(names),
     }
-
-
-def _flattened(path: tuple[str, ...], value: Any) -> Iterator[tuple[tuple[str, ...], Any]]:
-    if isinstance(value, dict) and value:
-        for name, each in value.items():
-            yield from _flattened((*path, name), each)
-    else:
-        yield path, value

@@ -5,7 +5,7 @@ import pickle
 import pytest
 from click.testing import CliRunner
 
-from express_meta import ExpressWarning, InvalidValueError, Model, export, ifc
+from express_meta import ExpressWarning, InvalidValueError, Model, export, ifc, write_report
 from express_meta.cli.export import command
 from tests.corpus import needs_corpus
 from tests.ifc.models import SCHEMAS, family, model_of, single, wall, with_properties
@@ -162,3 +162,25 @@ def test_export_gives_a_row_for_each_element_and_keeps_text_as_text(tmp_path, ca
         ("type", "F30", ""),
         ("type", "F30", "'=1+1"),
     ]
+
+
+def test_the_predefined_properties_of_a_profile():
+    data = "#10=IFCCIRCLEPROFILEDEF(.AREA.,'c',$,5.);#11=IFCGENERALPROFILEPROPERTIES($,#10,$,2.,$,$,$);"
+    found = ifc.properties(model_of(data, "IFC2X3")[10], si=True)
+    assert found == {"IfcGeneralProfileProperties": {"Perimeter": 0.002}}
+
+
+def test_each_part_of_a_value_has_its_own_unit_in_tables(tmp_path):
+    data = "#8=IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.);"
+    for at, unit in [(10, "$"), (20, "#8")]:
+        data += f"""{wall(at)}#{at + 1}=IFCRELDEFINESBYPROPERTIES(@,$,$,(#{at}),#{at + 2});
+        #{at + 2}=IFCELEMENTQUANTITY(@,'Q',$,$,(#{at + 3}));#{at + 4}=IFCQUANTITYLENGTH('W',$,{unit},{at}.,$);
+        #{at + 3}=IFCPHYSICALCOMPLEXQUANTITY('C',$,(#{at + 4}),'layer',$,$);"""
+    data += """#30=IFCPROPERTYSET(@,'S',$,(#31));#32=IFCRELDEFINESBYPROPERTIES(@,$,$,(#10),#30);
+    #31=IFCPROPERTYTABLEVALUE('T',$,(IFCTIMEMEASURE(1.)),(IFCLENGTHMEASURE(2.)),$,$,$,$);"""
+    model = model_of(data)
+    rows = ifc.element_rows(model)
+    assert [(row["Q.C.W [mm]"], row["Q.C.W [m]"]) for row in rows] == [(10.0, None), (None, 20.0)]
+    write_report(model, tmp_path / "a.html", verdict=False)
+    page = (tmp_path / "a.html").read_text(encoding="utf-8")
+    assert all(each in page for each in ("C.W [mm]", "C.W [m]", "T.defining [s]", "T.defined [mm]"))

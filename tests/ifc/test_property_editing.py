@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from express_meta import UNKNOWN, EditError, TypeMismatchError, ifc
+from express_meta import UNKNOWN, EditError, ExpressWarning, InvalidValueError, TypeMismatchError, ifc
 from tests.corpus import needs_corpus
 from tests.ifc.models import SCHEMAS, family, model_of, single, wall, with_properties
 
@@ -168,3 +168,68 @@ def test_a_value_that_does_not_fit_changes_nothing(name, value):
     assert not model.can_undo
     ifc.set_property(model[10], "S", "E", "b")
     assert list(model[20].EnumerationValues) == ["b"]
+
+
+@pytest.mark.parametrize("schema", SCHEMAS)
+def test_a_number_that_breaks_a_rule_is_refused(schema):
+    length = "IFCPOSITIVELENGTHMEASURE"
+    members = single(20, "A", f"{length}(1.)") + single(21, "B", f"{length}(-1.)")
+    model = with_properties("#20,#21", members, schema)
+    before = written(model)
+    for group, name, value in [
+        ("S", "A", -5),
+        ("S", "A", [1.0, 0.0]),
+        ("S", "N", model.registry.IfcNormalisedRatioMeasure(7.0)),
+        ("Qto_N", "N", model.registry.IfcLengthMeasure(-3.0)),
+    ]:
+        with pytest.raises(InvalidValueError, match="would break"):
+            ifc.set_property(model[10], group, name, value)
+    assert written(model) == before
+    ifc.set_property(model[10], "S", "B", -2)  # It broke that rule already.
+    assert ifc.properties(model[10])["S"]["B"] == -2
+
+
+@pytest.mark.parametrize(
+    "value", ["IFCLOGICAL(.U.)", "IFCCOMPLEXNUMBER((1.,2.))", "IFCCOMPOUNDPLANEANGLEMEASURE((1,2,3))"]
+)
+def test_writing_back_what_was_read_changes_nothing(value):
+    model = with_properties("#20", single(20, "A", value))
+    before = written(model)
+    ifc.set_property(model[10], "S", "A", ifc.properties(model[10])["S"]["A"])
+    assert written(model) == before
+
+
+def test_a_unit_of_another_kind_is_not_kept():
+    model = with_properties("#20", single(20, "A", "IFCREAL(1.)", "#3"))
+    ifc.set_property(model[10], "S", "A", model.registry.IfcLengthMeasure(2.0))
+    assert model[20].Unit is model[3]
+    model.undo()
+    ifc.set_property(model[10], "S", "A", model.registry.IfcAreaMeasure(2.0))
+    assert model[20].Unit is None
+
+
+def test_a_second_value_of_one_name_is_not_lost_in_silence():
+    model = with_properties("#20,#21", single(20, "A", "IFCLABEL('x')") + single(21, "A", "IFCLABEL('y')"))
+    with pytest.raises(EditError, match="one of two"):
+        ifc.set_property(model[10], "S", "A (#20)", "z")
+    with pytest.warns(ExpressWarning, match="replaces all: 'x', 'y'"):
+        ifc.set_property(model[10], "S", "A", "z")
+    assert ifc.properties(model[10]) == {"S": {"A": "z"}}
+
+
+def test_a_copy_keeps_what_describes_the_set_and_the_property():
+    model = family()
+    template = model.create("IfcRelDefinesByTemplate", RelatedPropertySets=[model[30]])
+    reference = model.create("IfcExternalReferenceRelationship", RelatedResourceObjects=[model[32]])
+    ifc.set_property(model[10], "S", "A", "b")
+    assert [each.Name for each in template.RelatedPropertySets] == ["S", "S"]
+    assert [each.NominalValue for each in reference.RelatedResourceObjects] == ["a", "b"]
+
+
+def test_the_name_of_a_predefined_set_is_no_property():
+    model = model_of(wall(10))
+    lining = model.create("IfcDoorLiningProperties", Name="L")
+    model.create("IfcRelDefinesByProperties", RelatedObjects=[model[10]], RelatingPropertyDefinition=lining)
+    with pytest.raises(EditError, match="set itself"):
+        ifc.set_property(model[10], "L", "Name", None)
+    assert lining.Name == "L"

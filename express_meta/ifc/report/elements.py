@@ -11,7 +11,7 @@ from express_meta.ifc.associations import classifications, materials_of
 from express_meta.ifc.links import TYPE, container_of, linked
 from express_meta.ifc.placements import placement_of
 from express_meta.ifc.property_values import name_of_set
-from express_meta.ifc.tables import property_rows
+from express_meta.ifc.tables import cells_of_each
 from express_meta.sheets.tables import Cell, Column, Link, Sheet, columns, instance_link, listed, text_of
 from express_meta.traversal.navigation import extent, targets
 
@@ -24,25 +24,19 @@ _DIGITS = 9  # Products of matrices leave noise such as 6e-17.
 
 def values_of_products(inquiry: Inquiry) -> Values:
     """Each product's properties and quantities, by its id."""
-    rows = property_rows(inquiry.model, warn=False)
-    for diagnostic in rows.diagnostics:
-        inquiry.add(diagnostic)
     found: Values = defaultdict(dict)
-    for row in rows:
-        for path, cell in _cells((row["property"],), row["value"]):
-            found[row["id"]][row["set"], path, row["unit"] or ""] = cell
+    for product, cells in cells_of_each(inquiry, "IfcProduct", si=False):
+        for path, value, symbol in cells:
+            if value != {} and text_of(cell := _cell(value)):
+                found[product._id][path[0], path[1:], symbol or ""] = cell
     return found
 
 
-def _cells(path: tuple[str, ...], value: Any) -> Iterator[tuple[tuple[str, ...], Cell]]:
-    if isinstance(value, dict):
-        for name, each in value.items():
-            yield from _cells((*path, name), each)
-    elif isinstance(value, list):
-        is_one_choice = len(value) == 1 and isinstance(value[0], str)
-        yield path, value[0] if is_one_choice else json.dumps(value, ensure_ascii=False)
-    elif text_of(value):
-        yield path, value
+def _cell(value: Any) -> Any:
+    if not isinstance(value, list):
+        return value
+    is_one_choice = len(value) == 1 and isinstance(value[0], str)
+    return value[0] if is_one_choice else json.dumps(value, ensure_ascii=False)
 
 
 def element_sheets(inquiry: Inquiry, values: Values, length: str) -> Iterator[Sheet]:
