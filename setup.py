@@ -1,5 +1,6 @@
 """What pyproject.toml cannot say: where the grammar ships, and that the accelerator is optional."""
 
+import os
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -20,4 +21,5 @@ setup(
     packages=[*find_packages(include=["express_meta*"]), "express_meta.grammars"],
     package_dir={"express_meta.grammars": "grammars"},
     ext_modules=extensions,
+    options={"build_ext": {"parallel": os.cpu_count()}},
 )

@@ -180,6 +180,9 @@ CASES = [
          """#1=NEXT_ASSEMBLY_USAGE_OCCURRENCE('','',$,#2,#3,$); #2=PRODUCT_DEFINITION('',$,$,#4);
          #3=PRODUCT_DEFINITION('',$,$,#4); #4=PRODUCT_DEFINITION_CONTEXT('%s',$,'');""",
          "detailed design", "functional definition"),
+    Case("ifc4x3_add2", "IfcPresentationLayerWithStyle.ApplicableOnlyToItems", "erratum",
+         "#1=IFCPRESENTATIONLAYERWITHSTYLE('a',$,(%s),$,.T.,.F.,.F.,()); #2=IFCCARTESIANPOINT((0.,0.));"
+         "#3=IFCSHAPEREPRESENTATION($,$,$,(#2));", "#2", "#2,#3"),
     Case("ifc2x3", "IfcObjectPlacement.PlacesObject", "practice",
          "#1=IFCLOCALPLACEMENT($,$); #2=IFCLOCALPLACEMENT(%s,$);", "#1", "$"),
 ]
