@@ -34,7 +34,9 @@ def product_structure(model: Model) -> Structure:
         if each not in materials and documents.isdisjoint(targets(each, "formation", "of_product"))
     }
     usages = list(_usages(model))
-    for parent, child, quantity in (*usages, *_mappings(model, {parent for parent, _, _ in usages})):
+    used = {(parent, child) for parent, child, _ in usages}
+    mapped = [each for each in _mappings(model) if each[:2] not in used]  # The rest only repeat a usage.
+    for parent, child, quantity in (*usages, *mapped):
         children = structure.setdefault(parent, {})
         children[child] = children.get(child, 0) + quantity
         structure.setdefault(child, {})
@@ -50,7 +52,7 @@ def _usages(model: Model) -> Iterator[tuple[Instance, Instance, Quantity]]:
             yield parents[0], children[0], quantity_of(usage, related[0])
 
 
-def _mappings(model: Model, with_usages: set[Instance]) -> Iterator[tuple[Instance, Instance, Quantity]]:
+def _mappings(model: Model) -> Iterator[tuple[Instance, Instance, Quantity]]:
     """Some exporters write no usages, and only map each component's shape into the assembly's."""
     owners = {
         shape: owner
@@ -66,10 +68,9 @@ def _mappings(model: Model, with_usages: set[Instance]) -> Iterator[tuple[Instan
             if other in direct and not is_a(relation, "representation_relationship_with_transformation"):
                 owners.setdefault(shape, direct[other])
     for shape, parent in owners.items():
-        if parent not in with_usages:
-            for mapped in targets(shape, "items", "mapping_source", "mapped_representation"):
-                if owners.get(mapped, parent) is not parent:
-                    yield parent, owners[mapped], 1
+        for mapped in targets(shape, "items", "mapping_source", "mapped_representation"):
+            if owners.get(mapped, parent) is not parent:
+                yield parent, owners[mapped], 1
 
 
 def quantity_of(*holders: Instance) -> Quantity:

@@ -4,7 +4,7 @@ import copy
 
 import pytest
 
-from express_meta import read, step
+from express_meta import parts_list, read, step
 from tests.step.design import Design, id_of, own_schema
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -73,6 +73,15 @@ def test_more_mapped_items_than_usages_are_reported():
     extra = design.map(top, ball, design.axis((5, 0, 0)))
     found = step.occurrences(design.model(), warn=False)
     assert [(each.code, each.instance) for each in found.diagnostics] == [("assumed", id_of(extra))]
+
+
+def test_the_parts_list_counts_a_mapped_component_beside_those_with_usages():
+    design, top, ball = pair()
+    design.use(top, ball), design.map(top, ball, design.axis())
+    design.map(top, design.part("pin"), design.axis())
+    model = design.model()
+    assert [each.name for each in step.occurrences(model)] == ["ball", "pin"]
+    assert [(each.name, each.quantity) for each in parts_list(model)] == [("ball", 1), ("pin", 1)]
 
 
 @pytest.mark.parametrize(("power", "density", "code"), [(2, 7850, "assumed"), (1, None, "not-interpreted")])

@@ -83,7 +83,6 @@ def item_name(instance: Instance, value: Any) -> str:
     value = untyped(value)
     name = value if isinstance(value, str) else getattr(value, "name", None)
     if isinstance(value, Instance) or not isinstance(name, str):
-        raise fault(
-            instance, f"expected an enumeration item, found {'nothing' if value is None else value!r}"
-        )
+        found = "nothing" if value is None else repr(value)
+        raise fault(instance, f"expected an enumeration item, found {found}")
     return str(name).lower()
