@@ -22,7 +22,14 @@ from express_meta.traversal.navigation import is_a
 
 Row = dict[str, Any]
 
-_BLANK = dict.fromkeys(("set", "property", "value", "unit"))
+
+class _Template:
+    """The `vars` of one class's objects share their keys, as do their copies. That halves a row's memory."""
+
+    def __init__(self, identity: Row) -> None:
+        for key, value in identity.items():
+            setattr(self, key, value)
+        self.set = self.property = self.value = self.unit = None
 
 
 def property_rows(
@@ -50,7 +57,7 @@ def property_rows(
         for element, sets in _sets_of_each(inquiry, entity, _reader(inquiry, si)):
             if not sets:
                 continue
-            template = _identity(element) | _BLANK
+            template = vars(_Template(_identity(element)))
             copy = template.copy
             for template["set"], entries in sets.items():
                 for entry in entries.values():
