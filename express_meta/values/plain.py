@@ -5,6 +5,7 @@ from typing import Any
 from express_meta.values.binary import Binary
 from express_meta.values.defined import DefinedValue
 from express_meta.values.logical import UNKNOWN
+from express_meta.values.numpy_values import is_numpy
 from express_meta.values.parameters import DERIVED, OccurrenceName, Reference, TypedParameter, Unreadable
 
 _BUILT_IN = frozenset({float, int, str, bool, type(None)})
@@ -18,7 +19,7 @@ def plain(value: Any) -> Any:
     of a value becomes its text, such as "#12".
 
     Args:
-        value: Any value of an attribute, or a list, tuple or dictionary of them.
+        value: Any value of an attribute, or a list, tuple, set, dictionary or NumPy array of them.
 
     Returns:
         The converted value. An object that is no EXPRESS value is returned as it is.
@@ -30,7 +31,7 @@ def plain(value: Any) -> Any:
     if type(value) in _BUILT_IN:
         return value
     match value:
-        case list() | tuple():
+        case list() | tuple() | set() | frozenset():
             return [plain(each) for each in value]
         case dict():
             return {plain(key) if isinstance(key, str) else key: plain(each) for key, each in value.items()}
@@ -46,4 +47,6 @@ def plain(value: Any) -> Any:
             return f"#{value.id}"
         case OccurrenceName() | Unreadable():
             return value.text
+    if is_numpy(value):
+        return value.tolist()
     return value.value if value is UNKNOWN or value is DERIVED else value

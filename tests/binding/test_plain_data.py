@@ -57,3 +57,9 @@ def test_replace_checks_as_the_constructor_does():
         replace(model[1], nmae="")
     with pytest.raises(ReadOnlyError):
         replace(model[7], power=2)
+
+
+def test_sets_and_numpy_values_become_built_in_too():
+    numpy = pytest.importorskip("numpy")
+    values = [{UNKNOWN}, numpy.float32(0.5), numpy.float64(1), numpy.eye(1, dtype="int8"), numpy.True_]
+    assert json.dumps(plain(values)) == '[["UNKNOWN"], 0.5, 1.0, [[1]], true]'
