@@ -110,23 +110,25 @@ def validate(
     if population is not None:
         # The report lists what decoding meets, so there is no need to warn of it.
         population.exchange.log.suppress_warning()
-    try:
-        with collecting.paused() if whole else nullcontext():
+    with collecting.paused() if whole else nullcontext():
+        try:
             for done, total in _work(registry, population, instances, sweep, selection, recorder):
                 if progress:
                     progress(done, total)
                 if cancel and cancel.is_set() and done < total:
                     raise Cancelled
+            del instances  # Its memory serves again for what follows.
             if population is not None and (report.findings or report.unevaluated):
                 from express_meta.validation.context.annotating import annotate
 
                 annotate(report, population, sweep)
-    except Cancelled:
-        report.unevaluated.append(finding_of(CANCELLED("the validation was cancelled", file=report.file)))
-    finally:
-        evaluator.services.library.save()
-    for findings in (report.findings, report.unevaluated):
-        findings.sort(key=in_report_order)
+        except Cancelled:
+            fault = CANCELLED("the validation was cancelled", file=report.file)
+            report.unevaluated.append(finding_of(fault))
+        finally:
+            evaluator.services.library.save()
+        for findings in (report.findings, report.unevaluated):
+            findings.sort(key=in_report_order)
     return report if earlier is None else next(earlier.compared([report.file], [report]))
 
 

@@ -46,6 +46,8 @@ def causes_of(population: Population, findings: list[Located], sweep: Sweep) -> 
 
 
 def _after_faults_of_records(findings: list[Located]) -> Iterator[tuple[Finding, Finding]]:
+    if not any(each.kind == "structure" for each, _ in findings):
+        return
     first = {(instance, each.code, each.attribute): each for each, instance in reversed(findings)}
     for finding, instance in findings:
         if finding.kind != "structure" or (position := position_of(finding, instance)) is None:
