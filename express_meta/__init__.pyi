@@ -84,6 +84,8 @@ from express_meta.traversal.migration.tables import MigrationTable as MigrationT
 from express_meta.traversal.structures import PartLine as PartLine
 from express_meta.validation.explaining import Explanation as Explanation
 from express_meta.validation.explaining import explain as explain
+from express_meta.validation.known_rules.advice import Advice as Advice
+from express_meta.validation.known_rules.waivers import Waiver as Waiver
 from express_meta.validation.report import Finding as Finding
 from express_meta.validation.report import Owner as Owner
 from express_meta.validation.report import Report as Report

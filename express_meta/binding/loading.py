@@ -26,13 +26,30 @@ def load_schema(
     path: SearchPath | None = None,
     private: bool = False,
 ) -> Registry:
-    """The registry of some EXPRESS files, of `text`, or of a name in the catalog such as "ap242".
+    """Load EXPRESS schemas, and get a Python class for each of their entities and types.
 
-    A fault of syntax raises `SchemaError`. After any other fault all that is sound is loaded, with a warning,
-    unless `strict` is set. With `fetch`, a published schema that the catalog lacks is downloaded.
-    The folders of `path` are searched at any depth for interfaced schemas, and for one that is given by name.
-    The same text gives the same registry to every caller. A `private` one is new and is shared with nobody,
-    so its `add_schema` and `drop_schema` affect no one else.
+    After a fault in a declaration the rest is loaded, with an `ExpressWarning`, and the registry's
+    `diagnostics` list the faults.
+
+    Args:
+        *schemas: EXPRESS files, or names in the catalog such as "ap242".
+        text: EXPRESS text.
+        strict: Raise `SchemaError` instead of warning.
+        fetch: Download a published schema that the catalog lacks.
+        path: Folders to search at any depth, for interfaced schemas and for one that is given by name.
+        private: Make a new registry, so that its `add_schema` and `drop_schema` affect nobody else.
+
+    Returns:
+        The registry. Unless it is private, the same text gives the same one to every caller.
+
+    Raises:
+        SchemaError: A schema has a syntax error.
+        SchemaNotFoundError: A name is not in the catalog.
+        FileError: A file cannot be read.
+
+    Examples:
+        >>> load_schema("shapes.exp").Point(x=1.0, y=2.0).y
+        2.0
     """
     dictionary = dictionary_of(schemas, text, fetch=fetch, path=path)
     registry = private_registry(dictionary) if private else registry_of(dictionary)

@@ -25,7 +25,18 @@ from express_meta.values.plain import plain
 
 
 class Meta(View):
-    """The id, model, entities and values of an instance, whatever its schema calls its attributes."""
+    """The id, model, entities and values of an instance. Call it as `meta(instance)`.
+
+    These are kept apart from the instance, so that they cannot clash with the names of a schema's attributes.
+
+    Raises:
+        TypeMismatchError: The argument is not an instance.
+
+    Examples:
+        >>> about = meta(model[3])
+        >>> about.id, about.name, "polygon" in about.entities
+        (3, 'square', True)
+    """
 
     __slots__ = ()
     _instance: Instance
@@ -40,6 +51,7 @@ class Meta(View):
 
     @property
     def registry(self) -> Registry:
+        """The registry that made its class."""
         registry: Registry = self._instance._binding.registry
         return registry
 
@@ -71,7 +83,7 @@ class Meta(View):
 
     @property
     def attributes(self) -> tuple[AttributeValue, ...]:
-        """One for each of `values` that the schema has a place for."""
+        """Its explicit attributes in Part 21 order, as in `values`, less any that the schema lacks."""
         return tuple(
             AttributeValue(self._instance, slot.original, stored=True)
             for slot in self._instance._layout.slots
@@ -79,14 +91,26 @@ class Meta(View):
 
     @property
     def derived(self) -> tuple[AttributeValue, ...]:
+        """Its derived attributes. Each is computed when its `value` is read."""
         return self._of_kind("derived")
 
     @property
     def inverse(self) -> tuple[AttributeValue, ...]:
+        """Its inverse attributes. Each is looked up when its `value` is read."""
         return self._of_kind("inverse")
 
     def attribute(self, name: str) -> AttributeValue:
-        """The attribute of any kind that is called `name` or `entity.name`."""
+        """Find one of its attributes, whether explicit, derived or inverse.
+
+        Args:
+            name: The attribute's name, or "entity.name", in any letter case.
+
+        Returns:
+            The attribute, with its declaration and its value.
+
+        Raises:
+            UnknownAttributeError: There is no such attribute.
+        """
         return AttributeValue(self._instance, find(self._instance, name))
 
     def as_dict(self) -> dict[str, Any]:
@@ -127,7 +151,21 @@ class Meta(View):
         return array_of(self._instance, name)
 
     def part(self, entity: str | type[Instance] | Entity) -> PartialEntity:
-        """The instance as one of its entities sees it, like the group qualifier of EXPRESS."""
+        """See the instance as one of its entities does, like the group qualifier of EXPRESS.
+
+        Args:
+            entity: The name or class of its entity, of a supertype, or of a part of a complex instance.
+
+        Returns:
+            A view through which that entity's attributes can be read and assigned.
+
+        Raises:
+            UnknownNameError: The instance is not of that entity.
+
+        Examples:
+            >>> meta(model[4]).part("circle").radius
+            0.03
+        """
         layout = self._instance._layout
         name = entity.lower() if isinstance(entity, str) else self.registry._entity_of(entity).key
         for each in layout.entities:
@@ -175,10 +213,21 @@ class Meta(View):
 
 
 meta = Meta
+"""`meta(instance)` gives the id, model, entities and values of an instance, as a `Meta`."""
 
 
 class AttributeValue:
-    """One attribute of one instance. `entry` is its declaration in the dictionary, the narrowest there is."""
+    """One attribute of one instance, as `meta(x).attribute` and `meta(x).attributes` give it.
+
+    Attributes:
+        entry: Its declaration in the dictionary. If subtypes redeclare it, this is the most specific one.
+
+    Examples:
+        >>> height = meta(model[2]).attribute("height")
+        >>> height.value = height.parse("2.5")
+        >>> model[2].height
+        2.5
+    """
 
     __slots__ = ("_instance", "_original", "_stored", "entry")
 
@@ -188,10 +237,12 @@ class AttributeValue:
 
     @property
     def name(self) -> str:
+        """The attribute's name, as `entry` spells it."""
         return self.entry.name
 
     @property
     def value(self) -> Any:
+        """Its current value, or None if it is unset. An explicit attribute can be assigned through this."""
         if self._stored:
             return self._instance._values[self._instance._layout.positions[self._original]]
         return value_of(self._instance, self._original)
@@ -201,13 +252,31 @@ class AttributeValue:
         assign(self._instance, position_of(self._instance, self._original), value)
 
     def format(self, *, part21: bool = False) -> str:
-        """The value as a person would type it, or as Part 21 has it."""
+        """Give the value as text.
+
+        Args:
+            part21: Spell it as in a Part 21 file, instead of as a person would type it.
+
+        Returns:
+            Text that `parse` reads back.
+        """
         from express_meta.binding.notation import format_value
 
         return format_value(self.value, self._domain, part21=part21)
 
     def parse(self, text: str, *, part21: bool = False) -> Any:
-        """The value that `text` stands for in this attribute. Nothing is assigned."""
+        """Read text as a value for this attribute. Nothing is assigned.
+
+        Args:
+            text: The text. `#12` is looked up in the instance's model.
+            part21: Read it as in a Part 21 file, instead of as a person would type it.
+
+        Returns:
+            The value.
+
+        Raises:
+            TypeMismatchError: The text is no value of the attribute's type.
+        """
         from express_meta.binding.notation import parse_value
 
         try:
@@ -216,7 +285,15 @@ class AttributeValue:
             raise placed(error, self._instance, self.name) from None
 
     def start(self) -> Aggregate[Any]:
-        """Give it an empty aggregate, whatever its lower bound, and return that to be filled."""
+        """Assign an empty aggregate, whatever its lower bound, so that it can be filled one element at a
+        time.
+
+        Returns:
+            The aggregate.
+
+        Raises:
+            TypeMismatchError: The attribute's type is not an aggregate.
+        """
         position, domain = position_of(self._instance, self._original), self._domain
         if not isinstance(domain, AggregateDomain):
             error = TypeMismatchError(value_codes.AGGREGATE_EXPECTED(f"{domain.description} is no aggregate"))
@@ -236,7 +313,11 @@ class AttributeValue:
 
 
 class PartialEntity:
-    """An instance's attributes as one entity names them, early and late. It has no other names."""
+    """An instance seen as one of its entities, from `meta(x).part(entity)`.
+
+    `view.name` and `view["name"]` read and assign the attribute that this entity calls so, even if another
+    part of a complex instance has one of the same name.
+    """
 
     __slots__ = ("_entity", "_instance")
     _entity: Entity

@@ -44,7 +44,25 @@ _SIMPLE_KINDS = ("INTEGER", "REAL", "NUMBER", "STRING", "BOOLEAN", "LOGICAL", "B
 
 
 class Registry:
-    """Made by `load_schema`. `registry.Rectangle` and `registry["rectangle"]` give the same class."""
+    """The loaded schemas, and a Python class for each of their entities and types. `load_schema` makes it.
+
+    `registry.Rectangle` and `registry["rectangle"]` give the same class. The attributes from `schemas` on are
+    mappings by name, in any letter case.
+
+    Attributes:
+        dictionary: All the declarations, with their names and inheritance resolved.
+        schemas: The schemas.
+        entities: The declarations of the entities. These are not the classes.
+        types: The declarations of the defined types, enumerations and selects.
+        functions: The functions, which `call` runs.
+        procedures: The procedures, which `call` runs too.
+        rules: The global rules.
+        constants: The constants, whose values `constant` gives.
+
+    Examples:
+        >>> shapes.Rectangle is shapes["RECTANGLE"]
+        True
+    """
 
     dictionary: Dictionary
     schemas: Namespace[Schema]
@@ -90,11 +108,43 @@ class Registry:
         return sorted({*super().__dir__(), *(class_name(each.name) for each in declarations)})
 
     def create(self, entities: EntityName | Iterable[EntityName], /, *values: Any, **attributes: Any) -> Any:
-        """An instance of one entity, or a complex one of several. It may stay incomplete."""
+        """Make an instance that is in no model. `Model.create` also adds it to one.
+
+        Args:
+            entities: An entity's name or class, or a list of them for a complex instance.
+            *values: Values of its explicit attributes, in Part 21 order.
+            **attributes: Values by name. Required attributes may stay unset until later.
+
+        Returns:
+            The instance.
+
+        Raises:
+            UnknownNameError: The schema has no such entity.
+            TypeMismatchError: The entities are abstract or no legal combination, or a value does not fit.
+
+        Examples:
+            >>> meta(shapes.create(["circle", "filled_shape"], radius=1.0)).name
+            'circle&filled_shape'
+        """
         return self._class_to_create(entities)(*values, **attributes)
 
     def complex(self, *entities: EntityName | Iterable[EntityName]) -> Any:
-        """The one class of a combination of entities, in any order. Raises if the schema forbids it."""
+        """Get the class of a complex entity.
+
+        Args:
+            *entities: The names or classes of the entities to combine, in any order.
+
+        Returns:
+            The class, which is always the same one for the same entities.
+
+        Raises:
+            UnknownNameError: The schema has no such entity.
+            TypeMismatchError: The schema does not allow the combination.
+
+        Examples:
+            >>> shapes.complex("filled_shape", "circle") is type(model[4])
+            True
+        """
         own: list[type] = []
         layout = self.dictionary.layout(self._entities_of(entities, own))
         self._classes.binding(layout).refuse_if_illegal()
@@ -138,47 +188,155 @@ class Registry:
         return registry
 
     def pydantic_model(self, *entities: EntityName | Iterable[EntityName]) -> Any:
-        """The pydantic model of an entity, even an abstract one, or of a legal combination."""
+        """Get a pydantic model that mirrors an entity's attributes. This needs pydantic.
+
+        Args:
+            *entities: The name or class of an entity, which may be abstract, or several to combine.
+
+        Returns:
+            A subclass of `pydantic.BaseModel`.
+
+        Raises:
+            UnknownNameError: The schema has no such entity.
+            TypeMismatchError: The schema does not allow the combination.
+        """
         binding = self._classes.binding(self.dictionary.layout(self._entities_of(entities)))
         if binding.layout.external:
             binding.refuse_if_illegal()
         return binding.pydantic_model
 
     def call(self, function: str, /, *arguments: Any) -> Any:
-        """Run one of the schema's functions or procedures."""
+        """Run one of the schema's functions or procedures.
+
+        Args:
+            function: Its name, in any letter case.
+            *arguments: One value for each of its parameters. None stands for `?`.
+
+        Returns:
+            A function's result, with None for `?`.
+            For a procedure, a tuple of the final values of its VAR parameters.
+
+        Raises:
+            UnknownNameError: The schema has no such function or procedure.
+            TypeMismatchError: An argument is missing or does not fit.
+            EvaluationError: The algorithm fails or passes its budget.
+
+        Examples:
+            >>> float(shapes.call("distance", shapes.Point(0.0, 0.0), shapes.Point(3.0, 4.0)))
+            5.0
+        """
         return self._host.call(self.procedures.get(function) or self.functions[function], arguments)
 
     def constant(self, name: str) -> Any:
-        """The value of one of the schema's constants."""
+        """Evaluate one of the schema's constants.
+
+        Args:
+            name: Its name, in any letter case.
+
+        Returns:
+            Its value.
+
+        Raises:
+            UnknownNameError: The schema has no such constant.
+        """
         return self._host.constant(self.constants[name])
 
     def cast(self, value: Any, type: TypeName) -> Any:
-        """`value` as one of `type`. Besides what assignment takes, a whole real becomes an integer."""
+        """Convert a value to a type. This takes all that assignment does, and a whole real for an integer.
+
+        Args:
+            value: The value to convert.
+            type: A type's name, class or declaration, or a simple type such as "INTEGER".
+
+        Returns:
+            The value as one of that type.
+
+        Raises:
+            TypeMismatchError: It cannot be converted.
+
+        Examples:
+            >>> shapes.cast(4.0, "INTEGER")
+            4
+        """
         from express_meta.binding.notation import cast
 
         return self._typed(cast(value, self._domain(type)), type)
 
     def parse(self, text: str, type: TypeName, *, part21: bool = False, model: Any = None) -> Any:
-        """The value of `type` that typed or Part 21 text stands for. `#12` is looked up in `model`."""
+        """Read text as a value of a type.
+
+        Args:
+            text: The value as a person would type it.
+            type: A type's name, class or declaration, or a simple type such as "INTEGER".
+            part21: Read the text as in a Part 21 file instead.
+            model: The model in which references such as `#12` are looked up.
+
+        Returns:
+            The value.
+
+        Raises:
+            TypeMismatchError: The text is no value of that type.
+
+        Examples:
+            >>> shapes.parse(".RED.", "color", part21=True) is shapes.parse("red", "color")
+            True
+        """
         from express_meta.binding.notation import parse_value
 
         population = getattr(model, "_population", None)
         return self._typed(parse_value(text, self._domain(type), population, part21=part21), type)
 
     def format(self, value: Any, type: TypeName | None = None, *, part21: bool = False) -> str:
-        """The text that `parse` reads back as `value`."""
+        """Give a value as text.
+
+        Args:
+            value: The value.
+            type: The type to spell it as, given as for `parse`. By default the value alone decides.
+            part21: Spell it as in a Part 21 file, instead of as a person would type it.
+
+        Returns:
+            Text that `parse` reads back as `value`.
+
+        Raises:
+            TypeMismatchError: The value is not of that type.
+
+        Examples:
+            >>> shapes.format("red", "color", part21=True)
+            '.RED.'
+        """
         from express_meta.binding.notation import format_value
 
         domain = self._domains.generic if type is None else self._domain(type)
         return format_value(None if value is None else domain.admit(value), domain, part21=part21)
 
     def add_schema(self, *schemas: str | os.PathLike[str], text: str | None = None) -> None:
-        """Take in further schemas, named as for `load_schema`. Classes and instances stay valid."""
+        """Load further schemas into this registry. Its classes and instances stay valid.
+
+        This affects all who hold the registry, so load it with `private=True` if other code uses the same
+        schema.
+
+        Args:
+            *schemas: EXPRESS files, or names in the catalog, as for `load_schema`.
+            text: EXPRESS text.
+
+        Raises:
+            SchemaError: A schema has a syntax error.
+            SchemaNotFoundError: A name is not in the catalog.
+            EditError: The registry is an extended one. Call this on the plain one.
+        """
         self._expect_unextended("add_schema")
         self._change(schema_sources.extended(self.dictionary, schema_sources.sources_of(schemas, text)))
 
     def drop_schema(self, name: str) -> None:
-        """Forget a schema that no other one interfaces."""
+        """Remove a schema that no other one interfaces.
+
+        Args:
+            name: The schema's name.
+
+        Raises:
+            UnknownNameError: No such schema is loaded.
+            EditError: Another schema interfaces it, or the registry is an extended one.
+        """
         self._expect_unextended("drop_schema")
         self._change(schema_sources.without(self.dictionary, self.schemas[name]))
 

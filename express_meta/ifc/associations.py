@@ -80,8 +80,9 @@ def materials(element: Instance, *, warn: bool = True) -> Results[Material]:
     Returns:
         One for each layer, profile, constituent or material, in the file's order.
 
-    Example:
-        [(layer.name, layer.thickness) for layer in ifc.materials(wall)]
+    Examples:
+        >>> [(each.kind, each.thickness) for each in ifc.materials(wall)]  # doctest: +SKIP
+        [('layer', 0.24)]
     """
     inquiry = inquire_about(element, warn)
     return inquiry.results(materials_of(inquiry, element))

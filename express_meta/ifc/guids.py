@@ -19,20 +19,27 @@ _GUID = re.compile(r"[0-3][0-9A-Za-z_$]{21}")  # The first digit holds only two 
 
 
 def new_guid() -> str:
-    """A new GlobalId, from a random UUID."""
+    """Return a new GlobalId of 22 characters, made from a random UUID."""
     from uuid import uuid4
 
     return guid_from_uuid(uuid4())
 
 
 def guid_from_uuid(uuid: "UUID | str") -> str:
-    """The GlobalId for a UUID.
+    """Convert a UUID to a GlobalId.
 
     Args:
         uuid: A `uuid.UUID`, or its text.
 
+    Returns:
+        The 22 characters.
+
     Raises:
         InvalidValueError: It is no UUID.
+
+    Examples:
+        >>> ifc.guid_from_uuid("ffffffff-ffff-ffff-ffff-ffffffffffff")
+        '3$$$$$$$$$$$$$$$$$$$$$'
     """
     from uuid import UUID
 
@@ -45,13 +52,20 @@ def guid_from_uuid(uuid: "UUID | str") -> str:
 
 
 def guid_to_uuid(guid: str) -> "UUID":
-    """The UUID for a GlobalId.
+    """Convert a GlobalId to a UUID.
 
     Args:
         guid: The 22 characters.
 
+    Returns:
+        A `uuid.UUID`.
+
     Raises:
         InvalidValueError: It is malformed.
+
+    Examples:
+        >>> ifc.guid_to_uuid("0000000000000000000010")
+        UUID('00000000-0000-0000-0000-000000000040')
     """
     from uuid import UUID
 
@@ -88,11 +102,14 @@ def by_guid(source: Source, guid: "str | UUID", **reading: Unpack[ReadOptions]) 
 
 
 def malformed_guids(source: Source, **reading: Unpack[ReadOptions]) -> list[Any]:
-    """The instances whose GlobalId is missing or stands for no UUID. `validate` finds repeated ones.
+    """Find the instances whose GlobalId is missing or stands for no UUID. `validate` finds repeated ones.
 
     Args:
         source: A model, or a file to read.
         **reading: The options of `read`.
+
+    Returns:
+        The instances, in file order.
     """
     return [x for x in inquire(source, reading).all("IfcRoot") if not _is_guid(stored(x, "GlobalId"))]
 

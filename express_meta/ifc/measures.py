@@ -77,8 +77,9 @@ def units(source: Source, **reading: Unpack[ReadOptions]) -> Units:
     Raises:
         InvalidValueError: The schema is not IFC.
 
-    Example:
-        ifc.units("house.ifc").length.scale    # 0.001 for millimetres
+    Examples:
+        >>> ifc.units(model).length.name  # doctest: +SKIP
+        'metre'
     """
     inquiry = inquire(source, reading)
     project, found = ProjectUnits(inquiry), {}

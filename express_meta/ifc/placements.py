@@ -26,8 +26,8 @@ def placement(element: Instance, *, warn: bool = True) -> Matrix | None:
         that is damaged, is cyclic or needs geometry: a curved grid axis, or a linear placement with no
         `CartesianPosition`.
 
-    Example:
-        x, y, z = (row[3] for row in ifc.placement(wall)[:3])
+    Examples:
+        >>> x, y, z = (row[3] for row in ifc.placement(wall)[:3])  # doctest: +SKIP
     """
     inquiry = inquire_about(element, warn)
     found = placement_of(inquiry, element)

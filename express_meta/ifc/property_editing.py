@@ -58,8 +58,8 @@ def set_property(element: Instance, set_name: str, name: str, value: Any, *, sha
             is damaged.
         EditError: `shared` is not set, and the type has the property to remove or the predefined set.
 
-    Example:
-        ifc.set_property(wall, "Pset_WallCommon", "IsExternal", True)
+    Examples:
+        >>> ifc.set_property(wall, "Pset_WallCommon", "IsExternal", True)  # doctest: +SKIP
     """
     inquiry = inquire_about(element, warn=False)
     _check(inquiry, element, set_name, name)

@@ -40,8 +40,9 @@ def properties(element: Instance, *, units: bool = False, si: bool = False, warn
     Raises:
         InvalidValueError: The element is not in an IFC model.
 
-    Example:
-        `ifc.properties(wall, si=True)["Qto_WallBaseQuantities"]["Length"]`
+    Examples:
+        >>> ifc.properties(wall)["Pset_WallCommon"]["ThermalTransmittance"]  # doctest: +SKIP
+        1.5
     """
     inquiry = inquire_about(element, warn)
     reader = PropertyReader(inquiry, units=units, si=si)

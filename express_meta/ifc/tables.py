@@ -47,8 +47,8 @@ def property_rows(
         Rows with the keys "id", "guid", "entity", "name", "set", "property", "value" and "unit", which is a
         symbol or None. Rows from one property share its value, which matters if that is a list or a dict.
 
-    Example:
-        pandas.DataFrame(ifc.property_rows("house.ifc"))
+    Examples:
+        >>> long = pandas.DataFrame(ifc.property_rows(model))  # doctest: +SKIP
     """
     inquiry = inquire(source, reading)
     rows: Results[Row] = Results()
@@ -84,8 +84,9 @@ def element_rows(
         then "Set.Property" in alphabetical order. A property that comes in several units has a key for each,
         such as "Set.Width [mm]".
 
-    Example:
-        export("house.ifc", "csv", "walls.csv", entity="IfcWall", table=ifc.element_rows)
+    Examples:
+        >>> wide = pandas.DataFrame(ifc.element_rows(model, "IfcWall"))  # doctest: +SKIP
+        >>> export(model, "csv", "walls.csv", entity="IfcWall", table=ifc.element_rows)  # doctest: +SKIP
     """
     inquiry = inquire(source, reading)
     found = []

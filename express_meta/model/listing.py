@@ -24,10 +24,20 @@ _STRING = re.compile(r"'((?>[^']|'')*+)'")
 
 
 class Listing(Sequence[Any]):
-    """Instances in the model's order: all, or those of `entities` and their subtypes.
+    """A sequence of a model's instances, for showing and searching a large file a page at a time.
 
-    `name` keeps those of exactly one entity or combination, as `Model.counts` calls it.
-    A listing does not follow later additions and removals.
+    It is in the model's order, and makes an instance only when that is asked for. It does not follow later
+    additions and removals.
+
+    Args:
+        model: The model to list.
+        entities: Keep only the instances of these entities and their subtypes, from `registry.entities`.
+        name: Keep only the instances of exactly this entity or combination, named as by `Model.counts`.
+
+    Examples:
+        >>> polygons = Listing(model, [shapes.entities["polygon"]])
+        >>> len(polygons), polygons[0].item_name
+        (2, 'door')
     """
 
     def __init__(
@@ -61,21 +71,31 @@ class Listing(Sequence[Any]):
         return list(map(self._instance, keys)) if isinstance(at, slice) else self._instance(keys)
 
     def position(self, instance: Instance) -> int | None:
-        """Where `instance` stands, if it is listed."""
+        """Return the index of `instance` in this listing, or None if it is not listed."""
         at = bisect_left(self._keys, self._population.order_of(instance))
         return at if at < len(self) and self[at] is instance else None
 
     def only(self, instances: Iterable[Instance]) -> Listing:
-        """Those of `instances` that are listed."""
+        """Return a new listing of those of `instances` that are in this one, in the model's order."""
         places = {self.position(instance) for instance in instances}
         return self._narrowed(sorted(self._keys[at] for at in places if at is not None))
 
     def search(self, text: str, test: Test | None = None) -> Iterator[tuple[Listing, int]]:
-        """Finds the instances that match every word of `text` and pass `test`, a few at a time.
+        """Search the listed instances in short steps, so that a user interface can stay responsive.
 
-        Each step gives the same growing listing, and how many instances have been looked at. A word, or
-        "a phrase", is sought in the Part 21 record with its strings decoded; `name=word` in one attribute.
-        Letter case does not matter.
+        Args:
+            text: Words that must all match, in any letter case. A word, or "a phrase", is sought in the Part
+                21 record with its strings decoded. `name=word` is sought in one attribute.
+            test: A further condition, which is called with an instance.
+
+        Yields:
+            The matches so far, and how many instances have been looked at. The matches are the same listing
+            each time, which grows.
+
+        Examples:
+            >>> *_, (found, looked_at) = Listing(model).search("item_name=DOOR")
+            >>> list(found) == [model[2]], looked_at
+            (True, 5)
         """
         words = [word.replace('"', "") for word in _WORD.findall(text.casefold())]
         tests = [_in_attribute(*match.groups()) for match in map(_ATTRIBUTE.fullmatch, words) if match]

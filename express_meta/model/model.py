@@ -57,7 +57,13 @@ E = TypeVar("E", bound=Instance)
 
 
 class Section(NamedTuple):
-    """A DATA section. Only one of several has a name and a schema."""
+    """One DATA section of a file.
+
+    Attributes:
+        name: The section's name. None unless the file names its sections, as one with several must.
+        schema: The name of the schema that it declares, or None likewise.
+        instances: Its instances, in file order.
+    """
 
     name: str | None
     schema: str | None
@@ -65,7 +71,23 @@ class Section(NamedTuple):
 
 
 class Model:
-    """Instances with ids, in file order. `Model(registry)` is empty; `read` gives a file's."""
+    """A collection of instances with ids, in file order, which can be searched, edited and written.
+
+    `read` gives the model of a file. `model[12]` is the instance #12, and `len`, `in` and loops work as for a
+    list.
+
+    Args:
+        registry: The schemas of a new, empty model, from `load_schema`.
+
+    Raises:
+        TypeMismatchError: `registry` is not a registry.
+
+    Examples:
+        >>> drawing = Model(shapes)
+        >>> point = drawing.create("point", x=1.0, y=2.0)
+        >>> len(drawing), drawing[1] is point
+        (1, True)
+    """
 
     _in_transaction = False
 
@@ -87,6 +109,7 @@ class Model:
 
     @property
     def registry(self) -> Registry:
+        """The schemas and classes of its instances."""
         return self._population.registry
 
     @property
@@ -96,7 +119,7 @@ class Model:
 
     @property
     def header(self) -> Header:
-        """Its fields can be changed."""
+        """The file's HEADER section. Assign to its fields to change what is written."""
         return self._population.header
 
     @property
@@ -106,6 +129,7 @@ class Model:
 
     @property
     def sections(self) -> list[Section]:
+        """The DATA sections, each with the instances that it has now. Most files have one."""
         return [
             Section(each.name, each.schema, instances)
             for each, instances in sections_of(self._population, rename_schema=False)
@@ -146,7 +170,14 @@ class Model:
         return instance
 
     def get(self, id: int) -> Any:
-        """The instance with this id, or None."""
+        """Look up an instance by its id.
+
+        Args:
+            id: The number after the `#`.
+
+        Returns:
+            The instance, or None if there is none. `model[id]` raises `UnknownNameError` instead.
+        """
         return self._population.get(int(id)) if type(id) is int or isinstance(id, Integral) else None
 
     def __contains__(self, item: Instance | int) -> bool:
@@ -159,9 +190,24 @@ class Model:
     @overload
     def by_type(self, entity: EntityName, *, subtypes: bool = True) -> list[Any]: ...
     def by_type(self, entity: Any, *, subtypes: bool = True) -> list[Any]:
-        """An entity's instances in file order; with `subtypes`, also its subtypes' and complex ones.
+        """Find the instances of an entity.
 
-        A class of your own gives only instances of that class.
+        Args:
+            entity: Its name in any letter case, or its class. A class of your own gives only instances of
+                that class.
+            subtypes: Include the instances of its subtypes, and the complex instances that it is a part of.
+
+        Returns:
+            A new list, in file order.
+
+        Raises:
+            UnknownNameError: Neither the schema nor the file has such an entity.
+
+        Examples:
+            >>> [each.item_name for each in model.by_type("rectangle")]
+            ['door', 'pane']
+            >>> [each.item_name for each in model.by_type("rectangle", subtypes=False)]
+            ['door']
         """
         members, unknown = self._meaning_of(entity)
         fits = operator.le if subtypes else operator.eq
@@ -183,7 +229,15 @@ class Model:
         return registry.dictionary.layout(registry._entities_of(entity)).members, unknown
 
     def counts(self) -> dict[str, int]:
-        """How many instances there are of exactly each entity or combination, the commonest first."""
+        """Count the instances of each entity. An instance counts once, and not under its supertypes.
+
+        Returns:
+            The counts by name, the commonest first. A complex instance's name joins its entities with "&".
+
+        Examples:
+            >>> model.counts()["rectangle"], model.counts()["circle&filled_shape"]
+            (1, 1)
+        """
         return dict(self._population.counts().most_common())
 
     def referrers(self, instance: Instance, role: EntityName | Attribute | None = None) -> list[Any]:
@@ -217,7 +271,24 @@ class Model:
         return only_of_class(population, found, role)
 
     def create(self, entities: EntityName | Iterable[EntityName], /, *values: Any, **attributes: Any) -> Any:
-        """`registry.create`, and then `add`."""
+        """Make an instance and add it to the model, with any new instances that it refers to.
+
+        Args:
+            entities: An entity's name or class, or a list of them for a complex instance.
+            *values: Values of its explicit attributes, in Part 21 order.
+            **attributes: Values by name. Required attributes may stay unset until later.
+
+        Returns:
+            The instance, which has a new id.
+
+        Raises:
+            UnknownNameError: The schema has no such entity.
+            TypeMismatchError: The entities are abstract or no legal combination, or a value does not fit.
+
+        Examples:
+            >>> meta(model.create("point", 3.0, y=4.0)).record
+            '#6=POINT(3.,4.);'
+        """
         return self.add(self._population.registry._class_to_create(entities)(*values, **attributes))
 
     @overload
@@ -250,7 +321,21 @@ class Model:
     @overload
     def add_copy(self, instances: Iterable[E]) -> list[E]: ...
     def add_copy(self, instances: Any) -> Any:
-        """Add new copies, even of what was copied before. What they need from this model is shared."""
+        """Add a new copy of one instance or many, even if they are in this model or were copied before.
+
+        The copies share whatever they refer to in this model. What they refer to elsewhere is copied too.
+
+        Args:
+            instances: An instance, or an iterable of them.
+
+        Returns:
+            The copy, or a list of the copies.
+
+        Examples:
+            >>> twin = model.add_copy(model[2])
+            >>> twin is model[2], twin.position is model[2].position
+            (False, True)
+        """
         added = editing.add_copies(self._population, _listed(instances))
         return added[0] if isinstance(instances, Instance) else added
 
@@ -344,7 +429,20 @@ class Model:
 
     @contextmanager
     def transaction(self) -> Iterator[Model]:
-        """The edits of the block become one step to undo, and an exception takes them all back."""
+        """Make the edits of a `with` block one step to undo. An exception takes them all back.
+
+        A transaction inside another becomes a part of the outer one.
+
+        Yields:
+            The model.
+
+        Examples:
+            >>> with model.transaction():
+            ...     model[1].x, model[1].y = 5.0, 6.0
+            >>> model.undo()
+            >>> model[1].x, model[1].y
+            (1.0, 0.0)
+        """
         population, before, nested = self._population, deepcopy(self.header), self._in_transaction
         self._in_transaction = True
         try:
@@ -361,18 +459,29 @@ class Model:
             self._in_transaction = nested
 
     def undo(self) -> None:
-        """Take back the last edit or transaction."""
+        """Take back the last edit or transaction.
+
+        Raises:
+            EditError: There is nothing to undo, or a transaction is open.
+        """
         self._population.journal.undo()
 
     def redo(self) -> None:
+        """Make again the edit or transaction that was last undone.
+
+        Raises:
+            EditError: There is nothing to redo, or a transaction is open.
+        """
         self._population.journal.redo()
 
     @property
     def can_undo(self) -> bool:
+        """Whether there is an edit for `undo` to take back."""
         return bool(self._population.journal.done)
 
     @property
     def can_redo(self) -> bool:
+        """Whether there is an undone edit for `redo` to make again. A new edit makes this False."""
         return bool(self._population.journal.undone)
 
     @property

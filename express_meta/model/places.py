@@ -19,14 +19,31 @@ _DEEPEST = 16  # A type may be an aggregate of itself.
 
 
 class Choice(NamedTuple):
-    """Something to type, and its type. An empty pair of brackets in `text` is left to be filled."""
+    """A suggestion for what to type into a `Place`.
+
+    Attributes:
+        text: The text to type. An empty pair of brackets, as in "label()", is for the user to fill.
+        about: The type of what goes in those brackets, or "" if `text` is complete.
+    """
 
     text: str
     about: str
 
 
 class Place:
-    """`offset` names an element, from 0. With `new`, it is the gap before that element."""
+    """An attribute of an instance, or one element of it, with what an editor needs to show and change it.
+
+    Args:
+        attribute: The attribute, from `meta(instance).attribute(name)`.
+        offset: The position of an element, from 0. None stands for the whole attribute.
+        new: Stand for the gap before that element, so that `set` inserts.
+
+    Examples:
+        >>> place = Place(meta(model[2]).attribute("height"))
+        >>> place.set(place.parse("2.5"))
+        >>> place.format()
+        '2.5'
+    """
 
     def __init__(self, attribute: AttributeValue, offset: int | None = None, *, new: bool = False) -> None:
         self.attribute, self.offset, self.new = attribute, offset, new
@@ -47,6 +64,7 @@ class Place:
 
     @property
     def value(self) -> Any:
+        """The value that is here now. None if it is unset, or if this is the gap for a new element."""
         if self.offset is None:
             return self.attribute.value
         return None if self.new else self.attribute.value[self.offset]
@@ -63,17 +81,45 @@ class Place:
         return isinstance(self._domain, AggregateDomain)
 
     def format(self, *, part21: bool = False) -> str:
-        """The text that `set` takes back. It is empty for an unset value."""
+        """Give the value as text for editing.
+
+        Args:
+            part21: Spell it as in a Part 21 file, instead of as a person would type it.
+
+        Returns:
+            Text that `parse` reads back. It is empty for an unset value.
+        """
         return "" if self.value is None else format_value(self.value, self._domain, part21=part21)
 
     def parse(self, text: str, *, part21: bool = False) -> Any:
-        """The value that `text` stands for here. Nothing is changed."""
+        """Read text as a value for this place. Nothing is changed.
+
+        Args:
+            text: What was typed. `#12` is looked up in the instance's model.
+            part21: Read it as in a Part 21 file.
+
+        Returns:
+            The value, for `set`. None if `text` is blank.
+
+        Raises:
+            TypeMismatchError: The text is no value of this type.
+        """
         if not text.strip():
             return None
         return parse_value(text, self._domain, self.attribute._instance._population, part21=part21)
 
     def set(self, value: Any) -> None:
-        """One step to undo. A first element may leave an aggregate short of its lower bound."""
+        """Store a value here, as one step to undo.
+
+        Setting an element of an unset aggregate starts that aggregate, even if one element is fewer than its
+        lower bound.
+
+        Args:
+            value: The new value.
+
+        Raises:
+            TypeMismatchError: It does not fit.
+        """
         population = self.attribute._instance._population
         with nullcontext() if population is None else population.journal.step():
             if self.offset is None:
@@ -107,7 +153,7 @@ class Place:
 
     @property
     def entities(self) -> list[Entity]:
-        """Those whose instances may stand here; for a list, among its elements."""
+        """The entities whose instances may be given here; for a list, those allowed as its elements."""
         domain = self._innermost
         if not isinstance(domain, EntityDomain):
             return []
@@ -115,7 +161,14 @@ class Place:
         return sorted(everything if domain.entities is None else domain.entities, key=lambda each: each.key)
 
     def split(self, text: str) -> tuple[str, str, str]:
-        """`text` in three parts. The middle is the word being typed, which a choice would replace."""
+        """Find the word that is being typed, which a choice would replace.
+
+        Args:
+            text: All that has been typed so far.
+
+        Returns:
+            The text before the word, the word, and the text after it.
+        """
         if not self.is_list:
             return "", text.strip(), ""
         body = text.rstrip("] ")

@@ -49,7 +49,7 @@ class Explanation:
     waivers: tuple[Waiver, ...]
 
     def as_data(self) -> dict[str, Any]:
-        """The explanation as JSON can hold it."""
+        """Return the explanation as dictionaries, lists and plain values, ready for `json.dumps`."""
         names = ("kind", "reason", "evidence", "when")
         return asdict(self) | {
             "waivers": [{name: getattr(each, name) for name in names} for each in self.waivers]
@@ -80,8 +80,9 @@ def explain(
         UnknownNameError: No rule has that name.
         SchemaNotFoundError: The catalog lacks `schema`.
 
-    Example:
-        print(explain("face.WR2", "ap214")[0].asks)
+    Examples:
+        >>> print(explain("rectangle.four_sides", shapes)[0].express)
+        four_sides: number_of_sides = 4;
     """
     if not isinstance(rule, str):
         raise TypeMismatchError(BAD_ARGUMENT(f"expected the name of a rule, found {describe(rule)}"))

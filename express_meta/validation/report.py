@@ -95,10 +95,22 @@ class Group(NamedTuple):
 
 @dataclass(repr=False)
 class Report:
-    """`findings` are in order of kind, and then of the file. `unevaluated` has the rules that did not run.
+    """What `validate` found. It is true if it is `ok`, and printing it lists the findings.
 
-    `instances` is None if the file could not be read at all; the findings then say why. `profile` is the one
-    that set the severities. `gone` counts the findings that only the baseline has, and is None without one.
+    Attributes:
+        findings: The errors and warnings, by kind and then in the order of the file.
+        unevaluated: A finding for each rule that could not be run.
+        file: The path or name of the file, if it has one.
+        schema: The name of the schema that it was checked against.
+        instances: How many instances were checked. None if the file could not be read at all; the findings
+            then say why.
+        schema_file: The name of the schema's file, which tells the edition.
+        profile: The profile that decided which findings are errors.
+        gone: How many of the baseline's findings no longer occur. None if there is no baseline.
+
+    Examples:
+        >>> validate(model).summary
+        '0 errors, 0 warnings in 5 instances'
     """
 
     findings: list[Finding] = field(default_factory=list)

@@ -85,7 +85,7 @@ class States:
         return State.CHANGED | state if self._population.saved.is_changed(instance) else state
 
     def edited(self) -> list[Instance]:
-        """The instances that are new or changed, in the model's order."""
+        """Return the instances that are new or changed, in the model's order."""
         return self._population.saved.edited()
 
     def findings(self, instance: Instance) -> list[Finding]:

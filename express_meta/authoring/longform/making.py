@@ -62,8 +62,10 @@ def long_form(
         UnknownNameError: No schema is called `schema`.
         FileError: A file cannot be read.
 
-    Example:
-        text = long_form("smrl/modules/approval/mim.exp", path=["smrl"])
+    Examples:
+        >>> short = "SCHEMA dots; USE FROM shapes (point); END_SCHEMA;"
+        >>> list(load_schema(text=long_form(text=short, path=["."])).entities)
+        ['point']
     """
     if (root is None) == (text is None) or not isinstance(root, str | os.PathLike | None):
         raise TypeMismatchError(

@@ -43,11 +43,13 @@ def repair(model: Model) -> Repairs:
     Raises:
         TypeMismatchError: `model` is not a model.
 
-    Example:
-        model = read("part.stp", edition="declared", warn=False)
-        for change in repair(model):
-            print(change)
-        model.write("mended.stp")
+    Examples:
+        >>> from pathlib import Path
+        >>> faulty = Path("shapes.stp").read_bytes().replace(b"4,*,*,", b"4,$,*,")
+        >>> mended = read(faulty, shapes, warn=False)
+        >>> len(repair(mended))
+        1
+        >>> mended.write("mended.stp")
     """
     if not isinstance(model, Model):
         message = f"expected a model, found {describe(model)}; repair(read(path)) mends a file's model"

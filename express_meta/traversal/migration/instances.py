@@ -112,7 +112,7 @@ class MigratingInstance:
             self.assigned += (key,)
 
     def was(self, entity: str) -> bool:
-        """Whether it is of an entity in the source.
+        """Return whether it is of an entity in the source schema.
 
         Args:
             entity: The entity's name. Subtypes count.
@@ -121,7 +121,7 @@ class MigratingInstance:
         return self.source is not None and source.entities.get(entity) in self.source._layout.members
 
     def will_be(self, entity: str) -> bool:
-        """Whether it is of an entity in the target, as things stand.
+        """Return whether it will be of an entity in the target schema, unless a later hook changes it.
 
         Args:
             entity: The entity's name. Subtypes count.
@@ -172,7 +172,7 @@ class MigratingInstance:
         return made
 
     def referrers(self) -> list[MigratingInstance]:
-        """The instances that refer to it in the source."""
+        """Return the instances that refer to it in the source model."""
         found = [] if self.source is None else self.workspace.model.referrers(self.source)
         return [self.workspace.by_id[each._id] for each in found]
 

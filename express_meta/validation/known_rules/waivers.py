@@ -42,13 +42,16 @@ class Waiver:
     seen_in: tuple[str, ...] = ()
 
     def fingerprint_of(self, constraint: Constraint) -> str:
-        """A clause of a global rule depends on the rule's variables and statements, so all of it counts."""
+        """Internal: the fingerprint of a rule's text, to compare with `texts`.
+
+        A clause of a global rule depends on the rule's variables and statements, so all of that rule counts.
+        """
         rule = constraint.owner if isinstance(constraint.owner, Rule) else constraint
         used = filter(None, map(constraint.schema.lookup, self.uses))
         return fingerprint(rule.express, *(each.express for each in used))
 
     def is_for(self, constraint: Constraint) -> bool:
-        """Whether the schema has the very text that the waiver was written for."""
+        """Internal: whether the schema has the very text that the waiver was written for."""
         if self.undeclared and constraint.schema.lookup(self.undeclared):
             return False
         return self.fingerprint_of(constraint) in dict(self.texts).values()
