@@ -35,7 +35,7 @@ if TYPE_CHECKING:
 
 
 class Computed(property):
-    """Early access to a derived or inverse attribute."""
+    """The descriptor through which `instance.name` reads a derived or inverse attribute."""
 
     def __init__(self, original: Attribute, doc: str) -> None:
         def refuse(instance: Instance, value: object = None) -> None:
@@ -56,7 +56,7 @@ class EntityMeta(FieldType):
     def __new__(mcs, name: str, bases: tuple[type, ...], namespace: dict[str, Any], **keywords: Any) -> Any:
         if "_binding" in namespace:
             return super().__new__(mcs, name, bases, namespace, **keywords)
-        if "__module__" not in namespace:  # Or `type(...)` would take this module for the caller's.
+        if "__module__" not in namespace:  # Otherwise `type(...)` would record this module's name.
             namespace = namespace | {"__module__": sys._getframe(1).f_globals.get("__name__", "unknown")}
         if slots := namespace.get("__slots__"):  # Every instance has a `__dict__` already.
             slots = [slots] if isinstance(slots, str) else slots
@@ -74,7 +74,7 @@ class EntityMeta(FieldType):
 
     @property
     def _handle(cls) -> Handle | None:
-        """None for a user's subclass, which is pickled by name like any class."""
+        """What pickles store in place of this class. None for a user's subclass, which is pickled by name."""
         return vars(cls).get("_own_handle") or (cls._binding.handle if is_generated(cls) else None)
 
     @property
@@ -101,7 +101,7 @@ def _clashes(cls: Any) -> list[Diagnostic]:
 
 
 def _refuse_by_value(descriptor: object) -> NoReturn:
-    """Only a pickler that takes a class apart, as cloudpickle does, gets to its descriptors."""
+    """Refuse to pickle a descriptor. Only a pickler that copies a whole class, such as cloudpickle, tries."""
     message = (
         "an entity class cannot be pickled by value; if it is your subclass, move it from `__main__`, a "
         "notebook or a function to the top level of a module that the other process can import"
@@ -166,13 +166,13 @@ class EntityClasses:
         return self._combinations[base, added]
 
     def counterpart(self, cls: type[Instance]) -> type[Instance]:
-        """The class that an instance of `cls` has in this registry's models. It loses no class of a user."""
+        """The class that an instance of `cls` gets in this registry's models, with its user classes kept."""
         if cls._binding.registry is self._registry:
             return cls
         return self.including(cls._made_from, cls._layout, cls._binding.unknown)
 
     def correct_accessors(self, cls: type[Instance]) -> None:
-        """A user's class may reach the accessors of another layout before those of its own."""
+        """Override each descriptor that a user's class inherits which would read the wrong position."""
         layout = cls._layout
         for name, original in layout.spellings.items():
             found = getattr(cls, name := python_name(name), None)
@@ -196,7 +196,7 @@ class EntityClasses:
             self.correct_accessors(cls)
 
     def _now(self, earlier: Layout) -> Layout | None:
-        """The same layout in today's dictionary, if its entities are there and hold the same attributes."""
+        """The same layout in the current dictionary, or None if its entities are gone or have changed."""
         entities = [self._registry.entities.get(entity.key) for entity in earlier.leaves]
         layout = self._registry.dictionary.layout(filter(None, entities))
         keys = [[entity.key for entity in each.entities] for each in (earlier, layout)]
@@ -270,7 +270,7 @@ class EntityClasses:
 
 def _new_class(name: str, bases: tuple[type, ...], namespace: dict[str, Any]) -> type[Instance]:
     cls: Any = EntityMeta(name, bases, namespace)
-    # Only now is it known which other entities a user's class meets. Their attributes win.
+    # Warn if a user's class defines a name that another entity here has as an attribute, which wins.
     for clash in dict.fromkeys(each for own in cls._made_from for each in _met(own, cls)):
         warn_of([replace(clash, severity="warning")], "")
     return cls  # type: ignore[no-any-return]

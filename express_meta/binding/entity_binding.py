@@ -19,7 +19,7 @@ _HINTS_KEPT = 256
 
 
 class Field(NamedTuple):
-    """A slot of a class, with what its values must be. `name` is qualified if the bare one means another."""
+    """One stored attribute of a class, and its domain. `name` is "entity.name" if the bare name is taken."""
 
     name: str
     domain: Domain
@@ -28,7 +28,7 @@ class Field(NamedTuple):
 
 
 class Binding:
-    """What one class knows of its entities. `unknown` are the keywords that its schema lacks."""
+    """What the instances of one class share. `unknown` are their keywords that the schema lacks."""
 
     def __init__(self, registry: RegistryParts, layout: Layout, unknown: tuple[str, ...]) -> None:
         self.registry: Any = registry
@@ -37,7 +37,7 @@ class Binding:
         self.domains: Domains = registry._domains
         self._hints: dict[str, str] = {}
         self.constructor: Any = None
-        """The accelerator's, once an instance has been constructed."""
+        """The accelerator's constructor for this class, set when the first instance is made."""
         self.array_plans: dict[str, Any] = {}
         """What `meta(x).array` has worked out, by the name that it was given."""
         self.name = "&".join(filter(None, (layout.name, *map(str.lower, unknown))))
@@ -73,7 +73,7 @@ class Binding:
         return pattern_names(self.layout)
 
     def hint(self, name: str) -> str:
-        """Programs ask `hasattr` in loops, so a suggestion is worked out once."""
+        """A "did you mean" for an unknown attribute. It is cached, since programs call `hasattr` in loops."""
         if (hint := self._hints.get(name)) is None:
             if len(self._hints) > _HINTS_KEPT:
                 self._hints.clear()
@@ -86,7 +86,7 @@ class Binding:
 
     @cached_property
     def illegality(self) -> tuple[Code, str] | None:
-        """Why no instance may be of just these entities. With an unknown part there is no telling."""
+        """Why the schema forbids this combination of entities. None if it is legal or partly unknown."""
         reason = None if self.unknown else self.dictionary.illegality(self.layout.leaves)
         if reason is None:
             return None

@@ -10,7 +10,7 @@ from express_meta.values import Reference
 
 
 def faults_of(instance: Instance) -> list[Diagnostic]:
-    """Its entities and their combination; its values' types, presence, bounds, widths and uniqueness."""
+    """Check its combination of entities, and its values' types, presence, bounds, widths and uniqueness."""
     binding, values = instance._binding, instance._values
     found: list[tuple[Code, str, str | None]] = []
     faults: Faults = []

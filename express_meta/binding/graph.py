@@ -32,10 +32,10 @@ def instances_in(values: Iterable[Any], kinds: type | tuple[type, ...] = Storage
 
 
 def newcomers(population: Any, roots: Sequence[Any]) -> list[Any] | None:
-    """The instances in no model that `roots` lead to, each after those that it refers to.
+    """The instances that `roots` lead to and that are in no model, each after those that it refers to.
 
-    None if they cannot simply move in: one is of another registry, or has a placeholder or an instance of
-    another model in its values.
+    None if they cannot be added as they are: one is of another registry, or its values hold a placeholder or
+    an instance of another model.
     """
     if any(each._population not in (None, population) for each in roots):
         return None
@@ -50,7 +50,7 @@ def newcomers(population: Any, roots: Sequence[Any]) -> list[Any] | None:
 
 
 def join(population: Any, root: object) -> bool:
-    """Whether the accelerator has added `root`, a new instance, to the model. If not, Python must."""
+    """Try to add the new instance `root` with the accelerator. False means that Python must add it."""
     return False
 
 
@@ -69,7 +69,7 @@ def relinked(value: Any, target: Callable[[Any], Any]) -> Any:
 
 
 def closure(roots: Iterable[I], wanted: Callable[[I], bool]) -> list[I]:
-    """The wanted instances that `roots` lead to through wanted ones, each after those that it refers to."""
+    """The instances reachable from `roots` through wanted ones only, each after those that it refers to."""
     found: list[I] = []
     seen: set[Storage] = set()
     path: list[tuple[Any, Any]] = [(None, iter(roots))]
@@ -98,8 +98,8 @@ def comment_of(instance: Storage) -> str | None:
 
 
 def portable_notes(instance: Storage) -> dict[str, Any] | None:
-    """Its notes, with the comment that its file has. A dictionary of user data is not shared."""
-    instance._values  # noqa: B018  Decoding is what notes a surplus.
+    """The comment, user data and surplus values for a copy or a pickle. A user's dictionary is copied."""
+    instance._values  # noqa: B018  Surplus values are found only by decoding.
     notes = {**(instance._notes or {}), "comment": comment_of(instance)}
     if type(notes.get("user_data")) is dict:
         notes["user_data"] = dict(notes["user_data"])
@@ -121,14 +121,14 @@ def copy_into(copy: Storage, original: Storage, target: Callable[[Any], Any]) ->
 
 
 def shallow_copy(instance: I) -> I:
-    """An instance in no model that refers to the same instances, through aggregates of its own."""
+    """A copy that is in no model. It has new aggregates, but refers to the same instances."""
     copy = blank(type(instance))
     copy_into(copy, instance, lambda target: target)
     return copy
 
 
 def deep_copy(instance: I, memo: dict[int, Any]) -> I:
-    """A copy of the instance and of all that it refers to. Those of a model that was copied are there."""
+    """Copy an instance and all it refers to. Reuse the instances of a model that is already in `memo`."""
 
     def uncopied(each: Storage) -> bool:
         if each._population is not None and id(each._population.model) in memo:
@@ -136,7 +136,7 @@ def deep_copy(instance: I, memo: dict[int, Any]) -> I:
         return id(each) not in memo
 
     originals = closure([instance], uncopied)
-    memo.setdefault(id(memo), []).extend(originals)  # As `deepcopy` does, so that their ids stay theirs.
+    memo.setdefault(id(memo), []).extend(originals)  # Keep them alive, so that no id is reused.
     memo.update((id(original), blank(type(original))) for original in originals)
     for original in originals:
         copy_into(memo[id(original)], original, lambda target: memo.get(id(target), target))

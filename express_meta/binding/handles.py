@@ -44,7 +44,7 @@ def restore_class(registry: RegistryParts, keys: tuple[str, ...], unknown: tuple
 
 
 def restore_extended(version: int, token: str, packed: bytes, classes: tuple[Any, ...]) -> Any:
-    """`token` and `packed` are those of the plain registry. The classes bring today's with them."""
+    """Unpickle an extended registry. `token` and `packed` identify the plain registry that it extends."""
     expect_format(version)
     plain = classes[0]._binding.registry._unextended
     plain._answer_for(token, packed, classes[0])

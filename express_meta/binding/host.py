@@ -101,14 +101,14 @@ class Host:
 
 
 def _shaped(value: Any, domain: Domain) -> Any:
-    """An aggregate of its own, of the declared kind. It stays with the caller, who may change it."""
+    """Copy a result into aggregates of the declared kinds, without checks. The caller may change it."""
     if isinstance(value, list) and isinstance(domain, AggregateDomain):
         return domain.cls._of(domain, [_shaped(element, domain.element) for element in value])
     return relinked(value, lambda target: target) if isinstance(value, Aggregate) else value
 
 
 def _result(value: Any, domain: Domain) -> Any:
-    """A schema's algorithms may give what their own declarations do not allow. That is passed on as it is."""
+    """Convert an algorithm's result to its declared type. One that does not fit is returned unconverted."""
     try:
         return None if value is None else _indexed_like(value, domain.admit(value))
     except TypeMismatchError:
@@ -116,7 +116,7 @@ def _result(value: Any, domain: Domain) -> Any:
 
 
 class _FixedBounds(Shape):
-    """An array type whose bounds are expressions, as they came out for a value that no instance holds."""
+    """An array type with its bound expressions already evaluated, for a value that no instance holds."""
 
     def __init__(self, declared: Shape, lower: int, upper: int) -> None:
         self._declared, self._bounds, self.unique = declared, (lower, upper), declared.unique

@@ -1,4 +1,4 @@
-"""The root of every entity class: construction, late access, and the hooks of Python's protocols."""
+"""The root of every entity class: construction, access by name, and Python's special methods."""
 
 from __future__ import annotations
 
@@ -80,7 +80,7 @@ class Instance(Storage, EntityValue):
 
     __iter__ = None  # Or Python would try x[0], x[1] and so on.
 
-    if not TYPE_CHECKING:  # A type checker is to refuse the names that a stub does not list.
+    if not TYPE_CHECKING:  # Hidden, so that type checkers refuse names that a stub does not list.
         __match_args__ = MatchArguments()
         _repr_html_ = NotebookView()
 
@@ -185,7 +185,7 @@ def id_of(instance: Instance) -> int | None:
 
 
 def admitted(instance: Instance, position: int, value: Any) -> Any:
-    """`value` as the slot would store it. Raises if it does not fit."""
+    """Check and convert `value` for storing in the slot. Raises if it does not fit."""
     field = instance._binding.fields[position]
     if value is None:
         return None
@@ -198,7 +198,7 @@ def admitted(instance: Instance, position: int, value: Any) -> Any:
 
 
 def placed(error: TypeMismatchError, instance: Instance, attribute: str) -> TypeMismatchError:
-    """The same error, saying where it arose."""
+    """The same error, with the instance and the attribute added to it."""
     message = f"{instance._binding.name}.{attribute}: {error.diagnostic.message}"
     return type(error)(
         replace(error.diagnostic, message=message, instance=id_of(instance), attribute=attribute)
@@ -220,7 +220,7 @@ def put(instance: Instance, position: int, value: Any) -> None:
 
 
 def swap(instance: Instance, position: int, value: Any) -> Any:
-    """Store a value behind the model's back, and return the one that was there."""
+    """Store a value without telling the model, and return the old one."""
     values = instance._values
     if isinstance(old := values[position], Aggregate):
         old._owner = None
@@ -238,7 +238,7 @@ def fill_once(instance: Instance, values: list[Any] | tuple[Any, ...]) -> tuple[
     for value in decoded:
         if isinstance(value, Aggregate):
             value._owner = instance
-    # No Python code runs between this test and the store, so no other thread does.
+    # No Python code runs between this test and the store, so no other thread can interrupt.
     if (stored := instance._stored) is None:
         store(instance, stored := decoded)
     return stored
@@ -253,7 +253,7 @@ def notes_of(instance: Instance) -> dict[str, Any]:
 
 
 def _set_class(instance: Instance, cls: Any) -> None:
-    """Values are stored by position, so only a class of the same entities can take them over."""
+    """Assign `__class__`. Values are stored by position, so the entities must be the same."""
     if not isinstance(cls, type) or getattr(cls, "_binding", None) is not instance._binding:
         message = (
             f"an instance of {instance._binding.name} cannot become a {getattr(cls, '__name__', cls)} by "
@@ -267,7 +267,7 @@ def _set_class(instance: Instance, cls: Any) -> None:
 
 
 def _expect_state(instance: Instance, name: str, value: object) -> None:
-    """Only a user's class may hold more than its entity's attributes, and it should say so."""
+    """Check an assignment to a name that is no schema attribute. Only a user's class may have such names."""
     cls = type(instance)
     if name in _INTERNAL:
         if name != "_notes" or not isinstance(value, dict | None):

@@ -1,4 +1,4 @@
-"""Values as text: as a person types them, and as Part 21 has them. Also casts, which both rest on."""
+"""Values as text: as a person types them, and as Part 21 has them. Also `cast`, which both use."""
 
 import re
 from typing import Any
@@ -147,7 +147,7 @@ def _tree(text: str, *, listed: bool) -> Any:
 
 
 def _interpret(node: Any, domain: Domain, population: Any) -> Any:
-    """The value to be admitted. What cannot be made one is passed on, for the domain to refuse."""
+    """Turn parsed text into a value. Text that cannot be converted is passed on, for the domain to refuse."""
     if isinstance(domain, AllOf):
         return _interpret(node, domain.domains[0], population)
     if type(node) is str and node in _UNSET:
@@ -204,7 +204,7 @@ def _typed(node: TypedParameter, domain: Domain, population: Any) -> Any:
 
 
 def _chosen(node: Any, domain: SelectDomain, population: Any) -> Any:
-    """A value typed without its type's name. A word is taken for a string only if it can be nothing else."""
+    """Read a select value that has no type name. A bare word becomes a string only if nothing else fits."""
     values = []
     for named in domain.branches:
         try:

@@ -33,7 +33,7 @@ def reduce_instance(instance: Storage) -> tuple[Any, ...]:
 
 
 class _Walk:
-    """The search from one instance. Every shell names it, so that a walk that was interrupted is noticed."""
+    """The search for what one instance refers to. Each shell holds it, which reveals an interruption."""
 
     def __init__(self, root: Storage) -> None:
         self.fresh = [root]

@@ -1,4 +1,4 @@
-"""What the lower modules of `binding` need from objects that are defined above them."""
+"""Protocols by which the lower modules of `binding` use higher ones without importing them."""
 
 from collections.abc import Sequence
 from contextlib import AbstractContextManager

@@ -33,7 +33,7 @@ class Fault(NamedTuple):
 
 
 class RecordForm:
-    """The records that have the same keywords. `entities` has None for a keyword that the schema lacks."""
+    """What records with the same keywords share. `entities` has None for a keyword unknown to the schema."""
 
     def __init__(
         self, registry: Registry, keywords: Sequence[str], entities: Sequence[Entity | None], external: bool
@@ -50,7 +50,7 @@ class RecordForm:
 
     @property
     def current_binding(self) -> Binding:
-        """`binding` dates from the reading, and the registry may have taken in more schemas since."""
+        """`binding`, brought up to date if schemas were added to the registry after the file was read."""
         return (
             self.binding if self.binding.dictionary is self.binding.registry.dictionary else self.cls._binding
         )

@@ -362,7 +362,7 @@ class Registry:
         return schema_sources.pack(self.dictionary.sources)
 
     def _class_to_create(self, entities: Any) -> Any:
-        """As `complex`. The answer is kept, unless that would keep a user's class alive."""
+        """`complex`, with a cache. Users' classes are not cached, so that they can be freed."""
         created = self._created
         if type(entities) is list:
             entities = tuple(entities)
@@ -403,7 +403,10 @@ class Registry:
             raise EditError(file_codes.BAD_ARGUMENT(message))
 
     def _answer_for(self, token: str, packed: bytes, cls: type) -> None:
-        """Be the registry that the rest of a pickle means by `token`, if the schemas are the same."""
+        """Register under a pickle's `token`, so that the rest of the pickle uses this registry.
+
+        Raises if the pickle was made with another text of the schema.
+        """
         if sharing.find(token) is self:
             return
         if [each.text for each in schema_sources.unpack(packed)] != [s.text for s in self.dictionary.sources]:
@@ -438,7 +441,9 @@ class Registry:
             self._token = sharing.set_apart(self, private=sharing.is_private(self._token))
 
     def _entities_of(self, given: Any, own: list[type] | None = None) -> list[Entity]:
-        """The user's classes among `given` are added to `own`."""
+        """The entities that names, classes or lists of them stand for. Users' classes are also added to
+        `own`.
+        """
         if isinstance(given, str):
             if given not in self.entities and given in self.types:
                 message = f"{given} is a type, not an entity; registry[{given!r}] is its class"

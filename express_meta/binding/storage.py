@@ -1,4 +1,4 @@
-"""Where an instance keeps its values, and the quickest ways to them. The accelerator has a twin of each."""
+"""Where an instance keeps its values, and fast access to them. The accelerator has a version of each."""
 
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
@@ -44,7 +44,7 @@ class Storage:
         return self._population.decoder.decode(self) if stored is None else stored
 
 
-# The slots' own setters go round the `__setattr__` that explains misspelt names.
+# The slots' own setters bypass `__setattr__`, which checks for misspelt names.
 _set_id, _set_population, _set_notes, _set_row, store = (
     vars(Storage)[name].__set__ for name in ("_id", "_population", "_notes", "_row", "_stored")
 )
@@ -81,7 +81,7 @@ def fill(instance: Storage, values: list[Any] | tuple[Any, ...]) -> tuple[Any, .
 
 
 class Accessor(property):
-    """Early access to the explicit attribute at one position."""
+    """The descriptor through which `instance.name` reads the explicit attribute at one position."""
 
     def __init__(self, position: int, assign: Callable[[Any, int, Any], None], doc: str) -> None:
         super().__init__(
@@ -94,7 +94,7 @@ class Accessor(property):
 
 
 class View:
-    """The part of `meta(x)` that a pass over a whole file uses."""
+    """The members of `meta(x)` that loops use most. The accelerator has a faster version."""
 
     __slots__ = ("_instance",)
     _instance: Any

@@ -76,7 +76,7 @@ class TypedValue(DefinedValue):
 
     @classmethod
     def _wrap(cls, value: Any) -> Self:
-        """A value that needs no check."""
+        """Give a value this type without checking it."""
         if issubclass(cls, Aggregate):
             return cls._of(getattr(value, "_shape", ANY_SHAPE), value)
         typed: Self = type.__call__(cls, value)

@@ -29,7 +29,7 @@ AGGREGATES: dict[str, type[Aggregate[Any]]] = {
 
 
 class AggregateDomain(Domain, Shape):
-    """The aggregates that are of all of `types`, of which there are several only after redeclarations."""
+    """The aggregates that fit all of `types`. There are several types only if an attribute is redeclared."""
 
     code = codes.AGGREGATE_EXPECTED
 
@@ -87,7 +87,7 @@ class AggregateDomain(Domain, Shape):
     def _quick_check(self) -> Check:
         fewest, most = self._sizes(self.constant_bounds)
         if not all(0 <= (size or 0) <= sys.maxsize for size in (fewest, most)):
-            return Check("aggregate", self, fewest=1, most=0)  # It takes nothing.
+            return Check("aggregate", self, fewest=1, most=0)  # Impossible bounds: never passes.
         return Check("aggregate", self, fewest=fewest or 0, most=-1 if most is None else most)
 
     def admit(self, value: Any) -> Any:

@@ -63,7 +63,7 @@ class EntityDomain(Domain):
         return cls in self.sure
 
     def tolerates(self, cls: type[Storage]) -> bool:
-        """An entity that the schema lacks may be a subtype of anything, and is reported once, by itself."""
+        """Accept an instance of an unknown entity: it may be a subtype of anything, and is reported once."""
         return self.accepts(cls) or (bool(cls._binding.unknown) and self.entities != frozenset())
 
     def _quick_check(self) -> Check:
@@ -139,19 +139,21 @@ class SelectDomain(EntityDomain, Branching):
         return list(self.wrappers)
 
     def allows(self, named: DataType | None) -> bool:
-        """A type that is defined as one of the choices is one of them."""
+        """Whether `named` is one of the select's types, or is defined in terms of one."""
         return self._choices.nearest(named) is not None
 
     def _quick_check(self) -> Check:
         return Check("choice", self, branch=self._quick_branch)
 
     def _quick_branch(self, cls: type) -> Check | None:
-        """The check of the values of `cls`, if that is the very class of one of the choices."""
+        """The fast check for values of `cls`, or None unless `cls` is exactly one of the select's types."""
         named = getattr(cls, "_type", None) if issubclass(cls, DefinedValue | Enumeration) else None
         return self.domain_of(named).quick if named in self.wrappers and self.class_of(named) is cls else None
 
     def admit(self, value: Any) -> Any:
-        """A value of a type that only specializes a choice becomes one of that choice, as a file needs."""
+        """Convert an assigned value. One whose type is built on a listed type gets that type, as Part 21
+        needs.
+        """
         if isinstance(value, Storage):
             return super().admit(value)
         if isinstance(value, DefinedValue | Enumeration):
@@ -202,7 +204,7 @@ class SelectDomain(EntityDomain, Branching):
         return self.class_of(named)._wrap(value)
 
     def _detour(self, named: NamedType, wrappers: tuple[str, ...]) -> Any:
-        """The class of values that a file reached through other renamed selects than the usual."""
+        """A subclass that remembers unusual nested type names from a file, so that they are written back."""
         if (named, wrappers) not in self._detours:
             cls = self.class_of(named)
             namespace = {"__slots__": (), "__module__": cls.__module__, "_wrappers": wrappers}
@@ -216,8 +218,8 @@ class SelectDomain(EntityDomain, Branching):
         return reading.as_found(parameter)
 
     def _inferred(self, parameter: Any, reading: Reading) -> Any:
-        """A value without its type's name gets the type only if no other fits as well."""
-        if reading.guessing and isinstance(parameter, list):  # Guesses inside guesses would multiply.
+        """Decode a value that lacks its type's name. It gets a type only if that is the single best fit."""
+        if reading.guessing and isinstance(parameter, list):  # Nested trials take exponential time.
             return self.keep(parameter, reading)
         exact: list[tuple[NamedType, Any]] = []
         coerced: list[tuple[NamedType, Any]] = []

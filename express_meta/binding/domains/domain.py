@@ -26,7 +26,7 @@ Faults = list[tuple[Code, str]]
 
 
 class Reading:
-    """The decoding of one parameter: where references lead, and the faults met."""
+    """The context for decoding one parameter: it resolves references and collects faults."""
 
     def __init__(self, resolve: Callable[[Reference], Any], long_names: Mapping[str, str]) -> None:
         self.resolve, self.long_names = resolve, long_names
@@ -34,13 +34,13 @@ class Reading:
         self.guessing = False
 
     def trial(self) -> "Reading":
-        """A reading that tries whether a parameter would fit some type."""
+        """A scratch context for testing whether a parameter fits a type. Its faults are kept apart."""
         trial = Reading(self.resolve, self.long_names)
         trial.guessing = True
         return trial
 
     def as_found(self, parameter: Any, *, frozen: bool = False) -> Any:
-        """A parameter that no type gives meaning to, with its references followed."""
+        """Convert a parameter without using a type: only its references are resolved."""
         if isinstance(parameter, Reference):
             return self.resolve(parameter)
         if isinstance(parameter, TypedParameter):
@@ -52,7 +52,7 @@ class Reading:
 
 
 def as_parameter(value: Any) -> Any:
-    """`value` as Part 21 has it, where no type says more."""
+    """Convert a value to a Part 21 parameter, without the help of a declared type."""
     if isinstance(value, Storage):
         if value._population is None:
             message = f"{describe_found(value)} is in no model, so it has no id to be written by"
@@ -68,18 +68,21 @@ def as_parameter(value: Any) -> Any:
 
 
 class Domain:
-    """The values of one type. No method is given None: whether a value may be unset is not up to its type."""
+    """Checks, decodes and encodes the values of one type.
+
+    No method is given None: whether a value may be unset depends on the attribute, and not on its type.
+    """
 
     code = codes.INCOMPATIBLE_TYPES
 
     def __init__(self, description: str) -> None:
         self.description = description
         self.sure: set[type] = set()
-        """Classes whose every value fits, as far as they have been met."""
+        """A cache of the classes whose values are known always to fit."""
 
     @lazy
     def quick(self) -> Check:
-        """Takes some of the values that `admit` takes, with the same result."""
+        """The fast path for `admit`. It accepts only the common cases, and gives the same result for them."""
         return self._quick_check()
 
     def _quick_check(self) -> Check:
@@ -112,7 +115,7 @@ class Domain:
             faults.append(self.mismatch(value, describe_found(value)))
 
     def all_fit(self, values: Sequence[Any]) -> bool:
-        """A quick test that may say no where `check` would find nothing."""
+        """A fast test of many values. False means only that each must go through `check`."""
         return self.sure.issuperset(map(type, values))
 
     def mismatch(self, value: Any, found: str) -> tuple[Code, str]:
@@ -123,7 +126,7 @@ class Domain:
         return TypeMismatchError(code(message))
 
     def keep(self, parameter: Any, reading: Reading) -> Any:
-        """Decode a parameter that is not of this type."""
+        """Decode a parameter that does not fit this type: report it, and keep it as it was found."""
         if isinstance(parameter, TypedParameter) and parameter.value is not None:
             trial = reading.trial()
             value = self.decode(parameter.value, trial)
@@ -145,12 +148,14 @@ class Domain:
 
 
 def _is_excused(value: Any) -> bool:
-    """What lies outside the file may be of any type."""
+    """Whether the value is defined outside the file, so that its type cannot be checked."""
     return isinstance(value, OccurrenceName) or (isinstance(value, Reference) and value.uri is not None)
 
 
 class AllOf(Domain):
-    """An attribute that several branches of a hierarchy narrow. The first says how values are stored."""
+    """The values of an attribute that several supertypes redeclare. The first domain decides how they are
+    stored.
+    """
 
     def __init__(self, domains: Sequence[Domain]) -> None:
         super().__init__(" and ".join(domain.description for domain in domains))

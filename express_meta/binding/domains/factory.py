@@ -49,7 +49,10 @@ class Domains:
         self._shapes: list[tuple[AggregateDomain, str | tuple[str, ...], int]] = []
 
     def take_over(self, earlier: Domains) -> None:
-        """An aggregate keeps the domain it was made with, whose elements must follow a new dictionary."""
+        """After the schemas change, point the aggregate domains of `earlier` at the new element domains.
+
+        Existing aggregates keep the domain that they were made with, so it is updated in place.
+        """
         for shape, root, depth in earlier._shapes:
             with suppress(UnknownNameError):  # Its schema was dropped.
                 shape.element = self.at(root, depth + 1)
@@ -63,7 +66,9 @@ class Domains:
         return self._of_types.setdefault(type, self._build([type], type, root, 0))
 
     def of_slot(self, declarations: tuple[Attribute, ...]) -> Domain:
-        """What fits all the declarations of one attribute, and is encoded as the original is."""
+        """The domain that satisfies all the declarations of one attribute. The first one decides the
+        encoding.
+        """
         if found := self._of_slots.get(declarations):
             return found
         root = tuple(each.key for each in declarations)
@@ -154,6 +159,6 @@ class Domains:
 
 
 def _described(type: DataType) -> str:
-    """A defined type is named together with what it stands for."""
+    """A type's name for messages. A defined type also shows what it is built on: "label (STRING)"."""
     fundamental = type.fundamental
     return type.description if fundamental is type else f"{type.description} ({fundamental.description})"

@@ -9,7 +9,7 @@ __all__ = ["Check"]
 
 
 class Check:
-    """Without the accelerator there is no quicker test than the full one, so this takes nothing."""
+    """The pure-Python stand-in for the accelerator's fast check. It leaves every value to the full one."""
 
     def __init__(self, kind: str, domain: Any, **details: Any) -> None:
         self._domain = domain

@@ -18,9 +18,9 @@ from express_meta.values import UNKNOWN, Binary, DefinedLogical, Enumeration, En
 from express_meta.values.numpy_values import expect_exact, from_numpy, is_numpy
 
 Evaluate = Callable[[Bound, Any], int | None]
-"""The value of a bound or width for the instance that holds the value, or None if there is no telling."""
+"""Evaluates a bound or a width for the instance that holds the value. It gives None if it cannot."""
 
-_LARGEST_INTEGER = 10**4000  # What the reader takes back.
+_LARGEST_INTEGER = 10**4000  # A longer integer could not be read back from a file.
 
 
 class IntegerDomain(Domain):

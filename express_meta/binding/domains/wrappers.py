@@ -6,10 +6,11 @@ from express_meta.dictionary import DataType, DefinedType, Dictionary, Entity, N
 
 
 class Choices:
-    """What a type can be when it stands in a select.
+    """The entities and named types that a select can hold, through any nested selects.
 
-    `wrappers` has the keywords round each named type, outermost first, and `selects` those of the selects
-    on the way. A select listed directly adds no wrapper; a defined type that renames one does.
+    `wrappers` has, for each named type, the keywords that Part 21 writes round its values, outermost first.
+    `selects` has the keywords of the nested selects. A select that is listed directly adds no wrapper, but a
+    defined type that renames a select does.
     """
 
     def __init__(self, dictionary: Dictionary, root: DataType) -> None:
@@ -46,7 +47,7 @@ class Choices:
 
 
 def keyword_of(dictionary: Dictionary, named: NamedType) -> str:
-    """A file uses the name that the first schema gives a type, which AS may have changed."""
+    """A type's keyword in a file: the name that the first schema gives it, which may be an AS alias."""
     names = (key.rpartition(".") for key in dictionary.names_of(named))
     first = next(iter(dictionary.schemas), None)
     return next((name for schema, _, name in names if schema == first), named.name).upper()

@@ -105,10 +105,11 @@ def _operand(value: Any) -> Any:
 
 
 class _Comparison:
-    """A pair of instances that is met again inside itself is assumed equal, so that cycles end.
+    """Compares two graphs that may have cycles.
 
-    Each verdict is therefore an upper bound. If an assumption turns out wrong, the comparison starts again
-    with the bounds that it has found. They can only fall, so it ends.
+    A pair of instances that is met again inside itself is assumed equal, so a verdict can only be too high
+    (in the order FALSE, UNKNOWN, TRUE). If an assumption turns out wrong, the comparison starts again with
+    the verdicts found so far. They can only fall, so it ends.
     """
 
     def __init__(self, unset_equal: bool) -> None:

@@ -31,7 +31,7 @@ def pattern_names(layout: Layout) -> tuple[str, ...]:
 
 
 def _with_namesakes(layout: Layout, attributes: list[Attribute]) -> set[Attribute]:
-    """Those whose name another explicit attribute has, in an entity that can be in the same instance."""
+    """The attributes whose name is also used by another entity that can be in the same instance."""
     by_name = {attribute.name: attribute for attribute in reversed(attributes)}
     shared = set[Attribute]()
     related, seen = list(layout.entities), set(layout.entities)

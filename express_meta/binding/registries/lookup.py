@@ -49,7 +49,7 @@ class Lookup:
 
     @cached_property
     def _keys_by_letters(self) -> dict[str, list[str]]:
-        """Where two names give one class name, an entity comes first, and the other is reached late."""
+        """Schema names by their letters alone. If two give one class name, an entity wins over a type."""
         keys: dict[str, list[str]] = {}
         for key in (*self._entities, *self._types):
             bare = key.rpartition(".")[2]
@@ -57,7 +57,7 @@ class Lookup:
         return keys
 
     def _alike(self, name: str) -> list[str]:
-        """Only names that start or end alike are weighed, as `hasattr` comes here too."""
+        """Suggest names. For speed under `hasattr`, only names with the same start or end are compared."""
         from difflib import get_close_matches
 
         letters = name.lower().replace("_", "")

@@ -28,7 +28,7 @@ def sources_of(
 
 
 def _listed(given: object) -> Iterable[object]:
-    if isinstance(given, Set):  # The first schema has a say in what names mean, so chance must not pick it.
+    if isinstance(given, Set):  # The first schema decides ambiguous names, so the order must be stable.
         return sorted(given, key=str)
     if isinstance(given, Iterable) and not isinstance(given, str | bytes | bytearray | io.IOBase):
         return given
@@ -70,7 +70,7 @@ def extended(dictionary: Dictionary, sources: Sequence[Source]) -> Dictionary:
 
 
 def _news(dictionary: Dictionary, source: Source) -> Source | None:
-    """`source` without the schemas that are already loaded, as one is that another interfaces."""
+    """`source` without the schemas that are already loaded, such as those that were found as interfaces."""
     from express_meta.catalog.interfaced_schemas import reduced
     from express_meta.catalog.skimming import sketches
 

@@ -31,12 +31,12 @@ def find_or_make(token: str, make: Callable[[], object]) -> Any:
 
 
 def keep_alive(registry: object) -> None:
-    """Hold it for a while, so that a loop over files does not rebuild its classes."""
+    """Keep a recent registry in memory, so that a loop over files does not rebuild its classes."""
     _recent.append(registry)
 
 
 def enter(registry: object, token: str) -> None:
-    """List it under the token that its twin in another process has."""
+    """Also list the registry under `token`, which a pickle from another process uses for it."""
     _registries[token] = registry
 
 
@@ -45,7 +45,7 @@ def is_private(token: str) -> bool:
 
 
 def set_apart(registry: object, *, private: bool) -> str:
-    """Stop it from answering for the text that it was loaded from. Returns its new token."""
+    """Give the registry a random token, so that loading its text no longer finds it. Returns the token."""
     token = _PRIVATE * private + os.urandom(16).hex()
     with _lock:
         for earlier in [key for key, each in _registries.items() if each is registry]:

@@ -8,10 +8,10 @@ from express_meta.diagnostics import value_codes as codes
 
 
 def entity_bases(name: str, bases: tuple[Any, ...]) -> tuple[type, ...]:
-    """The bases that the class gets in place of those that were written.
+    """The bases to use for a user's class, in place of those in its `class` statement.
 
-    Each entity class stores its values at positions of its own. So the first that the MRO reaches must be
-    the class of all the entities together, and the others may come only as its ancestors.
+    Each entity class has its own positions for values. So the first entity class in the MRO must be the one
+    that combines all the entities, and the others may come only as its ancestors.
     """
     ancestors = {each for base in bases for each in base.__mro__}
     given = [base for base in bases if hasattr(base, "_binding")]

@@ -49,7 +49,7 @@ class Extensions:
         self._boundary = boundary()
         self._registry = classes[0]._binding.registry
         self._roots = [each for each in classes[0].__mro__ if self._is_root(each)]
-        # Each class that is not a plain one stands just after the plain one that it follows here.
+        # Rank each user's class just after the plain class that precedes it in the merged MRO.
         self._places: dict[type, Rank] = {}
         after: Rank = ()
         for at, cls in enumerate(self._linearized()):

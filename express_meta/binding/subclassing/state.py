@@ -10,13 +10,13 @@ from express_meta.binding.subclassing.kinds import is_users
 
 
 def is_declared(cls: type, name: str) -> bool:
-    """Whether a user's class means to keep something under `name`."""
+    """Whether `name` is private, or annotated in a user's class, so that assigning to it is no mistake."""
     own = (each for each in cls.__mro__ if is_users(each))
     return name.startswith("_") or any(name in getattr(each, "__annotations__", ()) for each in own)
 
 
 def takes_any_name(cls: Any) -> bool:
-    """Whether it is a plain subclass without `__slots__`, of which Python programs expect that."""
+    """Whether any attribute may be set, as on an ordinary Python subclass that has no `__slots__`."""
     extended = cls._binding.registry._extensions.classes
     return not extended and any(is_users(each) and "__slots__" not in vars(each) for each in cls.__mro__)
 
