@@ -14,7 +14,7 @@ _PLAIN = frozenset({float, int, str, bool, type(None)})
 
 
 class EditablePopulation(Population):
-    """The population that every model has. It adds what instances need of `editing` and `writer`."""
+    """The population that every model has. It lets instances reach the `editing` and `writer` packages."""
 
     def assign(self, instance: Instance, position: int, value: Any) -> None:
         if type(value) in _PLAIN:

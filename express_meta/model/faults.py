@@ -20,7 +20,7 @@ def faults_as_read(population: Population) -> list[Diagnostic]:
 
 
 def refuse_any_fault(population: Population) -> None:
-    """The rest of a strict read. A required value that is unset is otherwise left to validation."""
+    """Finish a strict read, by raising for an unset required value. Other reads leave that to validation."""
     log = population.exchange.log
     for instance in population.all():
         if not is_complete(instance):
@@ -59,7 +59,7 @@ def current_faults(
 
 
 def faults_of_the_text(population: Population) -> Iterator[Diagnostic]:
-    """Those that belong to no instance. A header that was edited is judged as it is now."""
+    """The faults that belong to no instance. A header that was edited is checked as it is now."""
     faults = [fault for fault in population.exchange.log.diagnostics if fault.instance is None]
     faults = [fault for fault in faults if fault not in population.mends.settled]
     if population.header == population.exchange.outline.header():

@@ -30,7 +30,7 @@ class RowDecoder(Protocol):
         """The same, for a loop."""
 
     def check_all(self) -> None:
-        """Have every record's faults reported."""
+        """Check every record, and report its faults."""
 
 
 class FormTable(Protocol):
@@ -64,7 +64,7 @@ class InstanceTable:
         """By row, the instances whose entities are no longer those of their records."""
         self._added_by_class: dict[type[Instance], set[Instance]] = {}
         self.next_id = self.index.highest_id + 1
-        # An edit gives its instance a new stamp, and undoing it brings back the one before, or none.
+        # A stamp is a token for the state of an edited instance. Each edit makes one; undo restores the last.
         self.stamps: dict[Instance, object] = {}
         self.comment_stamps: dict[Instance, object] = {}
         self._rare_rows: dict[tuple[int, ...], list[int]] = {}
@@ -98,7 +98,7 @@ class InstanceTable:
             return [self._added[id] for id in sorted(self._added)] + self.latest
 
     def added_ids(self) -> tuple[set[int], range]:
-        """The ids of `added` are those that are in either."""
+        """The ids of `added`, in two parts: a set of the earlier ones, and a range of the latest."""
         with self._filing:
             latest = self.latest
             return set(self._added), range(latest[0]._id, latest[-1]._id + 1) if latest else range(0)
@@ -149,7 +149,7 @@ class InstanceTable:
         return self.of_rows(rows) + sorted(others, key=self.order_of)
 
     def _rows_of(self, kinds: tuple[int, ...]) -> list[int]:
-        """Finding rows takes a pass over the whole index, so they are kept where they are few."""
+        """The rows of some kinds of record. That takes a pass over the index, so short results are cached."""
         rows = self._rare_rows.get(kinds)
         if rows is None:
             rows = self.index.rows_of_kinds(kinds)

@@ -14,7 +14,7 @@ UNDO_LIMIT = 10_000
 
 
 class Change:
-    """One reversible change. `version` is the journal's version on the other side of it."""
+    """One reversible change. `version` is the version that the journal gets when it is next flipped."""
 
     __slots__ = ("version",)
     version: int
@@ -25,9 +25,9 @@ class Change:
 
 
 Arrival = tuple[int, int, int]
-"""New instances have entered: the version before that, their first id, and the id after their last.
+"""An addition of new instances: the version before it, their first id, and the id after their last.
 
-Most are never taken back, and plain numbers give the garbage collector no work. Undoing one makes a `Change`.
+Most are never undone, and plain numbers cost the garbage collector nothing. Undoing one makes a `Change`.
 """
 
 
@@ -44,7 +44,7 @@ class Journal:
         self._growing: Arrival | None = None
         """The open step's last change, if it is an arrival and no inner step has begun or ended since."""
         self.version = 0
-        """Names the model's state. Undoing a step brings back the version before it."""
+        """Identifies the model's state. Undoing a step brings back the version before it."""
         self.done: deque[Sequence[Change | Arrival]] = deque(maxlen=UNDO_LIMIT)
         self.undone: list[list[Change]] = []
 
@@ -73,7 +73,7 @@ class Journal:
 
     @contextmanager
     def step(self) -> Iterator[None]:
-        """An exception takes back the changes of the block. Steps inside a step become part of it."""
+        """Make the block one undo step, or a part of the open one. An exception takes back its changes."""
         outermost = self._open is None
         changes = self._open = [] if self._open is None else self._open
         start, self._growing = len(changes), None

@@ -12,7 +12,7 @@ ShortNames = Mapping[str, str] | str | os.PathLike[str]
 
 
 class Keywords:
-    """A keyword means what it means in the first of `schemas` that knows it."""
+    """Maps keywords to entities and back. Of several `schemas`, the first that knows a keyword decides."""
 
     def __init__(self, dictionary: Dictionary, schemas: Sequence[str], long_names: Mapping[str, str]) -> None:
         self._dictionary, self._long_names = dictionary, long_names
@@ -54,7 +54,7 @@ class Keywords:
 
 
 def sections_apart(outline: Outline, dictionary: Dictionary) -> list[tuple[int, str]]:
-    """Where each DATA section starts, and its schema. There are none unless that can make a difference."""
+    """Each DATA section's offset and schema. Empty unless several schemas are loaded and one is named."""
     sections = [(each.start, (each.schema or "").partition("{")[0].strip()) for each in outline.data_sections]
     return sections if len(dictionary.schemas) > 1 and any(schema for _, schema in sections) else []
 

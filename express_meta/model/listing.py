@@ -1,4 +1,4 @@
-"""Lists and searches a model's instances without making any that is not looked at."""
+"""Lists and searches a model's instances, and creates only those that are looked at."""
 
 from __future__ import annotations
 
@@ -118,7 +118,7 @@ class Listing(Sequence[Any]):
         return self._added.get(key) or self._population.decoder.instance(key)
 
     def _mentioning(self, keys: Sequence[int], words: list[str]) -> list[int]:
-        """An untouched record is taken from the file's text, so that no instance is made for it."""
+        """The keys whose records have all of `words`. An unedited record is searched as text."""
         population = self._population
         data, decode = population.exchange.data, population.exchange.page.decode
         starts, ends, made = population.index.starts, population.index.ends, population.python_decoder.made
@@ -130,7 +130,7 @@ class Listing(Sequence[Any]):
             for key in keys
         ]
         quotes = any("'" in word for word in words)
-        # Most runs of records have no escape and no match, which one look at them all can tell.
+        # Most batches have no escape and no match, so first search all their text at once.
         if not quotes and str not in map(type, records):
             run = b"".join(records).translate(None, CONTROLS).lower()  # type: ignore[arg-type]
             if run.isascii() and b"\\" not in run and not _has(run.decode(), words):

@@ -14,7 +14,7 @@ Edit = tuple[int, int, str]
 
 
 class Mends(NamedTuple):
-    """Edits of the text that was read, which are smaller than those that the writer derives from values."""
+    """The text edits that `repair` made. They are smaller than those that the writer derives from values."""
 
     records: Mapping[Instance, tuple[object, list[Edit]]] = MappingProxyType({})
     """An instance's edit stamp, or None, and the edits of its record. They hold while it has that stamp."""
@@ -31,7 +31,9 @@ class Mends(NamedTuple):
         return edits if stamps.get(instance) is stamp else None
 
     def with_spellings(self, edits: list[Edit], start: int = 0, end: int | None = None) -> list[Edit]:
-        """`edits` and the spellings from `start` to `end` that they leave, in the order of the text."""
+        """Merge `edits` with the spelling edits from `start` to `end` that they do not overlap, in text
+        order.
+        """
         first = bisect_left(self.spellings, (start,))
         last = None if end is None else bisect_left(self.spellings, (end,))
         return sorted(edits + not_replaced(self.spellings[first:last], edits), key=lambda edit: edit[:2])

@@ -508,7 +508,7 @@ class Model:
         self._population.mark_saved()
 
     def _member(self, instance: Instance) -> Instance:
-        """An instance that was added from another model stands for its copy."""
+        """Check that `instance` is in this model. For one added from another model, return its copy."""
         if _listed([instance])[0]._population is not self._population:
             instance = self._population.copies.of(instance) or instance
         if instance._population is not self._population:

@@ -30,7 +30,7 @@ def only_of_class(population: Population, found: list[Instance], wanted: Any) ->
 
 
 def made_instances(population: Population) -> list[Instance]:
-    """The instances that exist as objects. Only these can have anything of a user's."""
+    """The instances that have been created so far. Only these can have a user's class or data."""
     instances = (*filter(None, population.python_decoder.made), *population.added.values())
     return [each for each in instances if each._population is population]
 
@@ -45,7 +45,7 @@ def classes_of(population: Population) -> dict[int, type[Instance]]:
 
 
 def give_classes(population: Population, classes: Mapping[int, type[Instance]]) -> None:
-    """Make some instances of a model that has just been read, before anything else makes them."""
+    """Create some instances of a newly read model with users' classes, before they are first used."""
     decoder, index = population.python_decoder, population.index
     for id, cls in classes.items():
         row = index.row_of(id)

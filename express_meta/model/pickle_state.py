@@ -19,7 +19,9 @@ ModelState = dict[int, Any] | tuple[dict[int, Any], dict[int, Any]] | None
 
 
 class _PicklerMarker:
-    """Lives as long as the pickler that took it, which tells an instance that its model is in the pickle."""
+    """An object that the pickler keeps alive. While it lives, instances know that their model is in the
+    pickle.
+    """
 
     def __reduce__(self) -> tuple[Any, ...]:
         return tuple, ()

@@ -170,7 +170,7 @@ class Population(InstanceTable):
 
     @contextmanager
     def retyping(self, instance: Instance) -> Iterator[None]:
-        """The block gives `instance` other entities. To the indexes, it leaves and then enters again."""
+        """A block in which `instance` gets other entities. The indexes see it removed and added again."""
         # An observer may file a reference by the entities of its target.
         uses = [
             (user, position, [instance] * count)

@@ -1,6 +1,6 @@
 """Who refers to whom, and through which attribute. Edits keep the answers up to date.
 
-The file's index serves for the records as they were read, and counts serve for all the rest.
+Unedited records are looked up in the file's index. References from edited and new instances are counted here.
 """
 
 from __future__ import annotations
@@ -20,12 +20,12 @@ _FEW = 24
 
 
 class Referrers:
-    """Made at the first question, and told of every change from then on."""
+    """The index of references. It is built at the first query, and updated by every change after that."""
 
     def __init__(self, population: InstanceTable) -> None:
         self._population = population
         self._tracked: set[Instance] = set()
-        """The instances whose references are those of their values, not those of their records."""
+        """The edited and new instances, for which the file's index is out of date."""
         self._counts: dict[Instance, dict[Instance, int]] = {}
         """For each target, how often each tracked instance refers to it."""
         self._members: dict[Instance, dict[int, Counter[Instance]]] = {}
@@ -39,7 +39,7 @@ class Referrers:
                 self._track(instance)
 
     def of(self, target: Instance) -> list[Instance]:
-        """In the model's order, once each."""
+        """The instances that refer to `target`, once each and in the model's order."""
         population = self._population
         found = population.of_rows(population.index.referrers(target._row)) if target._row >= 0 else []
         if self._tracked:
@@ -50,7 +50,7 @@ class Referrers:
         return found
 
     def some_of(self, target: Instance, limit: int) -> list[Instance]:
-        """Up to `limit` referrers, in no order. Asking again costs no more however many there are."""
+        """Up to `limit` referrers, in no order. After the first call, the cost depends only on `limit`."""
         population = self._population
         if (stack := self._as_read.get(target)) is None:
             stack = population.of_rows(population.index.referrers(target._row)) if target._row >= 0 else []
@@ -58,7 +58,7 @@ class Referrers:
                 self._as_read[target] = stack
         found: list[Instance] = []
         while stack and len(found) < limit:
-            # One that was removed is tracked if it comes back.
+            # A removed referrer can be dropped for good: if undo restores it, it becomes tracked.
             if (user := stack.pop()) not in self._tracked and user._population is population:
                 found.append(user)
         stack += found

@@ -19,9 +19,9 @@ from express_meta.part21.outline import DataSection
 
 
 class Sections:
-    """A file's sections stay, and what is added goes in the last.
+    """Assigns instances to DATA sections. A file keeps its sections, and new instances go in the last.
 
-    A model that has no file's records, and whose instances need several schemas, is divided afresh.
+    A model with no records from a file gets one section for each schema, if its instances need several.
     With `rename_schema`, the header and the sections name the schema that the file was read with.
     """
 
@@ -83,7 +83,9 @@ class Sections:
         return [(section, instances[fences[at] : fences[at + 1]]) for at, section in enumerate(sections)]
 
     def header(self) -> Header:
-        """The model's. Named sections need their schemas in it, and the level of edition 2."""
+        """The header to write. With named sections, it must list their schemas and declare at least edition
+        2.
+        """
         header = self._population.header
         if self.other_schema:
             header = replace(header, schema_identifiers=[self.other_schema])
@@ -105,7 +107,9 @@ class Sections:
         return runs
 
     def _home_of(self, layout: Layout, named: list[str]) -> str:
-        """A schema whose names can say what an instance is: best, one of the header that has them all."""
+        """A schema in which these entities can be written. One that the header names and that has all is
+        best.
+        """
         written = layout.entities if layout.external else layout.leaves
         own = [entity.schema.name.upper() for entity in layout.leaves]
         able = [name for name in (*named, *own) if all(map(self._keywords_of(name).can_write, written))]

@@ -6,7 +6,7 @@ from express_meta.model.instance_table import InstanceTable
 
 
 class TextIndex:
-    """Edits only note their instances in `changed`. Entries that are out of date are dropped when found."""
+    """Instances by a string. An edit only adds its instance to `changed`; `find` drops stale entries."""
 
     def __init__(self, table: InstanceTable, entity: Entity, attribute: str) -> None:
         self._table, self._entity, self._attribute = table, entity, attribute

@@ -23,7 +23,7 @@ _ID_LIMIT = 10**ID_DIGITS
 
 
 def apply_with_targets(population: Population, change: Change, values: Sequence[Any]) -> None:
-    """Make a change that stores `values`. The instances in them that are in no model come into this one."""
+    """Apply a change that stores `values`, and add the instances in them that are not yet in a model."""
     outside = [each for each in instances_in(values) if each._population is not population]
     if not outside:
         population.journal.apply(change)
@@ -122,7 +122,7 @@ def _convert(instances: list[Instance], counterpart: Callable[[type[Instance]], 
 
 
 def _relink_in_place(instance: Instance, target: Callable[[Any], Any]) -> None:
-    """Its aggregates stay the same objects, as the caller may hold them and go on editing through them."""
+    """Redirect the instance's references without replacing its aggregates, which the caller may hold."""
 
     def updated(value: Any) -> Any:
         if all(target(link) is link for link in instances_in([value], (Instance, Reference))):
@@ -157,7 +157,7 @@ def _expect_portable(population: Population, instance: Instance) -> None:
 
 
 def replace(population: Population, old: Instance, new: Instance) -> Instance:
-    """What `new` needs, at any depth, keeps its references to `old`, which then stays."""
+    """Redirect references from `old` to `new`. Those that `new` depends on are kept, and then `old` stays."""
     with population.journal.step():
         (new,) = add(population, [new])
         if new is not old:

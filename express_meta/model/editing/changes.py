@@ -21,7 +21,7 @@ from express_meta.values import Aggregate
 
 
 class _Kept:
-    """Values that have left the model. Their aggregates can still be changed, so their elements are noted."""
+    """Values saved for undo. A user may still change their aggregates, so the elements are saved too."""
 
     __slots__ = ("_contents", "_values")
 
@@ -184,7 +184,7 @@ class Membership(Change):
 
 
 class NewInstances(Change):
-    """The instances with these ids have entered. They are looked up when the change is first taken back."""
+    """The addition of the instances with these ids. They are looked up only when it is first undone."""
 
     __slots__ = ("_ids", "_membership")
 

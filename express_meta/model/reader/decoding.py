@@ -19,7 +19,7 @@ from express_meta.values import Reference
 
 
 class Decoder:
-    """The only code that judges a record against its schema. The accelerator takes only what fits."""
+    """Decodes records, and reports where they break the schema. The accelerator hands it every faulty one."""
 
     def __init__(self, population: InstanceTable) -> None:
         self._population, self._exchange, self._index = population, population.exchange, population.index
@@ -38,7 +38,7 @@ class Decoder:
         return RecordForm(population.registry, words, [keywords.entity(word) for word in words], external)
 
     def _tell_apart(self, sections: list[tuple[int, str]]) -> None:
-        """A keyword that means another entity in its section's schema becomes a kind of its own."""
+        """Give a keyword a separate kind in each DATA section whose schema means another entity by it."""
         index, kinds = self._index, dict[tuple[int, str], int]()
         fences = [*(bisect_left(index.starts, start) for start, _ in sections), len(index)]
         for at, (_, schema) in enumerate(sections):
@@ -77,7 +77,7 @@ class Decoder:
         with self._lock:
             if (stored := instance._stored) is not None:
                 return stored
-            # Other threads take no lock once the values are there, so those come last.
+            # Store the values last: other threads skip the lock as soon as they see them.
             if surplus:
                 notes_of(instance)["surplus"] = surplus
             if faults:
@@ -88,7 +88,7 @@ class Decoder:
         return stored
 
     def check_all(self) -> None:
-        """Have every record's faults reported."""
+        """Check every record, and report its faults."""
         for instance in self.instances(range(len(self.made))):
             if instance._stored is None:
                 self.decode(instance)

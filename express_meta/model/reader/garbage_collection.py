@@ -1,4 +1,4 @@
-"""Has Python's garbage collector free the models that were let go, in time.
+"""Runs Python's garbage collector often enough that unused models do not pile up.
 
 A model and its instances refer to each other, so only the collector can free them. It counts allocations
 and not bytes, and a model is made in few large steps, so dead models would pile up. Nothing here freezes an
@@ -54,25 +54,25 @@ def _decoders() -> list[Any]:
 
 
 def _track_all() -> None:
-    """The collector cannot free a model that holds an unfinished loop over itself, until this is done."""
+    """Show the collector all compiled instances, or it cannot free a model with an unfinished iterator."""
     for decoder in _decoders():
         decoder.track_all()
 
 
 @atexit.register
 def _let_go() -> None:
-    """Freeing unused instances takes one pass over them. Python's last collections would take about ten."""
+    """At exit, free unused instances in one pass. Python's final collections would take about ten."""
     for decoder in _decoders():
         decoder.let_go()
 
 
 @contextmanager
 def paused() -> Iterator[None]:
-    """For work that makes next to no garbage. Looking for some would take a fifth of a validation's time."""
+    """Disable the collector during work that makes little garbage. It would take a fifth of a validation."""
     if not gc.isenabled():
         yield
         return
-    _pauses.append(None)  # Tells other threads that it was not the program that disabled the collector.
+    _pauses.append(None)  # Tells other threads that we disabled the collector, and not the program.
     try:
         gc.disable()
         yield

@@ -96,7 +96,7 @@ def _as_parameters(anchor: Anchor) -> Anchor:
 
 
 def _filled(header: Header) -> Header:
-    """No field of the header may be unset."""
+    """A copy of the header with blanks for its unset required fields, which Part 21 does not allow."""
     blank, changes = Header(), {}
     for name in (name for names in REQUIRED.values() for name in names):
         value = getattr(header, name)

@@ -93,5 +93,5 @@ def anchor_text(name: str, anchor: Anchor) -> str:
 
 
 def _quoted(entry: str) -> str:
-    """Only a URI can still have characters outside ASCII."""
+    """Percent-encode what is not printable ASCII. By this stage, only a URI can have such characters."""
     return quote(entry, _PRINTABLE, errors="replace")

@@ -19,7 +19,7 @@ from express_meta.part21.spelling import spell, spell_unread
 
 
 def record_edits(population: Population, instance: Instance, speller: Speller) -> list[Edit]:
-    """The values that were changed, and those that the file misspells in a way whose meaning is clear."""
+    """The text edits for one record: its changed values, and misspelt values whose meaning is clear."""
     if COMPILED and (found := _edits_of_a_faultless_record(population, instance)) is not None:
         return found
     exchange, row = population.exchange, instance._row
@@ -53,7 +53,7 @@ def record_edits(population: Population, instance: Instance, speller: Speller) -
 
 
 def _edits_of_a_faultless_record(population: Population, instance: Instance) -> list[Edit] | None:
-    """The same edits, found without parsing the record in Python. None if it has to be."""
+    """The fast path for `record_edits`, with no parsing in Python. None if the full path is needed."""
     from express_meta.accelerator.spelling import differences
 
     index, row, new = population.index, instance._row, instance._values
@@ -83,7 +83,7 @@ def is_editable(statement: Statement) -> bool:
 
 
 def value_edits(parser: Parser, span: Span, old: Any, new: Any) -> Iterator[Edit]:
-    """In a list, the elements that stay keep their spelling, and the comments and line ends between them."""
+    """The text edits for one value. In a list, unchanged elements keep their spelling, comments and lines."""
     text = spell(new)
     if text == spell(old):
         return
@@ -98,7 +98,7 @@ def value_edits(parser: Parser, span: Span, old: Any, new: Any) -> Iterator[Edit
 
 
 def _range_edit(spans: Sequence[Span], old: list[str], new: list[str]) -> Edit:
-    """One edit for all that lies between the elements that both lists start and end with."""
+    """One edit that replaces all between the common prefix and the common suffix of the two lists."""
     most = min(len(old), len(new))
     head = next((at for at in range(most) if old[at] != new[at]), most)
     tail = next((at for at in range(most - head) if old[-1 - at] != new[-1 - at]), most - head)

@@ -10,7 +10,7 @@ from express_meta.model.population import Population
 
 
 def export_list_edits(population: Population) -> Iterator[Edit]:
-    """An export list cannot be empty, so it goes with its last instance."""
+    """Take removed instances out of export lists. A list that would be empty is removed altogether."""
     exchange, index, removed = population.exchange, population.index, population.removed
     for owner in exchange.outline.scopes if removed else ():
         row = index.row_of(owner)

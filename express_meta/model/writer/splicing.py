@@ -26,7 +26,7 @@ _STRING_OR_NAME = r"'[^']*'|([A-Z_]\w*\(|\.[A-Z_]\w+\.)"
 
 
 def edits_of(population: Population, *, rename_schema: bool = True) -> list[Edit] | None:
-    """In the order of the text. None if the text has no place for them."""
+    """All the edits of the file's text, in order. None if the model must be written afresh instead."""
     speller, made = Speller(population, rename_schema=rename_schema), population.python_decoder.made
     if speller.sections.divided or (added := _additions(population, speller)) is None:
         return None
@@ -66,7 +66,7 @@ def edits_of(population: Population, *, rename_schema: bool = True) -> list[Edit
     for row in population.removed:
         edits += _removal(population, row)
     for span, id in population.exchange.duplicates.items():
-        if population.index.row_of(id) in population.removed:  # Or it would take the removed record's place.
+        if population.index.row_of(id) in population.removed:  # Else the duplicate would inherit the id.
             edits.append((*span, spell_unread(population.exchange.text(span))))
     for instance in of_the_file(population.comment_stamps):
         edits += _comment_edits(population, instance)
@@ -129,7 +129,7 @@ def _comment_edits(population: Population, instance: Instance) -> list[Edit]:
 
 
 def _removal(population: Population, row: int) -> list[Edit]:
-    """A record goes with its comment, and with the whole line if no other record is on it."""
+    """The edits that remove a record with its comment, and its whole line if no other record is on it."""
     exchange, index = population.exchange, population.index
     start, end = (exchange.comment_span(row) or (index.starts[row],))[0], index.ends[row]
     indent = start

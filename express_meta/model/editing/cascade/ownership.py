@@ -1,4 +1,4 @@
-"""What a reference means for removal: from the dictionary, and from tables where the dictionary is silent."""
+"""Which references mean ownership, for removal: from the schema, and from tables where it does not say."""
 
 from __future__ import annotations
 
@@ -52,14 +52,14 @@ class Ownership:
 
 
 class Need(NamedTuple):
-    """An instance cannot stand with fewer than `fewest` referrers in these roles together."""
+    """An inverse attribute's lower bound: an instance needs at least `fewest` referrers in these roles."""
 
     roles: tuple[Role, ...]
     fewest: int
 
 
 class Traits(NamedTuple):
-    """What holds for the instances of one layout. The sets are of positions."""
+    """How removal treats the instances of one layout. The sets hold positions of attributes."""
 
     independent: bool
     vital: bool
@@ -74,7 +74,7 @@ class Traits(NamedTuple):
 
 
 class Meanings:
-    """The tables of all families, resolved for one model's dictionary."""
+    """The `Ownership` tables of all schema families, with their names looked up in one model's dictionary."""
 
     def __init__(self, model: Any, families: Sequence[Ownership]) -> None:
         self.families, self.dictionary = families, model.registry.dictionary

@@ -1,4 +1,4 @@
-"""Works out all that goes with some instances. It changes nothing."""
+"""Works out what else must be removed along with some instances. It changes nothing."""
 
 from __future__ import annotations
 
@@ -21,13 +21,17 @@ Place = tuple[Instance, int]
 
 
 class Plan:
-    """Takes turns between what cannot stand any longer and what is out of use, until neither is left."""
+    """Collects the instances to remove.
+
+    It alternates between those that lose a required value and those that nothing uses any more, until it
+    finds no more of either.
+    """
 
     def __init__(self, population: Population, meanings: Meanings, chosen: Collection[Instance]) -> None:
         self._population, self._meanings, self._chosen = population, meanings, set(chosen)
         self.leaving: dict[Instance, None] = {}
         self.to_unset: dict[Place, None] = {}
-        """Optional attributes whose value cannot stand."""
+        """Optional attributes whose value would no longer fit its type."""
         self._usage = Usage(population, meanings, self.leaving)
         self._further = [each.further_parts for each in meanings.families if each.further_parts]
         self._lost = Counter[Place]()
@@ -37,7 +41,7 @@ class Plan:
         self._perhaps_unused: dict[Instance, None] = {}
         self._bound_to_go = list(chosen)
         self._relationships: set[Instance] = set()
-        """Those that go only because they lose a value, in a schema without tables. Their other ends stay."""
+        """Without ownership tables: instances removed only for losing a value. What they refer to stays."""
         self._to_release: list[Instance] = []
         self._to_ask_about: list[Instance] = []
 
@@ -119,7 +123,7 @@ class Plan:
                     self._fall(user, position)
 
     def _fall(self, user: Instance, position: int) -> None:
-        """`user` goes because it cannot stand without its value at `position`."""
+        """Plan to remove `user`, which is invalid without its value at `position`."""
         if self._meanings.of(user).vital:
             message = (
                 f"{user._binding.name} would go too, as it cannot stand without its "

@@ -15,7 +15,7 @@ from express_meta.model.reader import garbage_collection
 
 
 def remove_in_cascade(population: Population, chosen: Collection[Instance]) -> dict[int, Instance]:
-    """Returns all that went, by the id that each had."""
+    """Remove instances with all that depends on them. Returns what was removed, by former id."""
     meanings, removed = _meanings_of(population), dict[int, Instance]()
     plan: Plan | None = Plan(population, meanings, chosen)
     with garbage_collection.paused(), population.journal.step():
@@ -32,7 +32,7 @@ def remove_in_cascade(population: Population, chosen: Collection[Instance]) -> d
 
 
 def _adjust_what_stays(plan: Plan, meanings: Meanings) -> list[tuple[Instance, int, Any]]:
-    """Returns each value that was replaced, after its instance and its position."""
+    """Edit the instances that stay. Returns (instance, position, old value) for each replaced value."""
     edits: dict[tuple[Instance, int], Any] = {x: None for x in plan.to_unset if x[0] not in plan.leaving}
     for family in meanings.families:
         for instance, name, value in family.reassignments(plan.leaving) if family.reassignments else ():

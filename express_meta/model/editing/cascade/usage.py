@@ -23,12 +23,12 @@ class Usage:
         self.bereft: set[Instance] = set()
         """The instances that have lost a user, or something that they describe."""
         self.in_use: set[Instance] = set()
-        """Answers so far. They hold until a root or an instance in use is made to leave."""
+        """A cache of the instances found to be in use. It holds until a root or one of them is removed."""
 
     def unused_with(self, start: Instance) -> list[Instance]:
-        """Those of `start` and its users, direct or not, that are out of use: several if they form a cycle.
+        """Find which of `start` and its direct or indirect users are unused. A cycle gives several at once.
 
-        The search takes one user of each instance in turn, so that the nearest root ends it.
+        The search follows one user of each instance in turn, so that it stops at the nearest root.
         """
         if start in self.in_use or self._is_root(start):
             return []
@@ -48,14 +48,14 @@ class Usage:
                 queue.append((user, self._users(user), False))
             used[user].append(instance)
             queue.append((instance, users, True))
-        # A cycle that stood by itself before is as good as a root.
+        # A cycle that had no outside user even before this removal counts as a root.
         affected = _reached((each for each in used if each in self.bereft), used)
         staying = _reached((each for each in used if each not in affected), used)
         self.in_use |= staying
         return [each for each in used if each not in staying]
 
     def referrers(self, instance: Instance) -> Iterator[Instance]:
-        """Those that stay, in no order. They are fetched in growing batches, as few are usually needed."""
+        """The referrers that stay, in no order. They come in growing batches, as few are needed."""
         seen: set[Instance] = set()
         limit = 4
         while True:
