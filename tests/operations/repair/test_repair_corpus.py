@@ -46,7 +46,7 @@ def elements(path):
 def test_another_toolkit_finds_the_same_in_a_repaired_file(name, catalog, tmp_path):
     source = CORPUS / name
     try:
-        model = read(source, warn=False)
+        model = read(source, edition="declared", warn=False)
     except SchemaNotFoundError:
         pytest.skip("its schema is not in the corpus")
     original = written(model)
@@ -58,7 +58,7 @@ def test_another_toolkit_finds_the_same_in_a_repaired_file(name, catalog, tmp_pa
     model.write(out)
     model.undo()
     assert written(model) == original
-    again = read(out, warn=False)
+    again = read(out, edition="declared", warn=False)
     assert faults(again) < faults(model)
     assert repair(again) == []
     if name.startswith("step/"):
