@@ -9,7 +9,14 @@ from typing import IO, NamedTuple, cast
 
 from express_meta.accelerator import COMPILED
 from express_meta.atomic import replacing
-from express_meta.diagnostics import ExpressError, ReadError, TypeMismatchError, file_codes, file_error
+from express_meta.diagnostics import (
+    ExpressError,
+    InvalidValueError,
+    ReadError,
+    TypeMismatchError,
+    file_codes,
+    file_error,
+)
 from express_meta.diagnostics import exchange_codes as codes
 from express_meta.part21.files.unpacking import (
     MEMBER_SUFFIXES,
@@ -136,6 +143,8 @@ def store(
     kind = compression_for(name, package)
     with file_codes.needing_modules(f"writing a {kind} file", name), ExitStack() as stack:
         if isinstance(target, str | os.PathLike):
+            if package and package.kind == "zip" and kind != "zip":
+                _expect_no_lost_members(name, package)
             stream: IO[bytes] = stack.enter_context(replacing(target))
         elif hasattr(target, "write") and not _is_text(target):
             stream = stack.enter_context(_given(target))
@@ -156,6 +165,23 @@ def store(
             stream = _zip_member(stack, stream, stem, package, sum(map(len, pieces)), limits)
         for piece in pieces:
             stream.write(piece)
+
+
+def _expect_no_lost_members(path: str, package: Package) -> None:
+    """A zip may be named like a plain file. Writing plain text over it would destroy its other members."""
+    if not os.path.isfile(path) or os.path.getsize(path) != len(package.data):
+        return
+    with open(path, "rb") as stream:
+        if stream.read() != package.data:
+            return
+    with closing(ZipReader(io.BytesIO(package.data))) as old:
+        others = [name for name in old.archive.namelist() if name != package.member and name[-1:] != "/"]
+    if others:
+        message = (
+            f"the file is a zip, which its name does not say, and replacing it would lose {others[0]!r}; "
+            "write to a name that ends in .zip, or to another file"
+        )
+        raise InvalidValueError(file_codes.BAD_ARGUMENT(message, file=path))
 
 
 def _zip_member(

@@ -127,3 +127,18 @@ def test_absurd_nesting_is_refused_by_default(everything):
 def test_what_is_no_part21_file_is_explained(everything, source, hint):
     with pytest.raises(ExpressError, match=hint):
         read(source, everything)
+
+
+def test_a_zip_that_is_named_like_a_plain_file_keeps_its_other_members(tmp_path, everything):
+    path = tmp_path / "a.stp"
+    path.write_bytes(packed := zipped(a_stp=DATA, notes_txt="kept"))
+    model = read_quietly(path, everything)
+    with pytest.raises(ExpressError, match=r"would lose 'notes\.txt'"):
+        model.write(path)
+    assert path.read_bytes() == packed
+    model.write(tmp_path / "b.stp")
+    assert (tmp_path / "b.stp").read_bytes() == DATA
+
+    path.write_bytes(zipped(a_stp=DATA))
+    read_quietly(path, everything).write(path)
+    assert path.read_bytes() == DATA
