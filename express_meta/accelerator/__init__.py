@@ -7,12 +7,14 @@ nothing from the other layers: what they need is handed to them.
 import importlib
 import os
 
+_AT_START = ("scan", "instances", "decoding", "spelling", "numbers", "admitting", "linking", "editing")
+
 
 def _available() -> bool:
     if os.environ.get("EXPRESS_META_PURE", "0") not in ("", "0"):
         return False
     try:
-        for name in ("scan", "instances", "decoding", "spelling", "numbers", "admitting", "linking"):
+        for name in _AT_START:
             importlib.import_module(f"{__name__}.{name}")
     except ImportError:
         return False

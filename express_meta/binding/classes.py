@@ -14,6 +14,7 @@ from dataclasses import replace
 from types import MethodType
 from typing import TYPE_CHECKING, Any, NoReturn
 
+from express_meta.accelerator import COMPILED
 from express_meta.binding.entity_binding import Binding
 from express_meta.binding.handles import Handle, reduce_class, restore_combination
 from express_meta.binding.instance import Instance, assign, position_of, value_of
@@ -41,7 +42,12 @@ class Computed(property):
         def refuse(instance: Instance, value: object = None) -> None:
             position_of(instance, original)
 
-        super().__init__(lambda instance: value_of(instance, original), refuse, refuse)
+        if COMPILED and original.kind == "inverse":
+            from express_meta.accelerator.editing import InverseReader
+
+            super().__init__(InverseReader(original, value_of).read, refuse, refuse)
+        else:
+            super().__init__(lambda instance: value_of(instance, original), refuse, refuse)
         self.original = original
         self.__doc__ = doc
 

@@ -12,7 +12,7 @@ from express_meta.binding.names import python_name
 from express_meta.binding.protocols import RegistryParts
 from express_meta.diagnostics import Code, TypeMismatchError, did_you_mean
 from express_meta.diagnostics import value_codes as codes
-from express_meta.dictionary import Layout
+from express_meta.dictionary import Attribute, Entity, Layout
 from express_meta.dictionary.entry import lazy
 
 _HINTS_KEPT = 256
@@ -38,6 +38,8 @@ class Binding:
         self._hints: dict[str, str] = {}
         self.constructor: Any = None
         """The accelerator's constructor for this class, set when the first instance is made."""
+        self.inverses: dict[Attribute, tuple[Entity, Attribute, Any, bool]] = {}
+        """What the accelerator's `InverseReader` needs, for each inverse attribute that has been read."""
         self.array_plans: dict[str, Any] = {}
         """What `meta(x).array` has worked out, by the name that it was given."""
         self.name = "&".join(filter(None, (layout.name, *map(str.lower, unknown))))

@@ -66,9 +66,13 @@ class Host:
             return _result(self.evaluator.inverse(attribute, instance), domain)
         # The model's index has the answer, so no evaluation is started.
         users = instance._population.users_in_role(instance, *role)
-        if not isinstance(domain, AggregateDomain):
+        check = domain.quick if isinstance(domain, AggregateDomain) else None
+        is_set = isinstance(domain, AggregateDomain) and domain.kind == "SET"
+        if instance._layout.narrowest.get(attribute.original) is attribute:
+            instance._binding.inverses[attribute.original] = *role, check, is_set
+        if check is None:
             return users[0] if users else None
-        return domain.cls._of(domain, dict.fromkeys(users) if domain.kind == "SET" else users)
+        return check.of_instances(list(dict.fromkeys(users)) if is_set else users)
 
     def _inverse(self, attribute: Attribute) -> tuple[Role | None, Domain]:
         from express_meta.rules.runtime.usage import inverse_role

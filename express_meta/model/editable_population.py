@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from express_meta.accelerator import COMPILED
 from express_meta.binding.graph import comment_of
 from express_meta.binding.instance import Instance
 from express_meta.model.editing import adding as editing
@@ -10,16 +11,15 @@ from express_meta.model.population import Population
 from express_meta.model.writer.splicing import record_text
 from express_meta.values import Aggregate
 
-_PLAIN = frozenset({float, int, str, bool, type(None)})
+if COMPILED:
+    from express_meta.accelerator import editing as compiled
 
 
 class EditablePopulation(Population):
     """The population that every model has. It lets instances reach the `editing` and `writer` packages."""
 
     def assign(self, instance: Instance, position: int, value: Any) -> None:
-        if type(value) in _PLAIN:
-            self.journal.apply(Assignment(instance, position, value))
-        else:
+        if not (COMPILED and compiled.assign(self, instance, position, value, Assignment)):
             editing.apply_with_targets(self, Assignment(instance, position, value), [value])
 
     def splice(

@@ -50,6 +50,10 @@ class Journal:
 
     def apply(self, change: Change) -> None:
         change.flip(self._population)
+        self.record(change)
+
+    def record(self, change: Change) -> None:
+        """Note a change that has just been made."""
         change.version, self.version = self.version, next(self._versions)
         self._on_change()
         if self._open is None:

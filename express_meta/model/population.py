@@ -198,6 +198,8 @@ class Population(InstanceTable):
         self, instance: Instance, position: int, removed: Sequence[Any], added: Sequence[Any]
     ) -> None:
         """Bring the indexes up to date, after a value or some of its elements have been replaced."""
+        # The instance has no stamp yet, so only being held keeps the decoder from releasing its new values.
+        values = instance._values
         for index in self.text_indexes.values():
             index.changed.add(instance)
         for observer in self.observers:
@@ -215,7 +217,7 @@ class Population(InstanceTable):
             ]
             if refers:
                 changed.append(Source.REFERENCES)
-            if any(isinstance(value, list) for value in (instance._values[position], *removed)):
+            if any(isinstance(value, list) for value in (values[position], *removed)):
                 changed.append(Source.AGGREGATES)
             self.results.note(instance, changed)
 

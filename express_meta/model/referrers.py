@@ -20,10 +20,13 @@ _FEW = 24
 
 
 class Referrers:
-    """The index of references. It is built at the first query, and updated by every change after that."""
+    """The index of references. It is built at the first query, and updated by every change after that.
+
+    The accelerator's `InverseReader` gives what `in_role` gives, for a target with `few` referrers.
+    """
 
     def __init__(self, population: InstanceTable) -> None:
-        self._population = population
+        self._population, self.few = population, _FEW
         self._tracked: set[Instance] = set()
         """The edited and new instances, for which the file's index is out of date."""
         self._counts: dict[Instance, dict[Instance, int]] = {}

@@ -1,6 +1,6 @@
 """Builds the accelerator with AddressSanitizer and UBSan, and feeds it damaged files. `make fuzz` runs this.
 
-It also gives random operands and random graphs to the compiled parts of the rules.
+It also gives random operands and random graphs to the compiled parts of the rules, and makes random edits.
 
 It needs gcc. The one argument is the number of files. The file at fault is left in build/fuzz/input.stp.
 """
@@ -37,6 +37,7 @@ def build_and_run(rounds):
 def fuzz(rounds):
     from express_meta import Budget, ExpressError, accelerator, load_schema, validate
     from tests.accelerator.conversions import observed
+    from tests.accelerator.edits import edited
     from tests.accelerator.grids import read_damaged_record
     from tests.accelerator.operations import compare_operation, compiled_names
     from tests.accelerator.outcome import in_batches_of, outcome
@@ -60,8 +61,12 @@ def fuzz(rounds):
         Path("input.stp").write_bytes(data)
         with in_batches_of(generator.choice([50, 300, 2**20])):
             outcome(data)
-        Path("seed.txt").write_text(str(seed))  # For a fault in `observed`, which makes its own input.
+        Path("seed.txt").write_text(
+            str(seed)
+        )  # For a fault in `observed` or `edited`, which make their input.
         observed(seed)
+        if seed % 4 == 0:
+            edited(seed)
         read_damaged_record(generator)
         for name in generator.sample(compiled_names(), 4):
             compare_operation(name, generator.getrandbits(32))

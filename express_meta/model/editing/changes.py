@@ -81,7 +81,7 @@ def _swap_stamp(stamps: dict[Instance, object], instance: Instance, stamp: objec
 
 
 class Assignment(Change):
-    """An attribute gets another value. This is the commonest change, so it makes as few objects as it can."""
+    """An attribute gets another value. The accelerator's `assign` makes and applies most of these."""
 
     __slots__ = ("_instance", "_position", "_stamp", "_value")
 
