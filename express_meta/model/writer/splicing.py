@@ -24,8 +24,11 @@ from express_meta.part21.spelling import spell, spell_comment, spell_parts, spel
 # A keyword, or an enumeration item other than a logical: what another schema may lack or mean otherwise.
 _STRING_OR_NAME = r"'[^']*'|([A-Z_]\w*\(|\.[A-Z_]\w+\.)"
 
+LongEdit = tuple[int, int, str | Iterator[str]]
+"""An edit whose text may come in pieces. New records do, so that their text is never all in memory."""
 
-def edits_of(population: Population, *, rename_schema: bool = True) -> list[Edit] | None:
+
+def edits_of(population: Population, *, rename_schema: bool = True) -> list[LongEdit] | None:
     """All the edits of the file's text, in order. None if the model must be written afresh instead."""
     speller, made = Speller(population, rename_schema=rename_schema), population.python_decoder.made
     if speller.sections.divided or (added := _additions(population, speller)) is None:
@@ -41,7 +44,7 @@ def edits_of(population: Population, *, rename_schema: bool = True) -> list[Edit
     edited = (each for each in of_the_file(population.stamps) if each not in mended)
     records = {each: record_edits(population, each, speller) for each in edited}
     header, outline = population.header, population.exchange.outline
-    renamed = speller.sections.other_schema and _spells_names(chain(added, *records.values()))
+    renamed = speller.sections.other_schema and (added or _spells_names(chain(*records.values())))
     if renamed:
         header = speller.sections.header()
         for each in of_the_file(_with_too_few_values(population)):
@@ -57,7 +60,7 @@ def edits_of(population: Population, *, rename_schema: bool = True) -> list[Edit
         warn_of([exchange_codes.SCHEMA_SUBSTITUTED(message, file=population.file)], "")
     respelled = [each for each, found in records.items() if _respells_unread(population, each, found)]
     warn_of_unread(population, "the edited record", kept=True, instances=respelled)
-    edits += chain(added, export_list_edits(population), *records.values(), *mended.values())
+    edits += chain(export_list_edits(population), *records.values(), *mended.values())
     if outline.anchors:
         anchors, statements = population.anchors, outline.anchors
         for name, anchor in anchors.by_name.items():
@@ -70,17 +73,19 @@ def edits_of(population: Population, *, rename_schema: bool = True) -> list[Edit
             edits.append((*span, spell_unread(population.exchange.text(span))))
     for instance in of_the_file(population.comment_stamps):
         edits += _comment_edits(population, instance)
-    return mends.with_spellings(edits)
+    edits += [(start, end, "") for start, end, _ in added]  # No spelling may overlap their place.
+    return sorted([*added, *mends.with_spellings(edits)], key=lambda edit: edit[:2])
 
 
 def spliced(
-    data: bytes, edits: Sequence[Edit], start: int = 0, end: int | None = None
+    data: bytes, edits: Sequence[LongEdit], start: int = 0, end: int | None = None
 ) -> Iterator[bytes | memoryview]:
     found = re.compile(rb"\r\n|\r|\n").search(data)
     newline, view = found[0] if found else b"\n", memoryview(data)
     for first, last, text in edits:
         yield view[start:first]
-        yield text.encode("ascii").replace(b"\n", newline)
+        for piece in (text,) if isinstance(text, str) else text:
+            yield piece.encode("ascii").replace(b"\n", newline)
         start = max(start, last)
     yield view[start:end]
 
@@ -144,18 +149,20 @@ def _removal(population: Population, row: int) -> list[Edit]:
     return [(start, end, "")] + ([(*scope, "")] if scope else [])
 
 
-def _additions(population: Population, speller: Speller) -> list[Edit] | None:
+def _additions(population: Population, speller: Speller) -> list[LongEdit] | None:
     if not (instances := population.added_in_order()):
         return []
     exchange, index = population.exchange, population.index
-    pieces = list(speller.pieces(instances))
+    for each in dict(zip(map(type, instances), instances, strict=True)).values():
+        speller.body(each)  # An entity that has no keyword here is refused before anything is written.
+    pieces = speller.pieces(instances)
     place = exchange.outline.data_end
     if place is not None and not any(
         each.code in ("bad-record", "stray-text") for each in exchange.log.diagnostics
     ):
         if exchange.data[place - 1 : place] not in b"\r\n":
-            pieces.insert(0, "\n")
-        return [(place, place, piece) for piece in pieces]
+            pieces = chain("\n", pieces)
+        return [(place, place, pieces)]
     # After an unclosed string or comment, a new record would be swallowed.
     rows = (row for row in reversed(range(len(index))) if row not in population.removed)
     intact = next((row for row in rows if not exchange.statement(row).damage), None)

@@ -89,7 +89,8 @@ def _plan(population: Population, suspects: list[Instance]) -> Plan:
             (plan_values if instance in population.stamps else plan_record)(plan, instance)
     plan_header_fields(plan)
     # If the writer has no place for the edits that were made, it spells all text afresh anyway.
-    if (made := edits_of(population, rename_schema=False)) is not None:
+    if (edits := edits_of(population, rename_schema=False)) is not None:
+        made = [(start, end, text) for start, end, text in edits if isinstance(text, str)]
         plan_header_spellings(plan, made)
         plan_encoding(plan, made)
     return plan
