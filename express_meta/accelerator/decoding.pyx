@@ -14,7 +14,9 @@ from cpython.tuple cimport PyTuple_New, PyTuple_SET_ITEM
 from libc.string cimport memcmp
 
 from express_meta.accelerator.columns cimport Column, column_of, entry, row_in
-from express_meta.accelerator.holding cimport disown_each, is_unobserved, is_unshared, prefetch, track, untrack
+from express_meta.accelerator.holding cimport (
+    disown_each, has_own_state, is_unobserved, is_unshared, prefetch, track, untrack,
+)
 from express_meta.accelerator.instances cimport Storage, Supplier
 from express_meta.accelerator.lexing cimport is_digit, is_letter, past_digits, past_gap, past_name, past_plain, text_t
 from express_meta.accelerator.literals cimport ascii_string, escaped_string, number
@@ -213,7 +215,7 @@ cdef class Decoder(Supplier):
             if self.marks[row] & DECODED and each != <PyObject*>None and (<Storage>each)._stored is not None:
                 self.call_in(<Storage>each)
             if each != <PyObject*>None and is_unobserved(each) and (<Storage>each)._population is self.population:
-                if (<Storage>each)._stored is None and (<Storage>each)._notes is None:
+                if (<Storage>each)._stored is None and not has_own_state(each, <PyTypeObject*>Storage):
                     self.made[row] = None
 
     def check_all(self):
@@ -250,7 +252,7 @@ cdef class Decoder(Supplier):
     cdef int call_in(self, Storage instance) except -1:
         if instance._population is not self.population or (self.stamps and instance in self.stamps):
             return 0
-        if instance._stored is None:
+        if instance._stored is None or instance._row < 0:  # One that was removed and added again has no record.
             return 0
         if is_unshared(<PyObject*>instance._stored, 1):
             values, instance._stored = instance._stored, None

@@ -1,10 +1,12 @@
 # What holds the decoder's objects, and whether the garbage collector knows of them.
 
-from cpython.object cimport PyObject
+from cpython.object cimport PyObject, PyTypeObject
 
 cdef extern from *:
     """
     #define EM_WEAK_REFERENCES(o) (*(PyObject **)((char *)(o) + Py_TYPE(o)->tp_weaklistoffset))
+    #define EM_DICT(o) (*(PyObject **)((char *)(o) + Py_TYPE(o)->tp_dictoffset))
+    #define EM_ADDS_SLOTS(o, base) (Py_TYPE(o)->tp_basicsize != (base)->tp_basicsize)
     #define EM_HAS_FINALIZER(o) (Py_TYPE(o)->tp_finalize != NULL)
     #ifdef __GNUC__
     #define EM_PREFETCH(o) (__builtin_prefetch((char *)(o) - 16, 1), __builtin_prefetch((char *)(o) + 48, 1))
@@ -14,6 +16,8 @@ cdef extern from *:
     """
     void prefetch "EM_PREFETCH" (PyObject* instance)
     PyObject* EM_WEAK_REFERENCES(PyObject* instance)
+    PyObject* EM_DICT(PyObject* instance)
+    bint EM_ADDS_SLOTS(PyObject* instance, PyTypeObject* base)
     bint EM_HAS_FINALIZER(PyObject* instance)
     Py_ssize_t Py_REFCNT(PyObject* value)
     Py_ssize_t Py_SIZE(PyObject* value)
@@ -43,6 +47,11 @@ cdef inline bint is_unshared(PyObject* values, bint is_record) noexcept:
 cdef inline bint is_unobserved(PyObject* instance) noexcept:
     # Whether nothing would notice if its one holder let it go.
     return Py_REFCNT(instance) == 1 and EM_WEAK_REFERENCES(instance) == NULL and not EM_HAS_FINALIZER(instance)
+
+
+cdef inline bint has_own_state(PyObject* instance, PyTypeObject* base) noexcept:
+    # Whether it may hold more than `base` does: notes, or the attributes and slots of a user's class.
+    return EM_DICT(instance) != NULL or EM_ADDS_SLOTS(instance, base)
 
 
 cdef inline int disown_each(values) except -1:

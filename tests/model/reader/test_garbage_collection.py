@@ -114,3 +114,35 @@ watched = weakref.ref(model[4])
     done = subprocess.run([sys.executable, "-c", program], cwd=tmp_path, capture_output=True, text=True)
     assert done.stdout.split()[:3] == ["1", "edited", "mine"], done.stderr
     assert done.stdout.split()[3] != "None"
+
+
+@pytest.mark.parametrize("declaration", ["tag = ''", "__slots__ = ('tag',)"])
+def test_the_state_of_a_users_class_is_there_for_the_last_exit_handler(tmp_path, declaration):
+    (tmp_path / "a.stp").write_bytes(file_of("#1=ITEM('1',$,$,$,$);"))
+    program = f"""
+import atexit
+atexit.register(lambda: print(model[1].tag))
+from express_meta import load_schema, read
+stock = load_schema({str(SCHEMA)!r})
+class Tagged(stock.Item):
+    {declaration}
+model = read("a.stp", stock.extended(Tagged))
+model[1].tag = "mine"
+"""
+    done = subprocess.run([sys.executable, "-c", program], cwd=tmp_path, capture_output=True, text=True)
+    assert done.stdout.split() == ["mine"], done.stderr
+
+
+def test_an_instance_that_was_edited_outside_its_model_keeps_its_values_through_a_loop(tmp_path):
+    program = """
+model = read("a.stp", stock)
+item = model[1]
+meta(item).values
+model.remove(item)
+meta(item).attributes[0].value = "edited"
+model.add(item)
+for each in model:
+    meta(each).values
+print(meta(item).values[0])
+"""
+    assert printed(program, tmp_path, 100) == ["edited"]
