@@ -114,7 +114,7 @@ class Inquiry:
         """The diagnostics, after one warning if there are any."""
         diagnostics = self.diagnostics
         if self._warn and (new := [each for each in diagnostics if each not in self._warned_of]):
-            warn_of(new, "see the result's diagnostics")
+            warn_of(new, "the result's diagnostics and `express-meta report` list them")
         return diagnostics
 
     def results(self, found: Iterable[T]) -> Results[T]:

@@ -20,10 +20,9 @@ from express_meta.diagnostics import FileError, SchemaNotFoundError, did_you_mea
 from express_meta.diagnostics.schema_codes import SCHEMA_NOT_FOUND
 
 _ADD = "run `express-meta schemas add PATH` on its .exp file, or name that file's folder in EXPRESS_META_PATH"
+_THIS_ONCE = "To use a schema just this once, give `--schema PATH` (schema=)"
 _NO_NAME = "FILE_SCHEMA names no schema"
-_SCHEMALESS = (
-    "With `--schemaless` (schemaless=True), validate, diff, export, extract and probe do what needs no schema"
-)
+_SCHEMALESS = "Some jobs need no schema, and take `--schemaless` (schemaless=True)"
 
 
 class Choice(NamedTuple):
@@ -218,7 +217,7 @@ def fetch_advice(publication: Publication) -> str:
 
 def lacks_schema(name: str, published: Sequence[Publication]) -> SchemaNotFoundError:
     """The error for a file whose schema is not at hand. It advises fetching the first of `published`."""
-    return _not_found(name.upper(), published, f". {_SCHEMALESS}")
+    return _not_found(name.upper(), published, f". {_THIS_ONCE}. {_SCHEMALESS}")
 
 
 def _not_found(name: str, published: Sequence[Publication], hint: str = "") -> SchemaNotFoundError:

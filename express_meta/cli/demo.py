@@ -18,8 +18,9 @@ from express_meta.model.model import Model
 @click.command()
 @output_option(
     "--output",
+    "--out",
     "-o",
-    metavar="DIRECTORY",
+    metavar="DIR",
     type=click.Path(file_okay=False, path_type=Path),
     help="Keep shapes.exp and shapes.stp in this folder.",
 )

@@ -13,6 +13,7 @@ from express_meta.cli.options.reading import fetch_option, path_option
 @click.option("--around", metavar="ENTITY", required=True, help="The entity to draw.")
 @output_option(
     "--output",
+    "--out",
     "-o",
     metavar="FILE",
     type=click.Path(dir_okay=False),

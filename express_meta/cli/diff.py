@@ -57,7 +57,10 @@ def _are_schemas(old: str, new: str) -> bool:
     kinds = [kind_of(each) if os.path.isfile(each) else None for each in (old, new)]
     if FileKind.SCHEMA not in kinds:
         return all(names_the_catalog(each) and kind_by_suffix(each) is None for each in (old, new))
-    return FileKind.PART21 not in kinds and FileKind.JSON not in kinds
+    if FileKind.PART21 in kinds or FileKind.JSON in kinds:
+        schema, model = (old, new) if kinds[0] is FileKind.SCHEMA else (new, old)
+        raise click.UsageError(f"{schema} is a schema and {model} is a model; compare two of one kind")
+    return True
 
 
 def _compare_schemas(

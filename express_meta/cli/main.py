@@ -15,7 +15,7 @@ import click
 
 from express_meta.cli.options.offering import offering_downloads
 from express_meta.cli.printing.terminal import say
-from express_meta.diagnostics import ExpressError, ExpressWarning, file_error
+from express_meta.diagnostics import ExpressError, ExpressWarning, did_you_mean, file_error
 from express_meta.signals import unwinding_on_termination
 from express_meta.version import __version__
 
@@ -61,7 +61,16 @@ class _Commands(click.Group):
             return None
         command: click.Command = importlib.import_module(f"express_meta.cli.{cmd_name}").command
         command.name = cmd_name  # Click would name it after its function, which is always `command`.
+        # Click would cut the summary short in the list of commands.
+        command.short_help = (command.help or "").partition("\n")[0]
         return command
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        if args[0] not in COMMANDS and not ctx.resilient_parsing:
+            ctx.fail(f"No such command {args[0]!r}{did_you_mean(args[0], COMMANDS) or '.'}")
+        return super().resolve_command(ctx, args)
 
     def invoke(self, ctx: click.Context) -> Any:
         with unwinding_on_termination(), warnings.catch_warnings():

@@ -48,7 +48,7 @@ def command(
 ) -> None:
     """Move a model to another schema or edition, and list what that loses.
 
-    Exit status: 0 done, 1 refused by --strict, 2 could not run.
+    Exit status: 0 done, 1 refused by --strict or because no instance would be left, 2 could not run.
     """
     if out is None and not dry_run:
         raise click.UsageError("say where to write with -o, or pass --dry-run")
@@ -58,7 +58,8 @@ def command(
     if as_json and piped:
         raise click.UsageError("--json prints the losses, so the model needs a file for --out")
     moved = migrate(file, to, reading=reading)
-    refused = strict and bool(moved.losses)
+    emptied = not len(moved.model)
+    refused = (strict or emptied) and bool(moved.losses)
     written = None if dry_run or refused else out
     if written is not None:
         moved.model.write(target_of(written))
@@ -67,7 +68,8 @@ def command(
         summary = {"file": file, "schema": schema, "out": written, "instances": len(moved.model)}
         say_json({"version": FORMAT_VERSION, **summary, "losses": as_data(moved.losses)})
     else:
-        outcome = f"written to {written}" if written else "nothing written" + " (--strict)" * refused
+        reason = ", as no instance fits that schema" if emptied else " (--strict)"
+        outcome = f"written to {written}" if written else "nothing written" + reason * refused
         losses = "1 loss" if len(moved.losses) == 1 else f"{len(moved.losses):,} losses"
         last = f"{file}: {counted(len(moved.model), 'instance')} of {schema}, {losses}; {outcome}"
         say("\n".join([*_lines(moved.losses, show_all), last]), err=piped)

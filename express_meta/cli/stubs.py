@@ -13,6 +13,7 @@ from express_meta.interop.stubs import write_stubs
 @click.argument("schema")
 @output_option(
     "--output",
+    "--out",
     "-o",
     "folder",
     metavar="DIR",

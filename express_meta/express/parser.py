@@ -3,7 +3,7 @@
 from typing import Any
 
 from express_meta.diagnostics import Diagnostic, SchemaError
-from express_meta.diagnostics.syntax_codes import CHAINED_COMPARISON
+from express_meta.diagnostics.syntax_codes import CHAINED_COMPARISON, SYNTAX_ERROR
 from express_meta.express.declarations import Algorithm, SchemaDeclaration
 from express_meta.express.expressions import Expression
 from express_meta.express.passage import Passage
@@ -55,6 +55,9 @@ def _parse_span(rule: str, source: Source, start: int, end: int) -> Any:
 
 
 def _read(source: Source, *, outline: bool) -> tuple[tuple[SchemaDeclaration, ...], list[Diagnostic]]:
+    if source.text.lstrip()[:12].upper() == "ISO-10303-21":
+        found = "a Part 21 file, which `express-meta validate` and read open"
+        return (), [Passage(source, 0, 0).fault(SYNTAX_ERROR, 0, f"expected SCHEMA, found {found}")]
     passage = Passage(source, 0, len(source.text))
     schemas, faults = SchemaReader(passage, outline=outline).read()
     if faults and (wary := Passage(source, 0, len(source.text), wary=True)).masked != passage.masked:

@@ -23,6 +23,7 @@ from express_meta.formats.output_modules import (
     output_for,
     output_module,
     output_names,
+    report_hint,
 )
 from express_meta.formats.read_options import READ_OPTIONS, ReadOptions
 from express_meta.formats.sources import Source, model_of
@@ -108,6 +109,7 @@ def _check_target(source: Source, out: Output, module: OutputModule, reading: di
 def _by_suffix(out: Output) -> str:
     if (name := output_for(name_of(out) or "")) is None:
         message = f"the suffix does not tell which output is meant; name one of {', '.join(output_names())}"
+        message += report_hint(name_of(out) or "")
         raise InvalidValueError(file_codes.BAD_ARGUMENT(message, file=name_of(out)))
     return name
 

@@ -82,6 +82,7 @@ def output_module(name: str) -> OutputModule:
     if (entry_point := _plug_ins().get(name)) is None:
         names = output_names()
         hint = did_you_mean(output_for(f"a.{name}") or str(name), names)  # "step" is a suffix of p21.
+        hint = report_hint(f"a.{name}") or hint
         message = f"no output is named {name!r}; there are {', '.join(names)}{hint}"
         raise UnknownNameError(output_codes.UNKNOWN_OUTPUT(message))
     try:
@@ -90,6 +91,12 @@ def output_module(name: str) -> OutputModule:
     except Exception as error:
         raise _failure(name, f"cannot be loaded from {entry_point.value}", error) from error
     return OutputModule(name, getattr(write, "suffix", f".{name}"), write)
+
+
+def report_hint(path: str) -> str:
+    """The end of a message, for someone who asks `export` for a workbook or a page."""
+    is_report = path.lower().endswith((".xlsx", ".html"))
+    return "; `express-meta report` and write_report make workbooks and pages" if is_report else ""
 
 
 def output_for(path: str) -> str | None:

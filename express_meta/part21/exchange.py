@@ -34,7 +34,7 @@ def expect_part21(data: bytes, start: int, file: str | None) -> None:
     elif opening.startswith(b"versionhttps://git-lfs"):
         found = "it is a Git LFS pointer: run `git lfs pull`"
     elif re.search(rb"(?i)SCHEMA\w+;", opening):
-        found = "it looks like an EXPRESS schema, which load_schema opens"
+        found = "it looks like an EXPRESS schema, which `express-meta check` and load_schema open"
     raise ReadError(codes.NOT_PART21(f"expected ISO-10303-21; but {found}", file=file, line=1, column=1))
 
 

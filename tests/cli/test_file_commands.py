@@ -160,7 +160,7 @@ def test_export_of_many():
         ("export absent.stp --to json", "cannot read"),
         ("diff a.stp", "Missing argument"),
         ("diff a.stp absent.stp", "cannot read"),
-        ("diff a.stp stock.exp", "looks like an EXPRESS schema"),
+        ("diff a.stp stock.exp", "stock.exp is a schema and a.stp is a model"),
         ("extract a.stp", "say what to extract"),
         ("extract a.stp --id 9", "no instance #9"),
         ("extract a.stp --entity bim", "did you mean 'bin'"),

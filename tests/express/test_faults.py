@@ -59,7 +59,7 @@ def test_one_fault_gives_one_diagnostic(body, line, column, words):
     ("text", "code", "words"),
     [
         ("", "syntax-error", "expected SCHEMA, found the end of the text"),
-        ("ISO-10303-21;\nHEADER;", "syntax-error", "expected SCHEMA, found 'ISO'"),
+        ("ISO-10303-21;\nHEADER;", "syntax-error", "expected SCHEMA, found a Part 21 file"),
         ("\0\1\2" * 100, "syntax-error", "U+0000"),
         ("SCHEMA s; ENTITY a; END_ENTITY;", "syntax-error", "expected END_SCHEMA"),
         ("SCHEMA s; END_SCHEMA; more", "syntax-error", "found 'more'"),
