@@ -68,17 +68,16 @@ cdef inline int disown_each(values) except -1:
 
 
 cdef inline int untrack(values, list untracked) except -1:
-    # Keep a record's tuple, or an aggregate, and the aggregates within from the collector. The list holds them.
+    # Keep the aggregates among `values`, at any depth, from the collector. The list holds them.
+    # Never a tuple: Python would take it for one of plain values, and for good untrack a tuple or dict that has it.
     cdef PyObject** elements = PySequence_Fast_ITEMS(<PyObject*>values)
     cdef Py_ssize_t at
-    if not PyObject_GC_IsTracked(<PyObject*>values):  # A tuple of plain values, which the collector has let be.
-        return 0
     for at in range(Py_SIZE(<PyObject*>values)):
-        if PyList_Check(elements[at]):
+        if PyList_Check(elements[at]) and PyObject_GC_IsTracked(elements[at]):
             untrack(<object>elements[at], untracked)
-    untracked.append(values)
-    PyObject_GC_UnTrack(<PyObject*>values)
-    PyObject_GC_UnTrack(<PyObject*>untracked)  # Or the collector would still look at each.
+            untracked.append(<object>elements[at])
+            PyObject_GC_UnTrack(elements[at])
+            PyObject_GC_UnTrack(<PyObject*>untracked)  # Or the collector would still look at each.
     return 0
 
 

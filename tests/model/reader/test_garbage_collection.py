@@ -5,6 +5,7 @@ import sys
 
 import pytest
 
+from tests import samples
 from tests.formats.stock import SCHEMA, file_of
 
 OPENING = f"""
@@ -82,6 +83,24 @@ gc.collect()
 print(alive() is None)
 """
     assert printed(program, tmp_path, 100) == ["True"]
+
+
+@pytest.mark.parametrize("holder", ["(values,)", "{'old': values}"])
+def test_a_model_is_freed_whose_user_data_holds_the_values_that_a_loop_read(tmp_path, holder):
+    (tmp_path / "b.stp").write_bytes(samples.file_of("".join(f"#{id}=NODE('',#1);" for id in range(1, 50))))
+    program = f"""
+model = read("b.stp", schema={str(samples.EVERYTHING)!r})
+for each in model:
+    values = meta(each).values
+    meta(each).user_data = {holder}
+    if meta(each).id == 40:
+        gc.collect()
+alive = weakref.ref(model)
+del model, each, values
+gc.collect()
+print(alive() is None)
+"""
+    assert printed(program, tmp_path, 0) == ["True"]
 
 
 def test_models_that_hold_a_loop_over_themselves_do_not_pile_up(tmp_path):
