@@ -81,4 +81,4 @@ def test_the_architecture_page_names_files_that_exist():
 def test_every_code_is_listed_with_its_meaning():
     text = (ROOT / "docs/diagnostics.md").read_text("utf-8")
     rows = {f"| `{code.name}` | {code.severity} | {code.meaning} |" for code in CATALOGUE.values()}
-    assert set(re.findall(r"(?m)^\| `[\w-]+` \| (?:error|warning) \|.*", text)) == rows
+    assert sorted(re.findall(r"(?m)^\| `[\w-]+` \| (?:error|warning) \|.*", text)) == sorted(rows)

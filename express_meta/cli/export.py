@@ -13,7 +13,8 @@ from express_meta.cli.options.many import are_many, executor_for, many_options
 from express_meta.cli.options.output_option import output_option
 from express_meta.cli.options.reading import expect_no_schema_needed, reading_options, schemaless_option
 from express_meta.cli.options.writing import is_standard_output, target_of
-from express_meta.cli.printing.terminal import as_data, json_option, say, say_json
+from express_meta.cli.printing.terminal import json_option, say
+from express_meta.cli.printing.written import finish
 from express_meta.formats.exporting import export_model, split_options
 from express_meta.formats.output_modules import kind_written_by, output_for, output_names
 from express_meta.part21.files.file_kinds import FileKind
@@ -113,12 +114,7 @@ def command(
         results = [
             Exported(files[0], out, list(dict.fromkeys(model.diagnostics + warned)) if as_json else [])
         ]
-    written = sum(each.out is not None for each in results)
-    if as_json:
-        say_json([each._asdict() | {"diagnostics": as_data(each.diagnostics)} for each in results])
-    elif many:
-        say(f"{written:,} of {counted(len(results), 'file')} written")
-    raise SystemExit(0 if written == len(results) else 2)
+    finish(results, "file", many=many, as_json=as_json)
 
 
 def _options(pairs: tuple[str, ...], entity: str | None, canonical: bool) -> dict[str, Any]:

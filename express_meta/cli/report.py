@@ -13,7 +13,8 @@ from express_meta.cli.options.many import are_many, executor_for, many_options
 from express_meta.cli.options.output_option import output_option
 from express_meta.cli.options.reading import reading_options, schemaless_option
 from express_meta.cli.options.writing import is_standard_output, target_of
-from express_meta.cli.printing.terminal import as_data, json_option, say, say_json
+from express_meta.cli.printing.terminal import json_option, say
+from express_meta.cli.printing.written import finish
 from express_meta.operations.reporting.contents import MAX_OCCURRENCES, Contents
 from express_meta.operations.reporting.writing import write_report
 from express_meta.validation.kinds import PROFILES
@@ -88,12 +89,7 @@ def command(
         diagnostics = write_report(files[0], target_of(out), to=to, **vars(contents), **reading)
         result = Exported(files[0], out, diagnostics)
         results = [result if as_json or piped else _shown(result)]
-    written = sum(each.out is not None for each in results)
-    if as_json:
-        say_json([each._asdict() | {"diagnostics": as_data(each.diagnostics)} for each in results])
-    elif many:
-        say(f"{written:,} of {counted(len(results), 'report')} written")
-    raise SystemExit(0 if written == len(results) else 2)
+    finish(results, "report", many=many, as_json=as_json)
 
 
 def _shown(result: Exported) -> Exported:

@@ -62,7 +62,7 @@ HIDDEN_NAME = Code("hidden-name", "error", "A user's class defines a name of the
 UNSAVED_STATE = Code("unsaved-state", "warning", "An instance was given something that no file can hold")
 CLASS_NOT_USED = Code("class-not-used", "error", "A user's class cannot be used where it was named or held")
 INSTANCE_IN_USE = Code("instance-in-use", "error", "An instance to remove is still referred to")
-VALUE_DROPPED = Code("value-dropped", "warning", "`retype` has no place for a value of the instance")
+VALUE_DROPPED = Code("value-dropped", "warning", "A migration or `retype` has no place for a value")
 FOREIGN_INSTANCE = Code("foreign-instance", "error", "An instance belongs to another model or registry")
 NOTHING_TO_UNDO = Code(
     "nothing-to-undo", "error", "Undo or redo has no step to take, or is inside a transaction"

@@ -6,9 +6,9 @@ from typing import Any
 
 from express_meta.diagnostics import exchange_codes as codes
 from express_meta.part21.faults import FaultLog
+from express_meta.part21.grammar import MARKERS
 from express_meta.part21.header import OPTIONAL, REQUIRED, Header, problems_of
 from express_meta.part21.levels import Features
-from express_meta.part21.parser import MARKERS
 from express_meta.part21.records import Part, Span, Statement
 
 _START, _END = "ISO-10303-21", "END-ISO-10303-21"

@@ -8,7 +8,7 @@ from express_meta.cli.main import main
 from tests.step.tolerancing import cases
 from tests.step.tolerancing.drawing import Drawing, schema_text
 
-SAMPLE = Path(__file__).with_name("pmi-version-1.json")
+SAMPLE = Path(__file__).with_name("stored") / "pmi-version-1.json"
 SAMPLED = (cases.datum_modifiers_with_values, cases.deviations_in_another_unit, cases.movable_target)
 
 

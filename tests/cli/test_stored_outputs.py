@@ -1,4 +1,4 @@
-"""Version 1 of what `repair --json`, `explain --json` and `validate --sarif` write.
+"""Version 1 of the JSON of `repair`, `explain`, `migrate` and `diff` of schemas, and of `validate --sarif`.
 
 Programs read these outputs, so the samples stand for what they expect: a later release may add fields and
 reword sentences, but must keep all else.
@@ -21,6 +21,8 @@ COMMANDS = {
     "explain-rule-version-1.json": "explain board.thick --schema shelf.exp --json",
     "explain-code-version-1.json": "explain missing-value --json",
     "explain-waiver-version-1.json": "explain styled_item.wr1 --schema ap214e3 --json",
+    "migrate-version-1.json": "migrate shelf.stp --schema shelf.exp --to shelf-2.exp --dry-run --json",
+    "schema-diff-version-1.json": "diff shelf.exp shelf-2.exp --json",
     "findings-version-1.sarif": "validate shelf.stp --schema shelf.exp --sarif out.sarif",
 }
 
@@ -52,6 +54,6 @@ def assert_keeps(now, stored, path=()):
 def test_an_output_keeps_what_its_sample_has(sample, tmp_path, monkeypatch):
     monkeypatch.setenv("EXPRESS_META_PATH", str(CORPUS / "schemas"))
     monkeypatch.chdir(tmp_path)
-    for name in ("shelf.exp", "shelf.stp"):
+    for name in ("shelf.exp", "shelf-2.exp", "shelf.stp"):
         shutil.copy(STORED / name, name)
     assert_keeps(output_of(sample), json.loads((STORED / sample).read_bytes()))

@@ -8,7 +8,7 @@ from click.testing import CliRunner
 from express_meta.cli.main import main
 from tests.step.design import RED, Design, Y
 
-SCHEMA = str(Path(__file__).with_name("product_data.exp"))
+SCHEMA = str(Path(__file__).parents[1] / "step" / "product_data.exp")
 
 
 def tree(path, *options):

@@ -209,7 +209,7 @@ def test_the_command(tmp_path, monkeypatch):
     )
     assert run("old.exp new.txt").stdout.startswith("- entity e [breaks files]\n1 removed\n")
     assert [run(f"new.txt old.exp {flag}").exit_code for flag in ("", "--breaking")] == [1, 0]
-    assert "looks like an EXPRESS schema" in run("old.exp a.stp").stderr
+    assert "old.exp is a schema and a.stp is a model" in run("old.exp a.stp").stderr
 
 
 @needs_corpus
