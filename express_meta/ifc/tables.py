@@ -6,6 +6,7 @@ from typing import Any, Unpack
 
 from express_meta.answers.inquiry import Inquiry, text
 from express_meta.answers.results import Results
+from express_meta.binding.graph import instances_in
 from express_meta.binding.instance import Instance
 from express_meta.binding.meta import meta
 from express_meta.binding.registry import EntityName
@@ -13,12 +14,12 @@ from express_meta.formats.cells import Names
 from express_meta.formats.read_options import ReadOptions
 from express_meta.formats.sources import Source
 from express_meta.ifc.associations import materials_of
-from express_meta.ifc.links import TYPE, container_of, linked, sole_target
+from express_meta.ifc.links import TYPE, container_of, linked, relations, sole_target
 from express_meta.ifc.opening import inquire
 from express_meta.ifc.property_sets import DEFINES, joined, overridden, own_sets, sets_of_link, type_sets
 from express_meta.ifc.property_values import Cell, Entries, PropertyReader
 from express_meta.model.reader.garbage_collection import paused
-from express_meta.traversal.navigation import is_a
+from express_meta.traversal.navigation import is_a, stored
 
 Row = dict[str, Any]
 
@@ -129,10 +130,10 @@ def _sets_of_each(
     typed: dict[Instance, list[Instance]] = defaultdict(list)
     for link in inquiry.all(DEFINES):
         groups = sets_of_link(inquiry, link)
-        for element in inquiry.members(link, "RelatedObjects"):
+        for element in _related(inquiry, link, DEFINES):
             own[element] += groups
     for link in inquiry.all(TYPE[0]):
-        for element in inquiry.members(link, "RelatedObjects"):
+        for element in _related(inquiry, link, TYPE[0]):
             typed[element].append(link)
     inherited: dict[Instance, dict[str, Entries]] = {}
     for element in elements:
@@ -143,6 +144,15 @@ def _sets_of_each(
                 inherited[type_object] = joined(inquiry, reader, type_object, type_sets(inquiry, type_object))
             sets = overridden(inherited[type_object], sets)
         yield element, sets
+
+
+def _related(inquiry: Inquiry, link: Instance, entity: str) -> list[Any]:
+    """The objects of a relationship. From a damaged list, those for which `properties` would use it."""
+    found, value = inquiry.members(link, "RelatedObjects"), stored(link, "RelatedObjects")
+    if isinstance(value, list) and len(value) == len(found):
+        return found
+    candidates: list[Any] = instances_in([value])
+    return [each for each in candidates if link in relations(inquiry.model, each, entity, "RelatedObjects")]
 
 
 def _identity(element: Instance) -> Row:

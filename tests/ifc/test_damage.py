@@ -52,3 +52,14 @@ def test_a_damaged_model_gives_the_rest():
             else:
                 assert ifc.properties(model[10]).get(group, {}).get(name) == value, (at, wrong)
             assert ifc.properties(model[11]) == before[1], (at, wrong)
+
+
+@needs_corpus
+@pytest.mark.filterwarnings("ignore::express_meta.ExpressWarning")
+@pytest.mark.parametrize("related", ["((#10))", "#10", "(#10,$)"])
+def test_rows_take_from_a_damaged_relationship_what_properties_does(related):
+    model = model_of(DATA.replace("(#10),#22", f"{related},#22"))
+    rows = ifc.property_rows(model, warn=False)
+    sets = {row["set"] for row in rows if row["id"] == 10}
+    assert sets == set(ifc.properties(model[10], warn=False)) == {"T", "S", "Q"}
+    assert rows.diagnostics
