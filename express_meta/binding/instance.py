@@ -12,7 +12,7 @@ from express_meta.binding.entity_binding import Binding
 from express_meta.binding.graph import deep_copy, shallow_copy
 from express_meta.binding.matching.patterns import MatchArguments
 from express_meta.binding.pickling import reduce_instance, restore_values
-from express_meta.binding.storage import Storage, fill, store
+from express_meta.binding.storage import Accessor, Storage, fill, store
 from express_meta.binding.subclassing.names import STORAGE
 from express_meta.binding.subclassing.state import is_declared, takes_any_name
 from express_meta.diagnostics import (
@@ -86,6 +86,8 @@ class Instance(Storage, EntityValue):
 
         def __getattr__(self, name):
             if self._made_from and hasattr(type(self), name):
+                if name == "_values" or isinstance(getattr(type(self), name), Accessor):
+                    _expect_values(self)
                 # A user's property has raised AttributeError, which Python hides. Have it raised again.
                 return object.__getattribute__(self, name)
             if name.startswith("_"):
@@ -264,6 +266,12 @@ def _set_class(instance: Instance, cls: Any) -> None:
         object.__setattr__(instance, "__class__", cls)
     else:
         instance._population.set_class(instance, cls)
+
+
+def _expect_values(instance: Instance) -> None:
+    if instance._stored is None and instance._population is None:
+        message = f"this {type(instance).__name__} has no attributes yet; call super().__init__() first"
+        raise UnknownAttributeError(codes.UNKNOWN_ATTRIBUTE(message))
 
 
 def _expect_state(instance: Instance, name: str, value: object) -> None:

@@ -272,3 +272,13 @@ def test_retyping_moves_between_users_classes_and_is_undone():
     assert [type(each) for each in pickle.loads(pickle.dumps(model))] == [type(each) for each in model]
     model.undo()
     assert model.by_type(Knob) == [knob] and knob.turn() == (1, "red")
+
+
+def test_an_init_that_skips_the_entitys_is_told_so(shapes):
+    class Hasty(shapes.Point):
+        def __init__(self):
+            pass
+
+    for use in (lambda x: x.y, lambda x: setattr(x, "y", 1.0), Model(shapes).add):
+        with pytest.raises(AttributeError, match=r"Hasty has no attributes yet; call super\(\).__init__"):
+            use(Hasty())
