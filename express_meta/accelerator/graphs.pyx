@@ -67,12 +67,13 @@ cdef class Describer:
 
     cdef Buffer out
     cdef Links children
-    cdef dict numbers, roles, classes
-    cdef list paths
-    cdef object careful, learn
+    cdef dict roles, classes
+    cdef list paths, nodes
+    cdef object numbers, careful, learn
+    cdef Py_ssize_t first
     cdef Py_ssize_t path[DEEPEST]
 
-    def __init__(self, Links children not None, dict numbers not None, dict roles not None, list paths not None, careful, learn):
+    def __init__(self, Links children not None, numbers, dict roles not None, list paths not None, careful, learn):
         self.children, self.numbers, self.roles, self.paths = children, numbers, roles, paths
         self.careful, self.learn, self.classes = careful, learn, {}
 
@@ -84,6 +85,7 @@ cdef class Describer:
         cdef dict forms = {}
         cdef tuple form, values
         cdef Py_ssize_t at
+        self.nodes, self.first = nodes, self.children.count
         for node in nodes:
             form = forms.get(type(node))
             if form is not None:
@@ -113,10 +115,17 @@ cdef class Describer:
             role = self.roles[path] = len(self.paths)
             self.paths.append(path)
         cdef array.array entries = self.children.entries
-        cdef Link link = Link(role, self.numbers[target])
+        cdef Link link = Link(role, self.number_of(target))
         array.resize_smart(entries, len(entries) + 2)
         (<Link*>entries.data.as_ints)[len(entries) // 2 - 1] = link
         return "#"
+
+    cdef Py_ssize_t number_of(self, target) except -1:
+        """As `Numbers`, without a call."""
+        cdef Py_ssize_t row = (<Storage?>target)._row
+        if self.nodes is not None and 0 <= row < len(self.nodes) and self.nodes[row] is target:
+            return self.first + row
+        return self.numbers[target]
 
     cdef tuple path_of(self, int depth):
         if depth == 1:

@@ -8,6 +8,7 @@ cimport cython
 from cpython cimport array
 from cpython.bytes cimport PyBytes_FromStringAndSize
 from cpython.mem cimport PyMem_Free
+from cpython.sequence cimport PySequence_Fast_ITEMS
 from libc.stdlib cimport qsort
 
 from express_meta.accelerator.buffers cimport Buffer, add, reserve
@@ -16,25 +17,44 @@ from express_meta.accelerator.graphs cimport Link, Links
 import array
 from collections import deque
 
+cdef extern from *:
+    """
+    #ifdef __GNUC__
+    #define EM_FETCH(address) __builtin_prefetch(address)
+    #else
+    #define EM_FETCH(address) ((void)(address))
+    #endif
+    """
+    void prefetch "EM_FETCH" (void* address)
+
 cdef enum:
     UNPAIRED = -1
+    AHEAD = 4
 
 
 @cython.final
 cdef class Cell:
     cdef readonly set old, new
     cdef bint queued, used
+    cdef Py_ssize_t excess  # How many more old nodes it has than new. It spares a look at the two sets.
 
-    cdef inline bint is_balanced(self) except -1:
-        return len(self.old) == len(self.new)
+    cdef inline bint is_balanced(self) noexcept:
+        return self.excess == 0
+
+    cdef inline int recount(self) except -1:
+        self.excess = len(self.old) - len(self.new)
+        return 0
 
 
 @cython.final
 cdef class Cells:
-    """The cell of each node that has no mate. `ranks` is the order that a dictionary of them would have."""
+    """The cell of each node that has no mate. `ranks` is the order that a dictionary of them would have.
+
+    `present` says in one byte whether a node has a cell, so that the processor's cache holds it for a large model.
+    """
 
     cdef list of
-    cdef array.array ranks
+    cdef array.array ranks, present
     cdef Py_ssize_t count, next_rank
 
     def __len__(self):
@@ -59,6 +79,7 @@ cdef class Cells:
             self.count += 1
         self.count -= cell is None
         self.of[node] = cell
+        self.present.data.as_chars[node] = cell is not None
         return 0
 
 
@@ -86,7 +107,7 @@ cdef class Partition:
         self.mates, self.counts = array.array("i", [UNPAIRED]) * count, array.array("i", [0]) * count
         self.cells, self.paired, self.queue = Cells(), [], deque()
         self.cells.of = self.of = [None] * count
-        self.cells.ranks = array.array("q", [0]) * count
+        self.cells.ranks, self.cells.present = array.array("q", [0]) * count, array.array("b", [0]) * count
 
     def __dealloc__(self):
         PyMem_Free(self.met.data)
@@ -109,6 +130,8 @@ cdef class Partition:
         cdef Link* links
         for at in range(start, len(self.paired)):
             old = self.paired[at]
+            if at + 2 * AHEAD < len(self.paired):
+                self.look_ahead(self.paired[at + AHEAD], self.paired[at + 2 * AHEAD])
             self.met.size = 0
             self.meet(old)
             self.meet(self.mates.data.as_ints[old])
@@ -117,6 +140,19 @@ cdef class Partition:
                 if self.is_loose(link.node):
                     return at
         return len(self.paired)
+
+    cdef inline void look_ahead(self, Py_ssize_t soon, Py_ssize_t later) noexcept:
+        """Have the processor fetch the links of one pair, and where those of a later pair lie."""
+        cdef int* mates = self.mates.data.as_ints
+        self.fetch(soon, later)
+        self.fetch(mates[soon], mates[later])
+
+    cdef inline void fetch(self, Py_ssize_t soon, Py_ssize_t later) noexcept:
+        if soon != UNPAIRED and later != UNPAIRED:
+            prefetch(self.children.first(soon))
+            prefetch(self.parents.first(soon))
+            prefetch(self.children.fences.data.as_longlongs + later)
+            prefetch(self.parents.fences.data.as_longlongs + later)
 
     def island_sizes(self):
         cdef Py_ssize_t count = len(self.of), start, at, size
@@ -165,7 +201,9 @@ cdef class Partition:
     def pair(self, old, new):
         cdef Cell one = self.cells[old], other = self.cells[new]
         one.old.remove(old)
+        one.recount()
         other.new.remove(new)
+        other.recount()
         self.wed(old, new)
         self.offer(one)
         if other is not one:
@@ -186,7 +224,9 @@ cdef class Partition:
                 now = self.of[node]
                 if now is not None:
                     (now.old if node < self.border else now.new).discard(node)
+                    now.recount()
                 (cell.old if node < self.border else cell.new).add(node)
+                cell.recount()
                 self.cells.put(node, cell)
                 self.mates.data.as_ints[node] = UNPAIRED
             del self.paired[pairs:]
@@ -223,13 +263,14 @@ cdef class Partition:
         cdef Link* link
         cdef Link* end
         cdef int upwards
+        cdef char* present = self.cells.present.data.as_chars
         if not 0 <= node < len(self.of):
             raise IndexError(node)
         for upwards in range(2):
             link = self.parents.first(node) if upwards else self.children.first(node)
             end = self.parents.first(node + 1) if upwards else self.children.first(node + 1)
             while link != end:
-                if self.of[link.node] is not None:
+                if present[link.node]:
                     add(&self.met, <char*>link, sizeof(Link))
                 link += 1
         return 0
@@ -246,6 +287,7 @@ cdef class Partition:
         cdef int* touched = <int*>self.touched.data
         cdef int* roles = <int*>self.roles.data
         for at in range(count):
+            prefetch(PySequence_Fast_ITEMS(self.of) + links[at].node)
             if not counts[links[at].node]:
                 touched[distinct] = links[at].node
                 distinct += 1
@@ -302,6 +344,7 @@ cdef class Partition:
             return 0
         cell.old.difference_update(old)
         cell.new.difference_update(new)
+        cell.recount()
         if len(group) == 2:  # It needs no cell of its own, but a trial counts the moves into one.
             self.wed(old[0], new[0])
             self.spared += 2
@@ -336,6 +379,7 @@ cdef class Partition:
     cdef Cell cell_of(self, list old, list new):
         cdef Cell cell = Cell.__new__(Cell)
         cell.old, cell.new = set(old), set(new)
+        cell.recount()
         for node in old:
             self.move(node, cell)
         for node in new:

@@ -5,8 +5,8 @@ Each docstring names the Python twin.
 """
 
 cimport cython
-from cpython.list cimport PyList_Append
-from cpython.object cimport PyObject_GenericGetAttr as slot
+from cpython.list cimport PyList_Append, PyList_GET_ITEM, PyList_GET_SIZE
+from cpython.object cimport PyObject_GenericGetAttr as slot, PyObject_GenericSetAttr
 
 from express_meta.accelerator.rule_state cimport *
 
@@ -37,6 +37,48 @@ def samples_of(values):
     if started:
         samples[type(last)] = last
     return samples
+
+
+def columns_of(list rows not None, Py_ssize_t width):
+    """`validation.checks.structure.columns_of`."""
+    cdef Py_ssize_t at
+    for row in rows:
+        if len(row) != width:
+            return None
+    return [[row[at] for row in rows] for at in range(width)]
+
+
+def elements_of(aggregates):
+    """`validation.checks.structure.elements_of`."""
+    cdef list elements = []
+    cdef set sizes = set()
+    cdef Py_ssize_t at, size = -1
+    for each in aggregates:
+        if not isinstance(each, list):
+            raise TypeError("expected aggregates")
+        if PyList_GET_SIZE(each) != size:
+            size = PyList_GET_SIZE(each)
+            sizes.add(size)
+        for at in range(PyList_GET_SIZE(each)):
+            PyList_Append(elements, <object>PyList_GET_ITEM(each, at))
+    return elements, sizes
+
+
+def any_repeats(aggregates):
+    """`validation.checks.structure.any_repeats`."""
+    for each in aggregates:
+        if len(each) > 1 and len(set(each)) < len(each):
+            return True
+    return False
+
+
+def filled(cls, tuple names not None, tuple values not None):
+    """`validation.recorder.filled`."""
+    cdef Py_ssize_t at
+    made = object.__new__(cls)
+    for at in range(len(names)):
+        PyObject_GenericSetAttr(made, names[at], values[at])
+    return made
 
 
 @cython.final

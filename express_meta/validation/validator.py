@@ -96,13 +96,26 @@ def validate(
     if isinstance(subject, Model | str | os.PathLike | bytes | bytearray | memoryview) or _is_stream(subject):
         options = reading if isinstance(subject, Model) else preferring_declared(reading)
         subject = model_of(cast("Source", subject), {"warn": False, **options})
+    with collecting.paused() if isinstance(subject, Model) else nullcontext():
+        report = _validated(subject, rules, skip, profile, budget or Budget(), progress, cancel, reading)
+    return report if earlier is None else next(earlier.compared([report.file], [report]))
+
+
+def _validated(
+    subject: Any,
+    rules: bool | Names,
+    skip: Names,
+    profile: Profile,
+    budget: Budget,
+    progress: Callable[[int, int], object] | None,
+    cancel: Signal | None,
+    reading: ReadOptions,
+) -> Report:
     registry, population, instances = _resolved(subject)
     if reading and population is not None and not isinstance(subject, Model):
         model_of(population.model, reading)  # Warns of options that come too late.
     whole, evaluator = isinstance(subject, Model), registry._host.evaluator
-    sweep = Sweep(
-        evaluator, population, budget or Budget(), whole=whole, cancelled=cancel.is_set if cancel else None
-    )
+    sweep = Sweep(evaluator, population, budget, whole=whole, cancelled=cancel.is_set if cancel else None)
     selection = Selection(rules, skip, registry.dictionary, sweep)
     report = _empty_report(registry, population, len(instances))
     report.profile = profile
@@ -110,26 +123,25 @@ def validate(
     if population is not None:
         # The report lists what decoding meets, so there is no need to warn of it.
         population.exchange.log.suppress_warning()
-    with collecting.paused() if whole else nullcontext():
-        try:
-            for done, total in _work(registry, population, instances, sweep, selection, recorder):
-                if progress:
-                    progress(done, total)
-                if cancel and cancel.is_set() and done < total:
-                    raise Cancelled
-            del instances  # Its memory serves again for what follows.
-            if population is not None and (report.findings or report.unevaluated):
-                from express_meta.validation.context.annotating import annotate
+    try:
+        for done, total in _work(registry, population, instances, sweep, selection, recorder):
+            if progress:
+                progress(done, total)
+            if cancel and cancel.is_set() and done < total:
+                raise Cancelled
+        del instances  # Its memory serves again for what follows.
+        if population is not None and (report.findings or report.unevaluated):
+            from express_meta.validation.context.annotating import annotate
 
-                annotate(report, population, sweep)
-        except Cancelled:
-            fault = CANCELLED("the validation was cancelled", file=report.file)
-            report.unevaluated.append(finding_of(fault))
-        finally:
-            evaluator.services.library.save()
-        for findings in (report.findings, report.unevaluated):
-            findings.sort(key=in_report_order)
-    return report if earlier is None else next(earlier.compared([report.file], [report]))
+            annotate(report, population, sweep)
+    except Cancelled:
+        fault = CANCELLED("the validation was cancelled", file=report.file)
+        report.unevaluated.append(finding_of(fault))
+    finally:
+        evaluator.services.library.save()
+    for findings in (report.findings, report.unevaluated):
+        findings.sort(key=in_report_order)
+    return report
 
 
 def _is_stream(subject: object) -> bool:

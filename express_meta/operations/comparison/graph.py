@@ -30,6 +30,22 @@ class Item(NamedTuple):
     values: dict[str, Any]
 
 
+class Numbers(dict[Any, int]):
+    """The node of each instance of one model. Until one is removed or added, its row tells that."""
+
+    def __init__(self, nodes: list[Instance | Item], first: int, count: int) -> None:
+        self._nodes, self._range = nodes, range(first, first + count)
+
+    def __missing__(self, instance: Instance) -> int:
+        node = self._range.start + instance._row
+        if node in self._range and self._nodes[node] is instance:
+            return node
+        if self or not self._range:
+            raise KeyError(instance)
+        self.update(zip(self._nodes[self._range.start : self._range.stop], self._range, strict=True))
+        return self[instance]
+
+
 class Graph:
     """The nodes of the old model are those below `border`.
 
@@ -52,10 +68,7 @@ class Graph:
         self.paths: list[Path] = [()]
         """The place that each role stands for."""
         self.outside = dict(old.references), dict(new.references)
-        self.numbers: tuple[dict[Any, int], ...] = (
-            dict(zip(self.nodes, range(len(old)), strict=False)),
-            dict(zip(self.nodes[self.border :], range(self.border, self.border + len(new)), strict=False)),
-        )
+        self.numbers = Numbers(self.nodes, 0, len(old)), Numbers(self.nodes, self.border, len(new))
         self._codes: dict[Hashable, int] = {}
         self._forms: dict[Binding, tuple[str, int]] = {}
         if COMPILED:

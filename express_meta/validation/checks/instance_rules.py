@@ -15,6 +15,7 @@ from express_meta.dictionary import (
     Layout,
     WhereRule,
 )
+from express_meta.rules.runtime.aggregates import BagValue
 from express_meta.rules.runtime.run import Failure, Table
 from express_meta.rules.runtime.usage import inverse_role, users_in, uses
 from express_meta.rules.sweep import Sweep
@@ -32,22 +33,18 @@ class InstanceRules:
         self._names = Table(lambda rule: rule_name(rule, rule.owner.where_rules))
         self._wanted = Table(lambda rule: selection.wants(self._names[rule]))
         self._types = TypeRules(sweep, self._wanted.__getitem__)
+        self._attributes = Table(self._attributes_to_check)
         self._rows: list[Any] = []
 
     def check(self, instances: Sequence[Any]) -> None:
         """The instances are all of one class."""
         layout: Layout = instances[0]._layout
-        self._rows = rows_of(instances)
-        versions: dict[Attribute, list[Attribute]] = {original: [] for original in layout.narrowest}
-        for entity in layout.entities:
-            for attribute in entity.own_attributes:
-                versions[attribute.original].append(attribute)
-        for original, declarations in versions.items():
-            attribute = layout.narrowest[original]
+        self._rows = []
+        for attribute, types in self._attributes[layout]:
             if attribute.kind == "inverse":
                 self._cardinality(attribute, instances)
             else:
-                self._values(layout, attribute, [each.type for each in declarations], instances)
+                self._values(layout, attribute, types, instances)
         for entity in layout.entities:
             for rule in filter(self._wanted.__getitem__, entity.where_rules):
                 outcomes = self._sweep.outcomes("where", rule, instances)
@@ -55,6 +52,15 @@ class InstanceRules:
                     for instance, outcome in zip(instances, outcomes, strict=True):
                         if outcome:
                             self._record(rule, outcome, instance, instance, None)
+
+    def _attributes_to_check(self, layout: Layout) -> list[tuple[Attribute, list[DataType]]]:
+        """Each attribute, with those of the types that it is declared with that have rules."""
+        declared: dict[Attribute, dict[DataType, None]] = {original: {} for original in layout.narrowest}
+        for entity in layout.entities:
+            for attribute in entity.own_attributes:
+                if attribute.kind != "inverse" and self._types.first_rule[attribute.type]:
+                    declared[attribute.original][attribute.type] = None
+        return [(layout.narrowest[original], list(types)) for original, types in declared.items()]
 
     def _record(
         self, rule: WhereRule, outcome: Any, subject: Any, instance: Any, attribute: Attribute | None
@@ -73,11 +79,11 @@ class InstanceRules:
         if attribute.kind == "explicit":
             for formula in formulas(attribute.type):
                 self._bounds(formula, attribute, instances)
-        types = [each for each in dict.fromkeys(types) if self._types.first_rule[each]]
         if not types:
             return
         if attribute.kind == "explicit":
             position = layout.positions[attribute.original]
+            self._rows = self._rows or rows_of(instances)
             column = list(map(itemgetter(position), self._rows))
         else:
             column = self._sweep.outcomes("getter", (layout, attribute.original), instances)
@@ -148,6 +154,8 @@ def _doubtful(
         return instances
     unused = list(filterfalse(index.__contains__, instances)) if fewest else []
     if most is None or not index:
+        return unused
+    if most >= 1 and BagValue not in set(map(type, map(index.get, instances))):
         return unused
     used = filter(index.__contains__, instances)
     return unused + [x for x in used if (len(index[x]) if isinstance(index[x], list) else 1) > most]

@@ -35,8 +35,29 @@ def samples_of(values: Sequence[Any]) -> dict[type, Any]:
     return dict(zip(map(type, values), values, strict=True))
 
 
+def columns_of(rows: list[Any], width: int) -> Sequence[Sequence[Any]] | None:
+    """The values at each position. None if a row has more or fewer than `width`."""
+    return list(zip(*rows, strict=True)) if set(map(len, rows)) == {width} else None
+
+
+def elements_of(aggregates: Sequence[Any]) -> tuple[list[Any], set[int]]:
+    """The elements of all of them, and the sizes that they come in."""
+    return list(chain.from_iterable(aggregates)), set(map(len, aggregates))
+
+
+def any_repeats(aggregates: Sequence[Any]) -> bool:
+    """Whether one of them has an element twice."""
+    return sum(map(len, map(set, aggregates))) < sum(map(len, aggregates))
+
+
 if COMPILED and not TYPE_CHECKING:
-    from express_meta.accelerator.rule_instances import rows_of, samples_of
+    from express_meta.accelerator.rule_instances import (
+        any_repeats,
+        columns_of,
+        elements_of,
+        rows_of,
+        samples_of,
+    )
 
 
 def all_sound(instances: Sequence[Any]) -> bool:
@@ -45,12 +66,10 @@ def all_sound(instances: Sequence[Any]) -> bool:
     It looks at one attribute of all of them at a time, which Python's built-ins do several times faster.
     """
     binding = instances[0]._binding
-    rows = rows_of(instances)
-    if binding.illegality or binding.unknown or set(map(len, rows)) != {len(binding.fields)}:
+    columns = columns_of(rows_of(instances), len(binding.fields))
+    if binding.illegality or binding.unknown or columns is None:
         return False
-    for slot, field, column in zip(
-        binding.layout.slots, binding.fields, zip(*rows, strict=True), strict=True
-    ):
+    for slot, field, column in zip(binding.layout.slots, binding.fields, columns, strict=True):
         if field.derived:
             continue
         if any(formula for each in slot.declarations for formula in formulas(each.type)):
@@ -106,13 +125,13 @@ def _pass(domain: Domain, values: Sequence[Any]) -> bool:
 
 def _sound_aggregates(domain: AggregateDomain, values: Sequence[Any]) -> bool:
     fewest, most = domain.constant_bounds
-    elements = list(chain.from_iterable(values))
-    if any(size < (fewest or 0) or (most is not None and size > most) for size in set(map(len, values))):
+    elements, sizes = elements_of(values)
+    if any(size < (fewest or 0) or (most is not None and size > most) for size in sizes):
         return False
     if not _sound(domain.element, elements):
         return False
     if not domain.unique:
         return True
     if domain.element.sure.issuperset(samples_of(elements)):
-        return sum(map(len, map(set, values))) == len(elements)
+        return not any_repeats(values)
     return _pass(domain, values)

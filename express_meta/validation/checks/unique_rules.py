@@ -11,7 +11,7 @@ from express_meta.rules.runtime.logic import KIND
 from express_meta.rules.runtime.run import Failure, Table
 from express_meta.rules.sweep import Sweep
 from express_meta.validation.checks.population_rules import by_class
-from express_meta.validation.recorder import Recorder
+from express_meta.validation.recorder import Recorder, Wording
 from express_meta.values import identity
 
 
@@ -76,9 +76,15 @@ def check_unique(
         recorder.failure(failure, name, rule, instance)
     attribute = rule.attributes[0] if len(rule.attributes) == 1 else None
     names = Table(lambda layout: [layout.name_of(each) for each in rule.attributes])
+    # The repeats of one instance share their wording, if they are of one class.
+    worded: dict[tuple[type, Any], Wording] = {}
     for instance, other, values in repeats:
-        pairs, remark = zip(names[instance._layout], values, strict=True), f"as in #{other._id}"
-        recorder.violation(UNIQUE_RULE, name, rule, instance, pairs, attribute=attribute, remark=remark)
+        if (wording := worded.get((type(instance), other))) is None:
+            pairs, remark = zip(names[instance._layout], values, strict=True), f"as in #{other._id}"
+            wording = recorder.wording(name, rule, instance, pairs, attribute, remark)
+            if only is None:
+                worded[type(instance), other] = wording
+        recorder.worded_violation(UNIQUE_RULE, name, rule, instance, wording)
 
 
 def _in_model(rule: UniqueRule, sweep: Sweep) -> _Outcome:
@@ -87,8 +93,8 @@ def _in_model(rule: UniqueRule, sweep: Sweep) -> _Outcome:
     rows, first = dict(_rows(rule, instances, sweep, set())), dict[Hashable, Any]()
     failures, repeats = [], []
     for instance in instances:
-        if (key := _key(rows[instance])) is None:
-            failures += [(instance, each) for each in rows[instance] if isinstance(each, Failure)][:1]
+        if (key := _key(values := rows[instance])) is None:
+            failures += [(instance, each) for each in values if isinstance(each, Failure)][:1]
         elif (other := first.setdefault(key, instance)) is not instance:
             repeats.append((instance, other, rows[other]))
     return failures, repeats

@@ -27,16 +27,17 @@ class Fingerprints:
 
     def __init__(self) -> None:
         self._links = Table(links_of)
+        self._of_repeats = Table(_of_repeat)
         self._alone = Table(lambda instance: self._content(instance, follow=False))
         self._with_targets = Table(lambda instance: self._content(instance, follow=True))
 
     def of(self, finding: Finding, instance: Any, owner: Owner | None) -> str:
         """The fingerprint of a finding, given its instance and that instance's owner, where it has them."""
-        parts = [finding.code, (finding.rule or "").lower(), (finding.attribute or "").lower()]
         if finding.code == UNIQUE_RULE.name:
-            # Which of the equal instances is reported depends on their order.
-            parts += [without_places(value) for _, value in finding.values]
-        elif instance is not None:
+            repeat: str = self._of_repeats[finding.rule, finding.attribute, finding.values]
+            return repeat
+        parts = _heading(finding.code, finding.rule, finding.attribute)
+        if instance is not None:
             parts += [self._with_targets[instance], (owner and (owner.identifier or owner.name)) or ""]
         elif finding.rule is None:
             parts.append(without_places(finding.message))
@@ -53,6 +54,16 @@ class Fingerprints:
             for value in instance._values
         )
         return _digest([entity, *values])
+
+
+def _heading(code: str, rule: str | None, attribute: str | None) -> list[str]:
+    return [code, (rule or "").lower(), (attribute or "").lower()]
+
+
+def _of_repeat(repeat: tuple[str | None, str | None, tuple[tuple[str, str], ...]]) -> str:
+    """The instance is left out: which of the equal ones is reported depends on their order."""
+    rule, attribute, values = repeat
+    return _digest(_heading(UNIQUE_RULE.name, rule, attribute) + [without_places(text) for _, text in values])
 
 
 def _spelled(value: Any) -> str:

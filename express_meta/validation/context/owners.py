@@ -7,7 +7,7 @@ from typing import Any
 from express_meta.binding.graph import instances_in
 from express_meta.model.population import Population
 from express_meta.rules.runtime.run import Table
-from express_meta.validation.context.owner_table import links_of, text_at
+from express_meta.validation.context.owner_table import Links, links_of, text_at
 from express_meta.validation.report import Owner
 
 _SEVERAL = object()
@@ -22,7 +22,8 @@ def owners_of(population: Population, instances: Iterable[Any]) -> dict[Any, Own
         population.memo[_Search] = population.journal.version, search
     instances = list(instances)
     search.settle(instances)
-    return {each: None if search.found[each] is _SEVERAL else search.found[each] for each in instances}
+    found = search.found
+    return {each: None if (owner := found[each]) is _SEVERAL else owner for each in instances}
 
 
 class _Search:
@@ -45,7 +46,7 @@ class _Search:
                 name, identifier = text_at(instance, links.name), text_at(instance, links.identifier)
                 found[instance] = Owner(instance._id, instance._binding.name, name, identifier)
             else:
-                for parent in self._parents(instance):
+                for parent in self._parents(instance, links):
                     children[parent].append(instance)
                     if parent not in found:
                         found[parent] = None
@@ -60,8 +61,8 @@ class _Search:
                     changed.append(child)
         self.found.update(found)
 
-    def _parents(self, instance: Any) -> list[Any]:
-        if subjects := instances_in([instance._values[at] for at in self._links[type(instance)].subjects]):
+    def _parents(self, instance: Any, own: Links) -> list[Any]:
+        if own.subjects and (subjects := instances_in(map(instance._values.__getitem__, own.subjects))):
             return subjects
         holders, others, occurs = [], [], self._population.occurrences
         for user in self._population.users(instance):

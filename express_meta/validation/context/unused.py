@@ -7,6 +7,7 @@ from typing import Any
 from express_meta.diagnostics.rule_codes import INVERSE_CARDINALITY
 from express_meta.diagnostics.value_codes import UNKNOWN_ENTITY
 from express_meta.model.population import Population
+from express_meta.rules.runtime.run import Table
 from express_meta.validation.context.owner_table import usage_rules
 from express_meta.validation.report import Finding
 
@@ -17,10 +18,11 @@ def after_missing_links(
     """Pairs of a finding and its cause: the topmost unused instance or a user of an unknown entity."""
     unknown = {instance: each for each, instance in findings if each.code == UNKNOWN_ENTITY.name}
     unused: dict[Any, Finding] = {}
+    of_usage = Table(lambda rule: (rule or "").lower() in usage_rules())
     for finding, instance in findings:
         if finding.kind != "rule" or instance is None:
             continue
-        if (finding.rule or "").lower() in usage_rules():
+        if of_usage[finding.rule]:
             unused[instance] = finding
         elif unknown and finding.code == INVERSE_CARDINALITY.name and finding.values[0][1] == "[]":
             users = population.users(instance)
