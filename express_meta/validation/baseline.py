@@ -1,6 +1,5 @@
 """Compares reports with earlier ones, so that only new findings fail."""
 
-import json
 import os
 import re
 from collections import Counter, defaultdict
@@ -61,6 +60,8 @@ class Baseline:
 
 
 def _read(path: str) -> Any:
+    import json
+
     try:
         content = Path(path).read_bytes()
     except (OSError, ValueError) as error:

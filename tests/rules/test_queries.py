@@ -3,8 +3,9 @@
 import pytest
 
 from express_meta import Budget, Model, python_source, validate
+from express_meta.rules.runtime.aggregates import ListValue
 from express_meta.rules.runtime.run import Run
-from tests.rules.running import schema
+from tests.rules.running import both, schema
 
 SCHEMA = """
 ENTITY item; size : INTEGER; END_ENTITY;
@@ -95,3 +96,31 @@ def test_aggregates_are_compared_again_after_an_edit_to_their_elements():
     assert validate(model, "r.wr2").ok
     other.text = "a"
     assert [each.instance for each in validate(model, "r.wr2").findings] == [4, 5]
+
+
+CHAINS = """
+ENTITY link; size : OPTIONAL INTEGER; next : OPTIONAL link; END_ENTITY;
+FUNCTION counts(links : LIST OF link) : LIST OF INTEGER;
+  LOCAL found : LIST OF INTEGER := []; END_LOCAL;
+  REPEAT i := 1 TO 5; found := found + SIZEOF(QUERY(x <* links | %s)); END_REPEAT;
+  RETURN (found);
+END_FUNCTION;
+"""
+
+
+@pytest.mark.parametrize(
+    ("condition", "counts"),
+    [
+        ("x.size <> links[i].size", [1, 2, 0, 1, 0]),
+        ("links[i].next.size > x.size", [0, 0, 2, 0, 0]),
+        ("x.size = links[x.size].size", [3, 3, 3, 3, 3]),
+        ("x.next.size < x.size", [1, 1, 1, 1, 1]),
+    ],
+)
+def test_the_fixed_side_of_a_comparison_is_read_anew_for_each_query(condition, counts):
+    registry = schema(CHAINS % condition)
+    model = Model(registry)
+    first = model.create("link", 1, None)
+    second = model.create("link", 2, first)
+    links = [first, second, model.create("link", None, second), model.create("link", 1, None)]
+    assert both(registry, "counts", ListValue(links), model=model) == counts

@@ -49,21 +49,22 @@ def watch(population: Any) -> None:
         _compiled[key] = weakref.ref(population, lambda _: forget(key, None))
 
 
-def _decoders() -> list[Any]:
-    return [population.decoder for each in _compiled.copy().values() if (population := each()) is not None]
+def _populations() -> list[Any]:
+    return [population for each in _compiled.copy().values() if (population := each()) is not None]
 
 
 def _track_all() -> None:
     """Show the collector all compiled instances, or it cannot free a model with an unfinished iterator."""
-    for decoder in _decoders():
-        decoder.track_all()
+    for population in _populations():
+        population.decoder.track_all()
 
 
 @atexit.register
 def _let_go() -> None:
     """At exit, free unused instances in one pass. Python's final collections would take about ten."""
-    for decoder in _decoders():
-        decoder.let_go()
+    for population in _populations():
+        population.results.clear()  # The cached results of rules hold many of them.
+        population.decoder.let_go()
 
 
 @contextmanager

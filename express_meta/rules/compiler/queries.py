@@ -6,7 +6,7 @@ from express_meta.dictionary import Entity, Function, Rule, inference
 from express_meta.express import declarations
 from express_meta.express import expressions as tree
 from express_meta.express.nodes import Name, Node, walk
-from express_meta.rules.compiler import emit
+from express_meta.rules.compiler import emit, invariants
 from express_meta.rules.compiler.conditions import built_in, holds, last_run
 from express_meta.rules.compiler.conversions import bare, glance, value
 from express_meta.rules.compiler.scope import Code, Nested, Scope, translate
@@ -34,7 +34,10 @@ def _query(node: tree.Query, scope: Scope, typed: bool) -> Code:
         source = value(node.source, scope, True)
     element = inference.element_of(source.type)
     inner, identifier = scope.declare(node.variable.text, element)
-    keeps = emit.closure(holds(node.condition, inner), identifier)
+    if not scope.unit.checked and invariants.is_plain_comparison(node.condition):
+        keeps = invariants.closure(holds(node.condition, inner), identifier, scope.unit)
+    else:
+        keeps = emit.closure(holds(node.condition, inner), identifier)
     if not _is_over_population(node, scope) or element is None:
         found = emit.run(aggregates.query, source.node, keeps)
     elif _asks_only_for_class(node.condition, node.variable.text.lower(), scope):

@@ -229,6 +229,13 @@ def blank(run: Run, kind: str, lower: Any, upper: Any) -> Any:
 
 
 @operation
+def stowed(kept: list[Any], value: Any) -> Any:
+    """`value`, which is put into `kept` for the other elements of a QUERY."""
+    kept.append(value)
+    return value
+
+
+@operation
 def query(run: Run, source: Any, keeps: Callable[[Any], Any]) -> Any:
     if not isinstance(source, list) and absent(source, "aggregate", "QUERY"):
         return None

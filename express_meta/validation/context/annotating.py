@@ -14,7 +14,8 @@ def annotate(report: Report, population: Population, sweep: Sweep) -> None:
         (each, None if each.instance is None else population.get(each.instance))
         for each in (*report.findings, *report.unevaluated)
     ]
-    owners = owners_of(population, (instance for _, instance in located if instance is not None))
+    instances = (instance for _, instance in located if instance is not None)
+    owners = owners_of(population, instances, keep=not sweep.run.sweeping)
     fingerprints, fill = Fingerprints(), object.__setattr__
     for finding, instance in located:
         owner = owners.get(instance)

@@ -13,13 +13,16 @@ from express_meta.validation.report import Owner
 _SEVERAL = object()
 
 
-def owners_of(population: Population, instances: Iterable[Any]) -> dict[Any, Owner | None]:
-    """The owner of each instance; None for one that belongs to no part or element, or to several."""
-    # Kept until the next edit, so that validating instances one by one does not repeat the search.
+def owners_of(population: Population, instances: Iterable[Any], *, keep: bool) -> dict[Any, Owner | None]:
+    """The owner of each instance; None for one that belongs to no part or element, or to several.
+
+    `keep` keeps the search until the next edit, so that validating instances one by one does not repeat it.
+    """
     version, search = population.memo.get(_Search, (None, None))
     if version != population.journal.version:
         search = _Search(population)
-        population.memo[_Search] = population.journal.version, search
+        if keep:
+            population.memo[_Search] = population.journal.version, search
     instances = list(instances)
     search.settle(instances)
     found = search.found

@@ -6,10 +6,12 @@ from typing import Literal
 
 from express_meta.dictionary import Attribute, Rule, UniqueRule, WhereRule
 from express_meta.validation.known_rules.fingerprints import fingerprint
-from express_meta.validation.known_rules.tables import rows
+from express_meta.validation.known_rules.tables import rows, text_of
 
 Constraint = WhereRule | UniqueRule | Attribute
 """What a finding can name: a rule, or an INVERSE attribute."""
+
+_TABLES: dict[Literal["erratum", "practice"], str] = {"erratum": "errata.toml", "practice": "practices.toml"}
 
 
 @dataclass(frozen=True)
@@ -60,10 +62,6 @@ class Waiver:
 @cache
 def all_waivers() -> tuple[Waiver, ...]:
     """The errata come first: what a rule was not meant to forbid needs no excuse as a practice."""
-    tables: dict[Literal["erratum", "practice"], str] = {
-        "erratum": "errata.toml",
-        "practice": "practices.toml",
-    }
     return tuple(
         Waiver(
             kind=kind,
@@ -73,12 +71,15 @@ def all_waivers() -> tuple[Waiver, ...]:
             seen_in=tuple(row.pop("seen_in", ())),
             **row,
         )
-        for kind, file in tables.items()
+        for kind, file in _TABLES.items()
         for row in rows(file, "waiver")
     )
 
 
 def waivers_for(name: str, constraint: Constraint) -> list[Waiver]:
     """Those for the rule of this name and text."""
+    # Most rules are in neither table, and a search is far quicker than parsing them.
+    if not any(name.lower() in text_of(file).lower() for file in _TABLES.values()):
+        return []
     named = (each for each in all_waivers() if name.lower() in map(str.lower, each.rules))
     return [each for each in named if each.is_for(constraint)]
