@@ -27,6 +27,7 @@ CORPUS = Path(os.environ.get("EXPRESS_META_CORPUS") or ROOT.parent / "shared" / 
 WORK = ROOT / "build" / "benchmarks"
 OURS, IFC_PEERS = "express-meta", ("openbim-ifc", "ifcopenshell")
 PARTS = ("speed", "editing", "meshes", "validation", "load", "scaling", "limits")
+BRIEF = "--brief" in sys.argv
 GROWTH = ("Small", "Large", "Time", "Memory")
 
 
@@ -97,10 +98,10 @@ def compare(title, peers, runs, *job):
     if not peers:
         row(title, "no peer does it")
         return
-    pure, cold = run(OURS, *job, EXPRESS_META_PURE="1"), run_cold(*job)
+    pure, cold = (None, None) if BRIEF else (run(OURS, *job, EXPRESS_META_PURE="1"), run_cold(*job))
     if job[0] == "attribute":  # It times itself, in nanoseconds.
         ours, theirs = (median(float(each[tool].output) for each in rounds) for tool in (OURS, peers[0]))
-        speeds = f"{theirs / ours:.0f}×", "", f"{theirs / float(pure.output):.0f}×", ""
+        speeds = f"{theirs / ours:.0f}×", "", f"{theirs / float(pure.output):.0f}×" if pure else "", ""
         row(title, f"{ours:.0f} ns", f"{peers[0]} {theirs:,.0f} ns", *speeds)
         return
     if len(counts := {each[tool].output for each in rounds for tool in (OURS, *peers)}) > 1:
@@ -115,7 +116,7 @@ def compare(title, peers, runs, *job):
         f"{best} {costs[best].seconds:.2f} s, {costs[best].megabytes:.0f} MB",
         f"{speed:.{1 if speed >= 1 else 2}f}×",
         f"{memory:.2f}×",
-        *(f"{costs[best].seconds / other.seconds:.2f}×" for other in (pure, cold)),
+        *(f"{costs[best].seconds / other.seconds:.2f}×" if other else "" for other in (pure, cold)),
     )
 
 
@@ -220,6 +221,7 @@ def main():
     )
     parser.add_argument("--runs", type=int, default=5)
     parser.add_argument("--only", default=",".join(PARTS), help=f"some of {','.join(PARTS)}")
+    parser.add_argument("--brief", action="store_true", help="leave out pure Python and the cold cache")
     options = parser.parse_args()
     parts, runs, named = options.only.split(","), options.runs, options.files
     if missing := [str(each) for each in named or [CORPUS] if not each.exists()]:
