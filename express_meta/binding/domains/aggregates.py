@@ -105,7 +105,7 @@ class AggregateDomain(Domain, Shape):
         elements = list(value)
         if (taken := self.quick.admit(elements)) is not None:
             return taken
-        if not self.element.all_fit(elements):
+        if not self.element.all_admissible(elements):
             for position, element in enumerate(elements):
                 try:
                     elements[position] = self.admit_element(element)

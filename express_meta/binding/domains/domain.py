@@ -118,6 +118,14 @@ class Domain:
         """A fast test of many values. False means only that each must go through `check`."""
         return self.sure.issuperset(map(type, values))
 
+    def all_admissible(self, values: Sequence[Any]) -> bool:
+        """`all_fit` for new values, among which `admit` must also see odd text and very long integers."""
+        if not self.all_fit(values):
+            return False
+        if str in self.sure and not all(each.isascii() for each in values if type(each) is str):
+            return False
+        return int not in self.sure or all(each.bit_length() <= 64 for each in values if type(each) is int)
+
     def mismatch(self, value: Any, found: str) -> tuple[Code, str]:
         return self.code, f"expected {self.description}, found {found}"
 
