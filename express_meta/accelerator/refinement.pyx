@@ -238,6 +238,10 @@ cdef class Partition:
         take = self.queue.popleft
         while self.queue:
             splitter = take()
+            if len(self.queue) > 2 * AHEAD:
+                soon, later = self.queue[AHEAD], self.queue[2 * AHEAD]
+                if type(soon) is tuple and type(later) is tuple:
+                    self.look_ahead((<tuple>soon)[0], (<tuple>later)[0])
             self.met.size = 0
             if type(splitter) is Cell:
                 cell = <Cell>splitter
@@ -303,6 +307,9 @@ cdef class Partition:
             if end - start > 1:
                 qsort(roles + start, end - start, sizeof(int), ascending)
             cell = self.of[touched[at]]
+            prefetch(self.mates.data.as_ints + touched[at])
+            prefetch(self.children.fences.data.as_longlongs + touched[at])
+            prefetch(self.parents.fences.data.as_longlongs + touched[at])
             address, self.key.size = <void*>cell, 0
             add(&self.key, <char*>&address, sizeof(address))
             add(&self.key, <char*>(roles + start), (end - start) * sizeof(int))
@@ -369,6 +376,8 @@ cdef class Partition:
         return 0
 
     cdef int wed(self, old, new) except -1:
+        self.fetch(old, old)
+        self.fetch(new, new)
         self.move(old, None)
         self.move(new, None)
         self.mates.data.as_ints[<Py_ssize_t>old], self.mates.data.as_ints[<Py_ssize_t>new] = new, old

@@ -29,7 +29,7 @@ from express_meta.formats.sqlite_columns import (
 )
 from express_meta.formats.sqlite_tables import BATCH, Batches, Declarations, batched, create_table
 from express_meta.model.model import Model
-from express_meta.model.reader.garbage_collection import paused
+from express_meta.model.reader.garbage_collection import leaving_unread, paused
 from express_meta.model.unread import warn_of_unread
 from express_meta.model.writer.composing import header_records
 from express_meta.part21.header import REQUIRED
@@ -46,7 +46,7 @@ _MOST_COLUMNS = 2000  # What every build of SQLite opens.
 
 def write(model: Model, stream: IO[bytes]) -> None:
     warn_of_unread(model._population, "the database", kept=False)
-    with paused(), tempfile.TemporaryDirectory() as folder:
+    with paused(), leaving_unread(model._population), tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "model.sqlite")
         try:
             with closing(sqlite3.connect(path, isolation_level=None, cached_statements=2)) as connection:
@@ -106,6 +106,9 @@ class _Database:
             ],
             self._other_rows(),
         )
+        # This object is part of a cycle, and would hold the instances until a collection.
+        for instances in (self._instances, *self._extents.values()):
+            instances.clear()
 
     def _listing(self) -> Batches:
         def comment(instance: Instance) -> str | None:

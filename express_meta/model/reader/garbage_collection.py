@@ -82,6 +82,18 @@ def paused() -> Iterator[None]:
         _pauses.pop()
 
 
+@contextmanager
+def leaving_unread(population: Any) -> Iterator[None]:
+    """If nobody has asked the model for an instance yet, free those that the work made, as at exit.
+
+    Within a pause, that spares the collector a pass over them all.
+    """
+    is_unread = COMPILED and all(each is None for each in population.python_decoder.made)
+    yield
+    if is_unread:
+        population.decoder.let_go()
+
+
 def _estimate() -> int:
     return _BLOCK * sys.getallocatedblocks() + _PER_BYTE * _text
 
