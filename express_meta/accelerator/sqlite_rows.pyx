@@ -48,6 +48,7 @@ cdef class Source:
 
     cdef int add(self, list cells, value, Storage instance) except -1:
         cdef int at
+        cdef object cell = None  # Cython 3.1 does not see that the `:=` below sets it.
         if self.width == 0:
             cells.append(len(<list>value) if isinstance(value, list) else NULL_CELL)
         elif value is None:

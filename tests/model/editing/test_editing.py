@@ -226,14 +226,17 @@ def test_large_models_that_are_let_go_do_not_pile_up(everything):
 def test_small_models_that_were_read_through_do_not_pile_up(everything):
     data = file_of("".join(f"#{id}=NODE($,#{id});" for id in range(1, 20_001)))
     watchers = []
-    # A full collection waits for a quarter as many new objects as the process holds, unless they are frozen.
-    gc.freeze()
+    # A full collection waits for a quarter as many new objects as the process already holds.
+    most = len(gc.get_objects()) // 20_000 + 8
+    gc.freeze()  # Only to make the collections cheap.
     try:
         gc.collect()
-        for _ in range(8):
+        for _ in range(most):
             model = read_quietly(data, everything)
             assert len([meta(node).values for node in model]) == 20_000
             watchers.append(weakref.ref(model))
+            if watchers[0]() is None:
+                break
         assert watchers[0]() is None
     finally:
         gc.unfreeze()
