@@ -6,6 +6,7 @@ import threading
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import nullcontext
 from typing import Any
 
 from express_meta.binding.domains.domain import Reading
@@ -15,7 +16,10 @@ from express_meta.binding.storage import blank, place
 from express_meta.diagnostics import value_codes
 from express_meta.model.instance_table import InstanceTable
 from express_meta.model.keywords import Keywords, sections_apart
+from express_meta.model.reader.garbage_collection import paused
 from express_meta.values import Reference
+
+_MANY = 1_000
 
 
 class Decoder:
@@ -63,7 +67,9 @@ class Decoder:
         return self.made[row]  # type: ignore[no-any-return]
 
     def instances(self, rows: Iterable[int]) -> list[Instance]:
-        return list(map(self.instance, rows))
+        wanted = list(rows)
+        with paused() if len(wanted) > _MANY else nullcontext():
+            return list(map(self.instance, wanted))
 
     def one_by_one(self, rows: Sequence[int]) -> Iterator[Instance]:
         return iter(self.instances(rows))
