@@ -1,6 +1,6 @@
 """Keeps users' classes on a model's instances, where the model is searched or is made again from text."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from express_meta.binding.instance import Instance
@@ -35,9 +35,9 @@ def made_instances(population: Population) -> list[Instance]:
     return [each for each in instances if each._population is population]
 
 
-def classes_of(population: Population) -> dict[int, type[Instance]]:
-    """By id, each class that reading the model's text would not give."""
-    own = [each for each in made_instances(population) if each._made_from]
+def classes_of(population: Population, among: Iterable[Instance] | None = None) -> dict[int, type[Instance]]:
+    """By id, each class that reading the model's text would not give, of all instances or `among` some."""
+    own = [each for each in (made_instances(population) if among is None else among) if each._made_from]
     of_layout = population.registry._classes.of_layout
     present = {type(each) for each in own}
     unusual = {cls for cls in present if cls is not of_layout(cls._layout, cls._binding.unknown)}
@@ -55,17 +55,23 @@ def give_classes(population: Population, classes: Mapping[int, type[Instance]]) 
         decoder.made[row] = instance
 
 
-def carry_over(source: Population, target: Population, id_of: Callable[[Instance], int | None]) -> None:
+def carry_over(
+    source: Population,
+    target: Population,
+    id_of: Callable[[Instance], int | None],
+    among: Iterable[Instance] | None = None,
+) -> None:
     """Give the instances of `target`, which has just been read, the classes and state of their originals.
 
-    `id_of` gives the id that an instance of `source` has in `target`, or None.
+    `id_of` gives the id that an instance of `source` has in `target`, or None. If the originals are known to be
+    `among` some instances, the cost does not grow with `source`.
     """
-    own = [each for each in made_instances(source) if each._made_from]
+    own = [each for each in (made_instances(source) if among is None else among) if each._made_from]
     originals = {id: each for each in own if (id := id_of(each)) is not None}
     if source.registry._unextended is not target.registry._unextended:
         warn_of_lost_classes(source, target)
         return
-    unusual = classes_of(source)
+    unusual = classes_of(source, own)
     give_classes(target, {id: type(each) for id, each in originals.items() if each._id in unusual})
     for id, original in originals.items():
         if (state := state_of(original)) and (copy := target.get(id)) is not None:

@@ -78,7 +78,7 @@ def extract(
             transcriber.anchor(anchor_name, anchor)
     part = model_from(draft, model.registry, population.exchange.limits)
     part._population.schema_files.update(population.schema_files)
-    carry_over(population, part._population, lambda each: each._id if each in kept else None)
+    carry_over(population, part._population, lambda each: each._id, kept)
     return part
 
 
