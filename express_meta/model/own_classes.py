@@ -63,8 +63,8 @@ def carry_over(
 ) -> None:
     """Give the instances of `target`, which has just been read, the classes and state of their originals.
 
-    `id_of` gives the id that an instance of `source` has in `target`, or None. If the originals are known to be
-    `among` some instances, the cost does not grow with `source`.
+    `id_of` gives the id that an instance of `source` has in `target`, or None. If the originals are
+    all `among` some instances, the cost does not grow with `source`.
     """
     own = [each for each in (made_instances(source) if among is None else among) if each._made_from]
     originals = {id: each for each in own if (id := id_of(each)) is not None}

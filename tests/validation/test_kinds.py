@@ -36,6 +36,7 @@ def yard(monkeypatch):
         waiver("practice", "crate.named", "named : name <> '';", "mass > 40"),
     )
     monkeypatch.setattr(waivers, "all_waivers", lambda: table)
+    monkeypatch.setattr(waivers, "text_of", lambda file: "crate.heavy crate.named")
     return load_schema(text=SCHEMA)
 
 

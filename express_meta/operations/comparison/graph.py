@@ -31,13 +31,14 @@ class Item(NamedTuple):
 
 
 class Numbers(dict[Any, int]):
-    """The node of each instance of one model. Until one is removed or added, its row tells that."""
+    """The node of each instance of one model. Until one is removed or added, its position tells that."""
 
-    def __init__(self, nodes: list[Instance | Item], first: int, count: int) -> None:
-        self._nodes, self._range = nodes, range(first, first + count)
+    def __init__(self, nodes: list[Instance | Item], first: int, model: Model) -> None:
+        self._nodes, self._range = nodes, range(first, first + len(model))
+        self._order_of = model._population.order_of
 
     def __missing__(self, instance: Instance) -> int:
-        node = self._range.start + instance._row
+        node = self._range.start + self._order_of(instance)
         if node in self._range and self._nodes[node] is instance:
             return node
         if self or not self._range:
@@ -68,7 +69,7 @@ class Graph:
         self.paths: list[Path] = [()]
         """The place that each role stands for."""
         self.outside = dict(old.references), dict(new.references)
-        self.numbers = Numbers(self.nodes, 0, len(old)), Numbers(self.nodes, self.border, len(new))
+        self.numbers = Numbers(self.nodes, 0, old), Numbers(self.nodes, self.border, new)
         self._codes: dict[Hashable, int] = {}
         self._forms: dict[Binding, tuple[str, int]] = {}
         if COMPILED:
