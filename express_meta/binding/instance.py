@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import threading
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
@@ -54,13 +55,8 @@ class Instance(Storage, EntityValue):
             message = f"{binding.name} has {len(positions)} attributes to give, found {len(values)} values"
             raise TypeMismatchError(codes.TOO_MANY_ATTRIBUTES(message))
         given = dict(zip(positions, values, strict=False))
-        for name, value in attributes.items():
-            position = binding.keywords.get(name)
-            if position is None:
-                position = position_of(self, find(self, name, UnknownArgumentError))
-            if position in given:
-                raise TypeMismatchError(file_codes.BAD_ARGUMENT(f"{binding.name}.{name} is given twice"))
-            given[position] = value
+        if attributes:
+            given = by_position(self, attributes, given)
         stored: list[Any] = [None] * len(binding.fields)
         for position, value in given.items():
             stored[position] = admitted(self, position, value)
@@ -111,16 +107,8 @@ class Instance(Storage, EntityValue):
 
     def __replace__(self, /, **attributes: Any) -> Self:
         """For `copy.replace`: a shallow copy, in no model, with other values for some attributes."""
-        copy, given = self.__copy__(), set()
-        for name, value in attributes.items():
-            position = self._binding.keywords.get(name)
-            if position is None:
-                position = position_of(self, find(self, name, UnknownArgumentError))
-            if position in given:
-                raise TypeMismatchError(
-                    file_codes.BAD_ARGUMENT(f"{self._binding.name}.{name} is given twice")
-                )
-            given.add(position)
+        copy = self.__copy__()
+        for position, value in by_position(self, attributes).items():
             swap(copy, position, admitted(copy, position, value))
         return copy
 
@@ -173,6 +161,21 @@ def position_of(instance: Instance, original: Attribute) -> int:
         message = f"{instance._binding.name}.{attribute.name} is {attribute.kind}, and cannot be assigned to"
         raise ReadOnlyError(codes.READ_ONLY(message, instance=id_of(instance), attribute=attribute.name))
     return instance._layout.positions[original]
+
+
+def by_position(
+    instance: Instance, attributes: Mapping[str, Any], earlier: dict[int, Any] | None = None
+) -> dict[int, Any]:
+    """Keyword arguments by the position that each is stored at, added to any `earlier` ones."""
+    binding, given = instance._binding, earlier or {}
+    for name, value in attributes.items():
+        position = binding.keywords.get(name)
+        if position is None:
+            position = position_of(instance, find(instance, name, UnknownArgumentError))
+        if position in given:
+            raise TypeMismatchError(file_codes.BAD_ARGUMENT(f"{binding.name}.{name} is given twice"))
+        given[position] = value
+    return given
 
 
 def value_of(instance: Instance, original: Attribute) -> Any:

@@ -8,15 +8,10 @@ from typing import Any
 
 from express_meta.binding.display import describe, describe_found
 from express_meta.binding.domains.domain import Domain
-from express_meta.binding.instance import Instance, admitted, assign, find, position_of, put, value_of
+from express_meta.binding.instance import Instance, admitted, assign, by_position, put, value_of
 from express_meta.binding.records import surplus_of
 from express_meta.binding.subclassing.state import slots_of
-from express_meta.diagnostics import (
-    EvaluationError,
-    TypeMismatchError,
-    UnknownArgumentError,
-    file_codes,
-)
+from express_meta.diagnostics import EvaluationError, TypeMismatchError
 from express_meta.diagnostics import value_codes as codes
 from express_meta.diagnostics.warning import warn_of
 from express_meta.dictionary import Layout
@@ -46,13 +41,13 @@ def retype(population: Population, instance: Instance, cls: type[Instance], give
     """Make `instance` one of `cls`, with the `given` attributes, in one step or not at all."""
     with population.journal.step():
         if cls is type(instance):
-            _assign(instance, _by_position(instance, given))
+            _assign(instance, by_position(instance, given))
             return
         _expect_same_slots(instance, cls)
         before, values = instance._binding, list(instance._values)
         if cls._binding is before:
             population.journal.apply(Retyping(instance, cls, values, surplus_of(instance)))
-            _assign(instance, _by_position(instance, given))
+            _assign(instance, by_position(instance, given))
             return
         # A reference that was at fault already is no reason to refuse.
         places = [each for each in _places_of(population, instance) if each[2].holds(instance)]
@@ -69,7 +64,7 @@ def retype(population: Population, instance: Instance, cls: type[Instance], give
             else:
                 to_check[position] = values[source]
         population.journal.apply(Retyping(instance, cls, kept))
-        assigned = _by_position(instance, given)
+        assigned = by_position(instance, given)
         for position, value in to_check.items():
             if position not in assigned and value is not None:
                 old = before.layout.slots[sources[position]]
@@ -113,18 +108,6 @@ def _sources(old: Layout, new: Layout) -> dict[int, int]:
         elif slot.attribute.name.lower() in lost:
             sources[position] = lost.pop(slot.attribute.name.lower())
     return sources
-
-
-def _by_position(instance: Instance, given: Mapping[str, Any]) -> dict[int, Any]:
-    binding, values = instance._binding, {}
-    for name, value in given.items():
-        position = binding.keywords.get(name)
-        if position is None:
-            position = position_of(instance, find(instance, name, UnknownArgumentError))
-        if position in values:
-            raise TypeMismatchError(file_codes.BAD_ARGUMENT(f"{binding.name}.{name} is given twice"))
-        values[position] = value
-    return values
 
 
 def _assign(instance: Instance, values: Mapping[int, Any]) -> None:
