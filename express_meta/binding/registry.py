@@ -22,16 +22,14 @@ from express_meta.binding.registries.lookup import Lookup
 from express_meta.binding.subclassing.extensions import Extensions
 from express_meta.binding.subclassing.kinds import is_generated, is_users
 from express_meta.binding.value_classes import ValueClasses
-from express_meta.catalog.loading import load_dictionary
 from express_meta.diagnostics import (
     Diagnostic,
     EditError,
-    ReadError,
     TypeMismatchError,
     file_codes,
     value_codes,
 )
-from express_meta.dictionary import DataType, Dictionary, Entity, Layout, NamedType, SimpleType
+from express_meta.dictionary import DataType, Dictionary, Entity, Layout, NamedType
 from express_meta.moved_modules import named_in
 
 if TYPE_CHECKING:
@@ -40,7 +38,6 @@ if TYPE_CHECKING:
 EntityName = str | type[Instance] | Entity
 TypeName = str | type | DataType
 _NAMES_KEPT = 4096
-_SIMPLE_KINDS = ("INTEGER", "REAL", "NUMBER", "STRING", "BOOLEAN", "LOGICAL", "BINARY")
 
 
 class Registry:
@@ -146,7 +143,7 @@ class Registry:
             True
         """
         own: list[type] = []
-        layout = self.dictionary.layout(self._entities_of(entities, own))
+        layout = self.dictionary.layout(self._lookup.entities_of(entities, own))
         self._classes.binding(layout).refuse_if_illegal()
         return self._with_classes(own, layout) if own else self._classes.of_layout(layout)
 
@@ -403,17 +400,7 @@ class Registry:
             raise EditError(file_codes.BAD_ARGUMENT(message))
 
     def _answer_for(self, token: str, packed: bytes, cls: type) -> None:
-        """Register under a pickle's `token`, so that the rest of the pickle uses this registry.
-
-        Raises if the pickle was made with another text of the schema.
-        """
-        if sharing.find(token) is self:
-            return
-        if [each.text for each in schema_sources.unpack(packed)] != [s.text for s in self.dictionary.sources]:
-            message = f"the pickle is of another text of the schema than the one that {cls.__name__} extends"
-            raise ReadError(value_codes.CLASS_NOT_USED(message))
-        if token != self.dictionary.digest:
-            sharing.enter(self, token)
+        sharing.answer_for(self, token, packed, cls)
 
     def _adopt(self, dictionary: Dictionary) -> None:
         classes = [name for name, value in vars(self).items() if isinstance(value, type)]
@@ -440,55 +427,24 @@ class Registry:
                 registry._classes.rebind()
             self._token = sharing.set_apart(self, private=sharing.is_private(self._token))
 
-    def _entities_of(self, given: Any, own: list[type] | None = None) -> list[Entity]:
-        """The entities that names, classes or lists of them stand for. Users' classes are also added to
-        `own`.
-        """
-        if isinstance(given, str):
-            if given not in self.entities and given in self.types:
-                message = f"{given} is a type, not an entity; registry[{given!r}] is its class"
-                raise TypeMismatchError(value_codes.CANNOT_INSTANTIATE(message))
-            return [self.entities[name.strip()] for name in given.split("&")]
-        if isinstance(given, Entity):
-            return [self.entities[given.key]]
-        if isinstance(given, type) and issubclass(given, Instance) and given is not Instance:
-            if own is not None:
-                own += given._made_from
-            return [self.entities[entity.key] for entity in given._layout.leaves]
-        if isinstance(given, Iterable) and not isinstance(given, bytes | type):
-            return [entity for each in given for entity in self._entities_of(each, own)]
-        raise TypeMismatchError(
-            file_codes.BAD_ARGUMENT(f"expected an entity's name or class, found {describe(given)}")
-        )
+    def _entities_of(self, given: Any) -> list[Entity]:
+        return self._lookup.entities_of(given)
 
     def _entity_of(self, given: Any) -> Entity:
-        if len(entities := self._entities_of(given)) != 1:
-            raise TypeMismatchError(file_codes.BAD_ARGUMENT(f"expected one entity, found {describe(given)}"))
-        return entities[0]
-
-    def _type(self, given: Any) -> DataType:
-        if isinstance(given, str):
-            if given.upper() in _SIMPLE_KINDS:
-                return SimpleType(kind=given.upper(), width=None, fixed=False, precision=None)
-            return self._lookup.declaration(given)
-        if isinstance(given, DataType):
-            return given
-        return self.types[given._type.key] if hasattr(given, "_type") else self._entity_of(given)
+        return self._lookup.entity_of(given)
 
     def _domain(self, given: Any) -> Domain:
-        return self._domains.of_type(self._type(given))
+        return self._domains.of_type(self._lookup.type_of(given))
 
     def _typed(self, value: Any, given: Any) -> Any:
-        named = self._type(given)
+        named = self._lookup.type_of(given)
         cls = self._value_classes.of(named) if isinstance(named, NamedType) else None
         return cls._wrap(value) if value is not None and hasattr(cls, "_wrap") else value  # type: ignore[union-attr]
 
 
 def registry_of(dictionary: Dictionary) -> Registry:
     """The registry that all holders of this text share."""
-    registry: Registry = sharing.find_or_make(dictionary.digest, lambda: Registry(dictionary))
-    registry.dictionary.rename_sources([each.name for each in dictionary.sources])
-    return registry
+    return sharing.shared(Registry, dictionary)
 
 
 def private_registry(dictionary: Dictionary) -> Registry:
@@ -500,12 +456,4 @@ def private_registry(dictionary: Dictionary) -> Registry:
 def restore_registry(version: int, token: str, packed: bytes) -> Registry:
     """Named in pickles, as a member of `binding.loading`: keep its name and parameters."""
     expect_format(version)
-    registry: Registry | None = sharing.find(token)
-    if registry is not None:
-        return registry
-    dictionary = load_dictionary(schema_sources.unpack(packed), search=False)
-    if not sharing.is_private(token):
-        return registry_of(dictionary)
-    registry = Registry(dictionary)
-    registry._token = token
-    return sharing.find_or_make(token, lambda: registry)  # type: ignore[no-any-return]
+    return sharing.restored(Registry, token, packed)

@@ -1,12 +1,15 @@
-"""Passes the edits that are made through an instance on to the model's journal."""
+"""Passes the edits that are made through an instance or in a transaction on to the model's journal."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from copy import deepcopy
 from typing import Any
 
 from express_meta.accelerator import COMPILED
 from express_meta.binding.graph import comment_of
 from express_meta.binding.instance import Instance
 from express_meta.model.editing import adding as editing
-from express_meta.model.editing.changes import Assignment, Comment, NewInstances, Splice
+from express_meta.model.editing.changes import Assignment, Comment, HeaderChange, NewInstances, Splice
 from express_meta.model.population import Population
 from express_meta.model.writer.splicing import record_text
 from express_meta.values import Aggregate
@@ -17,6 +20,26 @@ if COMPILED:
 
 class EditablePopulation(Population):
     """The population that every model has. It lets instances reach the `editing` and `writer` packages."""
+
+    _in_transaction = False
+
+    @contextmanager
+    def transaction(self) -> Iterator[None]:
+        """One step of the journal, which also holds the edits of the header."""
+        before, nested = deepcopy(self.header), self._in_transaction
+        self._in_transaction = True
+        try:
+            with self.journal.step():
+                yield
+                # Edits of the header are found by comparing, so only the outermost block may record them.
+                if not nested and (change := HeaderChange(before, self.header)).values:
+                    change.flip(self)
+                    self.journal.apply(change)
+        except BaseException:
+            HeaderChange(before, self.header).flip(self)
+            raise
+        finally:
+            self._in_transaction = nested
 
     def assign(self, instance: Instance, position: int, value: Any) -> None:
         if not (COMPILED and compiled.assign(self, instance, position, value, Assignment)):

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import operator
-import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from copy import deepcopy
@@ -25,33 +23,32 @@ from express_meta.diagnostics import (
     file_codes,
     value_codes,
 )
-from express_meta.dictionary import Attribute, Entity
-from express_meta.model import roles
+from express_meta.dictionary import Attribute
+from express_meta.model import searching
 from express_meta.model.editable_population import EditablePopulation
 from express_meta.model.editing import adding as editing
 from express_meta.model.editing import removing, retyping
-from express_meta.model.editing.changes import HeaderChange
 from express_meta.model.faults import faults_as_read
-from express_meta.model.own_classes import give_classes, only_of_class
 from express_meta.model.pickle_state import (
     ModelState,
     mark_as_pickled,
     restore_arguments,
+    restore_options,
     restore_state,
+    restored_exchange,
     state_of_model,
 )
 from express_meta.model.population import Population
 from express_meta.model.sections import sections_of
+from express_meta.model.writer.composing import empty_file
 from express_meta.model.writer.writing import format_of, write
 from express_meta.moved_modules import named_in
 from express_meta.part21.exchange import Exchange
 from express_meta.part21.faults import FaultLog
-from express_meta.part21.files.packaging import Output, Package
+from express_meta.part21.files.packaging import Output
 from express_meta.part21.header import Header
-from express_meta.part21.limits import DEFAULT_LIMITS, Limits
+from express_meta.part21.limits import DEFAULT_LIMITS
 from express_meta.part21.outline import Anchor
-from express_meta.part21.spelling import spell_parts
-from express_meta.version import __version__
 
 E = TypeVar("E", bound=Instance)
 
@@ -89,14 +86,12 @@ class Model:
         (1, True)
     """
 
-    _in_transaction = False
-
     def __init__(self, registry: Registry) -> None:
         if not isinstance(registry, Registry):
             message = f"expected what load_schema gives, found {describe(registry)}; read() opens a file"
             raise TypeMismatchError(file_codes.BAD_ARGUMENT(message))
         log = FaultLog(None)
-        exchange = Exchange(_empty_file(registry), log, DEFAULT_LIMITS, None)
+        exchange = Exchange(empty_file(registry), log, DEFAULT_LIMITS, None)
         log.diagnostics.clear()
         self._population = EditablePopulation(self, registry, exchange, {})
 
@@ -209,24 +204,7 @@ class Model:
             >>> [each.item_name for each in model.by_type("rectangle", subtypes=False)]
             ['door']
         """
-        members, unknown = self._meaning_of(entity)
-        fits = operator.le if subtypes else operator.eq
-        found = self._population.select(
-            lambda each: fits(members, each.layout.members) and fits(unknown, {*each.unknown})
-        )
-        return only_of_class(self._population, found, entity)
-
-    def _meaning_of(self, entity: Any) -> tuple[frozenset[Entity], set[str]]:
-        """The schema's entities that a name or a class stands for, and the keywords that the schema lacks."""
-        registry, unknown = self.registry, set(getattr(entity, "_unknown", ()))
-        if isinstance(entity, str):
-            names, lacking = entity.split("&"), self._population.unknown_keywords()
-            unknown = {name for name in map(str.upper, names) if name in lacking or not registry.schemas}
-            entity = [name for name in names if name.upper() not in unknown]
-        elif isinstance(entity, list | tuple | set) and len(entity) != 1:
-            message = "by_type takes one entity; for a combination, pass registry.complex(...)"
-            raise TypeMismatchError(file_codes.BAD_ARGUMENT(message))
-        return registry.dictionary.layout(registry._entities_of(entity)).members, unknown
+        return searching.of_entity(self._population, entity, subtypes=subtypes)
 
     def counts(self) -> dict[str, int]:
         """Count the instances of each entity. An instance counts once, and not under its supertypes.
@@ -260,15 +238,7 @@ class Model:
             >>> model.referrers(model[1], "shape.position") == [model[2]]
             True
         """
-        population, instance = self._population, self._member(instance)
-        if role is None:
-            return population.users(instance)
-        if roles.names_an_attribute(self.registry, role):
-            return roles.users_through(population, instance, role)
-        members, unknown = self._meaning_of(role)
-        users = population.users(instance)
-        found = [x for x in users if members <= x._layout.members and unknown <= {*x._binding.unknown}]
-        return only_of_class(population, found, role)
+        return searching.referrers(self._population, self._member(instance), role)
 
     def create(self, entities: EntityName | Iterable[EntityName], /, *values: Any, **attributes: Any) -> Any:
         """Make an instance and add it to the model, with any new instances that it refers to.
@@ -443,20 +413,8 @@ class Model:
             >>> model[1].x, model[1].y
             (1.0, 0.0)
         """
-        population, before, nested = self._population, deepcopy(self.header), self._in_transaction
-        self._in_transaction = True
-        try:
-            with population.journal.step():
-                yield self
-                # Edits of the header are found by comparing, so only the outermost block may record them.
-                if not nested and (change := HeaderChange(before, self.header)).values:
-                    change.flip(population)
-                    population.journal.apply(change)
-        except BaseException:
-            HeaderChange(before, self.header).flip(population)
-            raise
-        finally:
-            self._in_transaction = nested
+        with self._population.transaction():
+            yield self
 
     def undo(self) -> None:
         """Take back the last edit or transaction.
@@ -553,14 +511,8 @@ def snapshot(population: Population) -> Callable[[], Model]:
 
 def restore_model(registry: Registry, text: bytes, options: dict[str, Any], witness: object = None) -> Model:
     """Named in pickles, as a member of `model.pickling`: keep its name and parameters."""
-    log = FaultLog(options["file"], warn=False)
-    package = options["package"] and Package(*options["package"])
-    exchange = Exchange(text, log, Limits(*options["limits"]), options["encoding"], package)
-    model = Model._of(registry, exchange, options["long_names"])
-    model._population.next_id = max(model._population.next_id, options["next_id"])
-    names = zip(registry.dictionary.sources, options.get("schema_files", ()), strict=False)
-    model._population.schema_files.update(names)
-    give_classes(model._population, options.get("classes", {}))
+    model = Model._of(registry, restored_exchange(text, options), options["long_names"])
+    restore_options(model._population, options)
     return model
 
 
@@ -573,18 +525,3 @@ def _listed(instances: Any) -> list[Instance]:
                 value_codes.ENTITY_EXPECTED(f"expected an instance, found {describe(each)}")
             )
     return listed
-
-
-def _empty_file(registry: Registry) -> bytes:
-    """A new model starts as this file. It names the first schema, and any other that none interfaces."""
-    schemas = list(registry.schemas.values())
-    interfaced = {each.schema_name.lower() for schema in schemas for each in schema.interfaces}
-    header = Header(
-        time_stamp=time.strftime("%Y-%m-%dT%H:%M:%S+00:00", time.gmtime()),
-        preprocessor_version=f"express-meta {__version__}",
-        schema_identifiers=[
-            each.name.upper() for each in schemas if each is schemas[0] or each.key not in interfaced
-        ],
-    )
-    records = "".join(f"{spell_parts([record])};\n" for record in header.records())
-    return f"ISO-10303-21;\nHEADER;\n{records}ENDSEC;\nDATA;\nENDSEC;\nEND-ISO-10303-21;\n".encode()

@@ -9,9 +9,12 @@ from typing import Any
 from express_meta.binding.instance import notes_of
 from express_meta.binding.registry import Registry
 from express_meta.binding.subclassing.state import set_state, state_of
-from express_meta.model.own_classes import classes_of, made_instances
+from express_meta.model.own_classes import classes_of, give_classes, made_instances
 from express_meta.model.population import Population
 from express_meta.model.writer.writing import text_of
+from express_meta.part21.exchange import Exchange
+from express_meta.part21.faults import FaultLog
+from express_meta.part21.files.packaging import Package
 from express_meta.part21.limits import DEEPEST_NESTING, Limits
 
 ModelState = dict[int, Any] | tuple[dict[int, Any], dict[int, Any]] | None
@@ -59,6 +62,21 @@ def restore_arguments(population: Population) -> tuple[Registry, bytes, dict[str
     if classes := classes_of(population):
         options["classes"] = classes
     return population.registry, b"".join(pieces), options
+
+
+def restored_exchange(text: bytes, options: dict[str, Any]) -> Exchange:
+    """Parse the text that `restore_arguments` gave."""
+    log = FaultLog(options["file"], warn=False)
+    package = options["package"] and Package(*options["package"])
+    return Exchange(text, log, Limits(*options["limits"]), options["encoding"], package)
+
+
+def restore_options(population: Population, options: dict[str, Any]) -> None:
+    """Give a population what its text does not say. Earlier releases stored fewer options."""
+    population.next_id = max(population.next_id, options["next_id"])
+    names = zip(population.registry.dictionary.sources, options.get("schema_files", ()), strict=False)
+    population.schema_files.update(names)
+    give_classes(population, options.get("classes", {}))
 
 
 def state_of_model(population: Population) -> ModelState:

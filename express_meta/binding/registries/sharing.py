@@ -9,8 +9,15 @@ import threading
 import weakref
 from collections import deque
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeVar, cast
 
+from express_meta.binding.protocols import RegistryParts
+from express_meta.binding.registries.schema_sources import unpack
+from express_meta.catalog.loading import load_dictionary
+from express_meta.diagnostics import ReadError, value_codes
+from express_meta.dictionary import Dictionary
+
+R = TypeVar("R")
 _PRIVATE = "private-"
 
 _lock = threading.RLock()
@@ -18,11 +25,40 @@ _registries: weakref.WeakValueDictionary[str, Any] = weakref.WeakValueDictionary
 _recent: deque[object] = deque(maxlen=16)
 
 
-def find(token: str) -> Any:
-    return _registries.get(token)
+def shared(make: Callable[[Dictionary], R], dictionary: Dictionary) -> R:
+    """The registry that all holders of this text share."""
+    registry = _find_or_make(dictionary.digest, lambda: make(dictionary))
+    registry.dictionary.rename_sources([each.name for each in dictionary.sources])
+    return cast(R, registry)
 
 
-def find_or_make(token: str, make: Callable[[], object]) -> Any:
+def restored(make: Callable[[Dictionary], R], token: str, packed: bytes) -> R:
+    """The registry that a pickle means. If the process lacks it, it is made from the pickle's texts."""
+    if (registry := _registries.get(token)) is not None:
+        return cast(R, registry)
+    dictionary = load_dictionary(unpack(packed), search=False)
+    if not is_private(token):
+        return shared(make, dictionary)
+    private: Any = make(dictionary)
+    private._token = token
+    return cast(R, _find_or_make(token, lambda: private))
+
+
+def answer_for(registry: RegistryParts, token: str, packed: bytes, cls: type) -> None:
+    """Also list the registry that `cls` extends under a pickle's `token`, for the rest of that pickle.
+
+    Raises if the pickle was made with another text of the schema.
+    """
+    if _registries.get(token) is registry:
+        return
+    if [each.text for each in unpack(packed)] != [each.text for each in registry.dictionary.sources]:
+        message = f"the pickle is of another text of the schema than the one that {cls.__name__} extends"
+        raise ReadError(value_codes.CLASS_NOT_USED(message))
+    if token != registry.dictionary.digest:
+        _registries[token] = registry
+
+
+def _find_or_make(token: str, make: Callable[[], object]) -> Any:
     with _lock:
         if (registry := _registries.get(token)) is None:
             registry = _registries[token] = make()
@@ -33,11 +69,6 @@ def find_or_make(token: str, make: Callable[[], object]) -> Any:
 def keep_alive(registry: object) -> None:
     """Keep a recent registry in memory, so that a loop over files does not rebuild its classes."""
     _recent.append(registry)
-
-
-def enter(registry: object, token: str) -> None:
-    """Also list the registry under `token`, which a pickle from another process uses for it."""
-    _registries[token] = registry
 
 
 def is_private(token: str) -> bool:

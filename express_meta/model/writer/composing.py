@@ -1,16 +1,20 @@
 """Puts together the text of an exchange structure from parameters."""
 
+import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from urllib.parse import quote
 
+from express_meta.binding.registry import Registry
 from express_meta.model.population import Population
 from express_meta.model.sections import Sections
+from express_meta.part21.header import Header
 from express_meta.part21.levels import Features
 from express_meta.part21.outline import Anchor
 from express_meta.part21.records import Part
 from express_meta.part21.spelling import spell, spell_comment, spell_parts, spell_unread
 from express_meta.part21.strings import escape_wide
+from express_meta.version import __version__
 
 _PRINTABLE = bytes(range(0x20, 0x7F))
 
@@ -95,3 +99,18 @@ def anchor_text(name: str, anchor: Anchor) -> str:
 def _quoted(entry: str) -> str:
     """Percent-encode what is not printable ASCII. By this stage, only a URI can have such characters."""
     return quote(entry, _PRINTABLE, errors="replace")
+
+
+def empty_file(registry: Registry) -> bytes:
+    """A new model starts as this file. It names the first schema, and any other that none interfaces."""
+    schemas = list(registry.schemas.values())
+    interfaced = {each.schema_name.lower() for schema in schemas for each in schema.interfaces}
+    header = Header(
+        time_stamp=time.strftime("%Y-%m-%dT%H:%M:%S+00:00", time.gmtime()),
+        preprocessor_version=f"express-meta {__version__}",
+        schema_identifiers=[
+            each.name.upper() for each in schemas if each is schemas[0] or each.key not in interfaced
+        ],
+    )
+    records = "".join(f"{spell_parts([record])};\n" for record in header.records())
+    return f"ISO-10303-21;\nHEADER;\n{records}ENDSEC;\nDATA;\nENDSEC;\nEND-ISO-10303-21;\n".encode()
