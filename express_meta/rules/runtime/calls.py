@@ -1,7 +1,8 @@
 """Calls of functions and derived attributes: charged to the budget, and memoized."""
 
 import sys
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from express_meta.new_stack import on_new_stack
@@ -99,9 +100,37 @@ def remembered(function: Operation, identity: Hashable, *, counts: bool) -> Oper
         from express_meta.accelerator.rule_calls import Remembered
 
         return Remembered(function, identity).call
+    return _memoized(function, identity, counts, identify, _keep_result)
 
+
+def remembered_attribute(derive: Operation, identity: Hashable, *, counts: bool) -> Operation:
+    """Memoize a derived attribute by instance. Each read gives the identical value."""
+    if COMPILED and counts:
+        from express_meta.accelerator.rule_calls import Remembered
+
+        return Remembered(derive, identity).get
+    return _memoized(derive, identity, counts, itemgetter(0), _keep_attribute)
+
+
+def _keep_result(run: Run, results: dict[Any, Any], key: Any, result: Any, made_before: int) -> None:
+    if key is not MISSING:
+        keep(results, key, kept_form(run, result, made_before, key in results))
+
+
+def _keep_attribute(run: Run, results: dict[Any, Any], instance: Any, result: Any, made_before: int) -> None:
+    if instance._population is not None:
+        results[instance] = result if run.made == made_before else lasting(result)
+
+
+def _memoized(
+    function: Operation,
+    identity: Hashable,
+    counts: bool,
+    key_of: Callable[[tuple[Any, ...]], Hashable],
+    store: Callable[[Run, dict[Any, Any], Any, Any, int], None],
+) -> Operation:
     def call(run: Run, *arguments: Any) -> Any:
-        key, results = identify(arguments), run.memo[identity]
+        key, results = key_of(arguments), run.memo[identity]
         result, outer = results.get(key, MISSING), run.reads
         outer.add(identity)
         if result is MISSING:
@@ -114,41 +143,11 @@ def remembered(function: Operation, identity: Hashable, *, counts: bool) -> Oper
             finally:
                 run.reads = outer
             run.depth += counts
-            if key is not MISSING:
-                kept = kept_form(run, result, made, key in results)
-                # The table is looked up again, since an edit meanwhile takes it from this run.
-                keep(run.memo[identity], key, kept)
+            # The table is looked up again, since an edit meanwhile takes it from this run.
+            store(run, run.memo[identity], key, result, made)
         elif type(result) is Pattern:
             run.made += 1
             return renewed(result.value, {})
         return result
 
     return call
-
-
-def remembered_attribute(derive: Operation, identity: Hashable, *, counts: bool) -> Operation:
-    """Memoize a derived attribute by instance. Each read gives the identical value."""
-    if COMPILED and counts:
-        from express_meta.accelerator.rule_calls import Remembered
-
-        return Remembered(derive, identity).get
-
-    def get(run: Run, instance: Any) -> Any:
-        results = run.memo[identity]
-        result, outer = results.get(instance, MISSING), run.reads
-        outer.add(identity)
-        if result is MISSING:
-            made = run.made
-            if counts:
-                descend(run)
-            run.reads = results.reads
-            try:
-                result = derive(run, instance)
-            finally:
-                run.reads = outer
-            run.depth += counts
-            if instance._population is not None:
-                run.memo[identity][instance] = result if run.made == made else lasting(result)
-        return result
-
-    return get
