@@ -27,6 +27,11 @@ cdef enum:
     ID_DIGITS = 18
 
 
+cdef enum Strings:
+    ANY
+    PLAIN  # Those that have the same characters in Part 21.
+
+
 cdef struct Span:
     Py_ssize_t start, end
 
@@ -84,7 +89,7 @@ cdef class Document:
                 if p == DECLINED or p - after > ID_DIGITS:
                     return None
             elif form is None and (after := self.past_key(p, '"entity"')) != DECLINED:
-                p = self.past_plain(after)
+                p = self.past_string(after, PLAIN)
                 if p == DECLINED or (form := self.forms.get(PyUnicode_Substring(self.text, after + 1, p - 1))) is None:
                     return None
             elif attributes == DECLINED and (attributes := self.past_key(p, '"attributes"')) != DECLINED:
@@ -155,12 +160,12 @@ cdef class Document:
             add_word(out, ")")
             return self.past_mark(p, c']')
         if c == c'"':
-            after = self.past_plain(p)
+            after = self.past_string(p, PLAIN)
             if after != DECLINED:
                 add_word(out, "'")
                 self.copy(out, p + 1, after - 1)
                 add_word(out, "'")
-            elif (after := self.past_string(p)) != DECLINED:
+            elif (after := self.past_string(p, ANY)) != DECLINED:
                 add_bytes(out, self.string(p))
             return after
         if c == c'n' or c == c't' or c == c'f':
@@ -254,7 +259,7 @@ cdef class Document:
     cdef Py_ssize_t past_value(self, Py_ssize_t p, int depth) noexcept:
         cdef unsigned int c = self.at(p), closing = c + 2  # Either closing bracket is two after its opening one.
         if c == c'"':
-            return self.past_string(p)
+            return self.past_string(p, ANY)
         if c == c'n' or c == c't' or c == c'f':
             return self.past_word(p, "null" if c == c'n' else "true" if c == c't' else "false")
         if c != c'{' and c != c'[':
@@ -262,12 +267,12 @@ cdef class Document:
         p = self.past_space(p + 1) if depth < DEEPEST else DECLINED
         while p != DECLINED and self.at(p) != closing:
             if c == c'{':
-                p = self.past_mark(self.past_string(p), c':')
+                p = self.past_mark(self.past_string(p, ANY), c':')
             if p != DECLINED:
                 p = self.past_comma(self.past_value(p, depth + 1), closing)
         return p if p == DECLINED else p + 1
 
-    cdef inline Py_ssize_t past_string(self, Py_ssize_t p) noexcept:
+    cdef inline Py_ssize_t past_string(self, Py_ssize_t p, Strings wanted) noexcept:
         cdef unsigned int c
         cdef int at
         if self.at(p) != c'"':
@@ -277,7 +282,7 @@ cdef class Document:
             c = self.at(p)
             if c == c'"':
                 return p + 1
-            if c < 32:
+            if c < 32 or (wanted == PLAIN and (c >= 127 or c == c'\\' or c == c"'")):
                 return DECLINED
             if c == c'\\':
                 p += 1
@@ -289,19 +294,6 @@ cdef class Document:
                             return DECLINED
                 elif c > 127 or memchr(b'"\\/bfnrt', c, 8) == NULL:
                     return DECLINED
-
-    cdef inline Py_ssize_t past_plain(self, Py_ssize_t p) noexcept:
-        """A string that has the same characters in Part 21."""
-        cdef unsigned int c
-        if self.at(p) != c'"':
-            return DECLINED
-        while True:
-            p += 1
-            c = self.at(p)
-            if c == c'"':
-                return p + 1
-            if not 32 <= c < 127 or c == c'\\' or c == c"'":
-                return DECLINED
 
     cdef inline Py_ssize_t past_number(self, Py_ssize_t start) noexcept:
         cdef Py_ssize_t p = self.past_digits(start + (self.at(start) == c'-'))
