@@ -1,5 +1,6 @@
 import os
 import random
+import sys
 
 import pytest
 
@@ -222,3 +223,27 @@ def test_an_edit_does_not_make_it_index_the_model_again(monkeypatch):
     model.remove(model[4], detach=True)
     monkeypatch.setattr("express_meta.operations.extracting.Links.__init__", None)
     assert ids(extract(model, 2)) == [1, 2, 3, 6, 7, 8, 9]
+
+
+@pytest.mark.parametrize("related", [True, False])
+def test_the_work_for_one_element_does_not_grow_with_the_model(related):
+    def steps(size):
+        walls = "".join(f"#{id}=IFCELEMENT('g{id}','wall');" for id in range(100, 100 + size))
+        model = house(units=f"#8=UNIT('length','metre');#9=UNITS((#8));{walls}")
+        assert len(list(model)) == size + 9  # Instances that were never made would cost nothing anyway.
+        extract(model, 4, related=related)  # The first call builds the indexes.
+        events, earlier = [], sys.gettrace()
+
+        def note(frame, event, argument):
+            events.append(event)
+            return note
+
+        sys.settrace(note)  # Lines, not calls, since a loop over the model need call nothing.
+        try:
+            part = extract(model, 3, related=related)
+        finally:
+            sys.settrace(earlier)
+        assert ids(part) == ([1, 2, 3, 6, 7, 8, 9] if related else [3])
+        return len(events)
+
+    assert steps(3000) < steps(300) + 300
