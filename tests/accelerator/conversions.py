@@ -1,11 +1,10 @@
-"""Seeded trials of the exports, of reading JSON and of `diff`. As a script, it prints what each observes."""
+"""Seeded trials of the exports, of reading JSON and of `diff`."""
 
 import io
 import json
 import random
 import sqlite3
 import struct
-import sys
 import warnings
 from contextlib import closing
 
@@ -109,8 +108,3 @@ def observed(seed):
             return ascii(TRIALS[seed % len(TRIALS)](random.Random(seed)))
         except ExpressError as error:
             return ascii(error.diagnostics)
-
-
-if __name__ == "__main__":
-    for seed in range(int(sys.argv[1])):
-        print(observed(seed))

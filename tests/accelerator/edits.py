@@ -1,12 +1,8 @@
-"""Random constructions and edits, valid and not, and all that can be observed of them.
-
-As a script, it prints what each seed gives.
-"""
+"""Random constructions and edits, valid and not, and all that can be observed of them."""
 
 import random
 import re
 import struct
-import sys
 import warnings
 from contextlib import suppress
 from functools import cache
@@ -210,8 +206,3 @@ def edited(seed):
         except ExpressError as error:
             return ascii((editor and editor.seen, error.code))
         return ascii(editor.seen)
-
-
-if __name__ == "__main__":
-    for seed in range(int(sys.argv[1])):
-        print(edited(seed))

@@ -13,13 +13,13 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from express_meta import meta
-from express_meta.accelerator import COMPILED
 from express_meta.part21.files.code_pages import UTF_8
 from tests import damage
 from tests.accelerator.outcome import outcome
+from tests.accelerator.pure_python import needs_accelerator
 from tests.samples import VARIED, file_of, model_of
 
-pytestmark = pytest.mark.skipif(not COMPILED, reason="the accelerator is not built, or is switched off")
+pytestmark = needs_accelerator
 PURE = {"EXPRESS_META_PURE": "1"}
 
 

@@ -2,10 +2,10 @@
 
 import pytest
 
-from express_meta.accelerator import COMPILED
 from tests.accelerator.operations import SIGNATURES, compare_operation, compiled_names
+from tests.accelerator.pure_python import needs_accelerator
 
-pytestmark = pytest.mark.skipif(not COMPILED, reason="the accelerator is not built, or is switched off")
+pytestmark = needs_accelerator
 
 
 def test_every_one_is_compared():
