@@ -124,6 +124,10 @@ class ProjectUnits:
     def of_kind(self, kind: str) -> Unit | None:
         return self.of(self.assigned[kind]) if kind in self.assigned else _DEFAULTS.get(kind)
 
+    def of_kinds(self, kinds: tuple[str, ...]) -> Unit | None:
+        """The unit of the first of `kinds` that has one."""
+        return next(filter(None, map(self.of_kind, kinds)), None)
+
     def of(self, instance: Instance) -> Unit:
         return _unit(instance, (), self._known)
 

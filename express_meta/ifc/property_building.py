@@ -24,7 +24,7 @@ _QUANTITIES = {
     "IfcCountMeasure": "IfcQuantityCount",
     "IfcNumericMeasure": "IfcQuantityNumber",
 }
-_VALUES = {
+VALUE_ATTRIBUTES = {
     "IfcPropertySingleValue": "NominalValue",
     "IfcPropertyListValue": "ListValues",
     "IfcPropertyEnumeratedValue": "EnumerationValues",
@@ -35,22 +35,22 @@ def built(registry: Registry, group: Instance, name: str, value: Any, old: Any) 
     """A new member for `group`, in no model. It is like `old`, if there is one, in all but its value."""
     if is_a(group, "IfcElementQuantity"):
         return _quantity(registry, name, value, old)
-    entity = next((each for each in _VALUES if is_a(old, each)), None)
+    entity = next((each for each in VALUE_ATTRIBUTES if is_a(old, each)), None)
     if old is not None and entity is None:
-        raise _misfit(f"{name} is an {meta(old).name}; edit that instance, or remove the property first")
-    before = stored(old, _VALUES[entity]) if entity else None
+        raise misfit(f"{name} is an {meta(old).name}; edit that instance, or remove the property first")
+    before = stored(old, VALUE_ATTRIBUTES[entity]) if entity else None
     if isinstance(before, list | tuple) and entity == "IfcPropertySingleValue":
         with suppress(TypeMismatchError, InvalidValueError):  # A complex number or a compound angle.
             value = type(before)(value) if type(value) in (list, tuple) else value
     is_list = isinstance(value, list | tuple) and not isinstance(value, DefinedValue)
     if is_list and not value:
-        raise _misfit(f"expected at least one value for {name}; None removes a property")
+        raise misfit(f"expected at least one value for {name}; None removes a property")
     if isinstance(before, list) and entity != "IfcPropertySingleValue":
         before = next(iter(before), None)
     allowed = stored(old, "EnumerationReference", "EnumerationValues")
     values = _typed(registry, list(value) if is_list else [value], allowed[0] if allowed else before)
     if allowed and (strangers := [each for each in values if each not in allowed]):
-        raise _misfit(f"expected one of {', '.join(map(str, allowed))} for {name}, found {strangers[0]}")
+        raise misfit(f"expected one of {', '.join(map(str, allowed))} for {name}, found {strangers[0]}")
     if entity is None or (is_list and entity == "IfcPropertySingleValue"):
         entity = "IfcPropertyListValue" if is_list else "IfcPropertySingleValue"
         new = registry.create(entity, Name=name, Unit=stored(old, "Unit"))
@@ -58,7 +58,7 @@ def built(registry: Registry, group: Instance, name: str, value: Any, old: Any) 
             meta(new).attributes[1].value = meta(old).values[1]
     else:
         new = copy(old)
-    new[_VALUES[entity]] = values[0] if entity == "IfcPropertySingleValue" else values
+    new[VALUE_ATTRIBUTES[entity]] = values[0] if entity == "IfcPropertySingleValue" else values
     if "Unit" in new and not _keeps_unit(before, values[0], new.Unit):
         new.Unit = None
     return new
@@ -96,7 +96,7 @@ def _quantity(registry: Registry, name: str, value: Any, old: Any) -> Any:
         new = copy(old)
     elif entity is None:
         example = "model.registry.IfcLengthMeasure(2.5)"
-        raise _misfit(
+        raise misfit(
             f"expected a measure such as {example} for the new quantity {name}, found {describe(value)}"
         )
     else:
@@ -126,8 +126,8 @@ def _plainest(values: list[Any]) -> str:
     if all(isinstance(each, Real) for each in values):
         return "IfcInteger" if all(isinstance(each, Integral) for each in values) else "IfcReal"
     found = describe(values if len(values) > 1 else values[0])
-    raise _misfit(f"expected a bool, int, float or str, or a list of one of them, found {found}")
+    raise misfit(f"expected a bool, int, float or str, or a list of one of them, found {found}")
 
 
-def _misfit(message: str) -> TypeMismatchError:
+def misfit(message: str) -> TypeMismatchError:
     return TypeMismatchError(file_codes.BAD_ARGUMENT(message))

@@ -5,6 +5,7 @@ from numbers import Real
 from typing import Any
 
 from express_meta.answers.inquiry import Inquiry, fault, text
+from express_meta.answers.units import Measure
 from express_meta.binding.display import describe
 from express_meta.binding.instance import Instance
 from express_meta.binding.meta import meta
@@ -13,6 +14,7 @@ from express_meta.ifc.guids import new_guid
 from express_meta.ifc.links import TYPE, linked, relations
 from express_meta.ifc.opening import inquire_about
 from express_meta.ifc.property_building import built, expect_rules_kept
+from express_meta.ifc.property_measures import built_from_measures, measures_in, number_for_attribute
 from express_meta.ifc.property_sets import DEFINES, own_sets, sets_of_link
 from express_meta.ifc.property_values import (
     NO_PROPERTIES,
@@ -46,9 +48,10 @@ def set_property(element: Instance, set_name: str, name: str, value: Any, *, sha
         set_name: The set, which is made if it is missing and removed with its last property. A new one whose
             name starts with "Qto_" holds quantities.
         name: The property.
-        value: A bool, int, float or str, a list of them, or None to remove the property. It keeps the IFC
-            type and the unit of the value that it replaces or overrides, if it fits. To choose the type,
-            give a typed value, such as `model.registry.IfcLengthMeasure(2.5)`.
+        value: A bool, int, float, str or `Measure`, a list of them, or None to remove the property. It keeps
+            the IFC type and the unit of the value that it replaces or overrides, if it fits. A `Measure` is
+            converted to that unit, or else to the project's. To choose the type, give a typed value, such as
+            `model.registry.IfcLengthMeasure(2.5)`.
         shared: Change the set where it is, for every element that has it, even if it is the type's.
             Otherwise the element gets its own copy of a shared set, or an override of its type's value.
 
@@ -144,13 +147,18 @@ def _change(inquiry: Inquiry, group: Any, name: str, value: Any, template: Insta
         if name.lower() in map(str.lower, NO_PROPERTIES):
             message = f"{name} is an attribute of the set itself, and not one of its properties"
             raise EditError(file_codes.BAD_ARGUMENT(message, instance=meta(group).id))
+        if isinstance(value, Measure):
+            value = number_for_attribute(inquiry, group, name, value)
         group[name] = value  # A predefined set has its properties as attributes.
         return
     members, old = _listed(group, attribute), _named(group, name)
     if value is not None:
         earlier = old[-1] if old else template
-        new = built(model.registry, group, name, value, earlier)
-        if isinstance(value, Real | list | tuple) and not isinstance(value, bool):
+        if measures_in(value):
+            new = built_from_measures(inquiry, group, name, value, earlier)
+        else:
+            new = built(model.registry, group, name, value, earlier)
+        if isinstance(value, Real | Measure | list | tuple) and not isinstance(value, bool):
             expect_rules_kept(new, earlier)
         if old and type(new) is type(old[-1]) and not _is_shared(model, old[-1], group):
             for ours, theirs in zip(meta(old.pop()).attributes, meta(new).attributes, strict=True):

@@ -245,7 +245,7 @@ class PropertyReader:
     def _unit(self, holder: Any, attribute: str, kinds: Kinds) -> Unit | None:
         if attribute and stored(holder, attribute) is not None:
             return self._project.of(required(holder, attribute))
-        return next(filter(None, map(self._project.of_kind, kinds)), None)
+        return self._project.of_kinds(kinds)
 
     def _plain(self, item: Instance, value: Any) -> Any:
         if value is None or type(value) in (float, str, int, bool):
