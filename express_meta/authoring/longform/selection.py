@@ -158,13 +158,9 @@ class Selection:
 
 def family(named: Constructed) -> list[Constructed]:
     """Its bases, itself and its extensions, which are in an order that does not depend on loading."""
-    above = [named]
-    while base := above[-1].based_on:
-        above.append(base)
-    below = list(named.extensions)
-    for extension in below:
-        below.extend(extension.extensions)
-    return above[::-1] + sorted(below, key=lambda each: each.key)
+    relatives: list[Constructed] = [*named._family()]
+    below = relatives.index(named) + 1
+    return relatives[:below] + sorted(relatives[below:], key=lambda each: each.key)
 
 
 def base_of(named: Constructed) -> Constructed:
