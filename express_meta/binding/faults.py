@@ -1,5 +1,6 @@
 """What is wrong with an instance as it stands, short of its schema's rules."""
 
+from express_meta.binding.display import describe
 from express_meta.binding.domains.domain import Faults
 from express_meta.binding.graph import instances_in
 from express_meta.binding.instance import Instance, id_of
@@ -19,7 +20,9 @@ def faults_of(instance: Instance) -> list[Diagnostic]:
             if optional or derived:
                 continue
             faults.append((codes.MISSING_VALUE, f"expected {domain.description}, found no value"))
-        elif derived or type(value) in domain.sure:
+        elif derived:
+            faults.append((codes.STAR_EXPECTED, f"expected `*`, as it is derived, found {describe(value)}"))
+        elif type(value) in domain.sure:
             continue
         else:
             domain.check(value, instance, faults)

@@ -44,6 +44,9 @@ def current_faults(
     if whole:
         yield from faults_of_the_text(population)
     for instance, faults in found:
+        if faults and instance._row >= 0 and instance not in population.stamps:
+            # The record's own fault says the same, and has the column.
+            faults = [fault for fault in faults if fault.code != value_codes.STAR_EXPECTED.name]
         yield from faults
         if instance._row >= 0 and (of_record := population.exchange.log.of_instance(instance._id)):
             shown = {(fault.code, attribute) for fault in faults for attribute in (fault.attribute, None)}

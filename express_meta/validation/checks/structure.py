@@ -71,6 +71,8 @@ def all_sound(instances: Sequence[Any]) -> bool:
         return False
     for slot, field, column in zip(binding.layout.slots, binding.fields, columns, strict=True):
         if field.derived:
+            if samples_of(column).keys() != {type(None)}:
+                return False
             continue
         if any(formula for each in slot.declarations for formula in formulas(each.type)):
             return False
