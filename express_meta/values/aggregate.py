@@ -11,7 +11,7 @@ from typing import Any, ClassVar, Self, SupportsIndex, TypeVar
 from express_meta.diagnostics import InvalidValueError, OutOfRangeError, TypeMismatchError
 from express_meta.diagnostics import value_codes as codes
 from express_meta.values.defined import DefinedValue, EntityValue, Enumeration
-from express_meta.values.numpy_values import from_numpy
+from express_meta.values.numpy_values import as_elements
 from express_meta.values.positions import SCANNED, Lookups, Positions
 from express_meta.values.shapes import ANY_SHAPE, Shape, identity
 
@@ -45,7 +45,7 @@ class Aggregate(list[T]):
 
     def __init__(self, elements: Iterable[T] = ()) -> None:
         self._shape, self._owner, self._keys = ANY_SHAPE, None, None
-        elements = [self._unshared_element(each) for each in from_numpy(elements)]
+        elements = [self._unshared_element(each) for each in as_elements(elements)]
         self._refuse_duplicates(0, 0, elements)
         list.__init__(self, elements)
 
@@ -279,7 +279,7 @@ class Aggregate(list[T]):
         return position % len(self)
 
     def _admit(self, values: Iterable[Any]) -> list[Any]:
-        values = from_numpy(values)
+        values = as_elements(values)
         if not isinstance(values, Iterable) or isinstance(values, str | bytes):
             raise TypeMismatchError(codes.AGGREGATE_EXPECTED(f"expected elements, found {brief(values)}"))
         if self._shape is ANY_SHAPE:

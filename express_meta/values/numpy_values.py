@@ -33,6 +33,14 @@ def from_numpy(value: Any) -> Any:
     return converted
 
 
+def as_elements(value: Any) -> Any:
+    """As `from_numpy`, for what is about to be iterated. A data frame would give its column labels."""
+    if type(value) is not list and hasattr(type(value), "__array__") and hasattr(type(value), "columns"):
+        message = f"a {type(value).__name__} iterates over its columns; give its rows, as to_numpy() does"
+        raise TypeMismatchError(value_codes.INCOMPATIBLE_TYPES(message))
+    return from_numpy(value)
+
+
 def expect_exact(value: Any, real: float) -> None:
     """Refuse a NumPy number that differs from `real`, the nearest float."""
     # NumPy would compare an integer and a float as two floats.

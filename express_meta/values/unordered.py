@@ -9,6 +9,7 @@ from typing import Any, Self, TypeVar
 
 from express_meta.diagnostics import TypeMismatchError, value_codes
 from express_meta.values.aggregate import Aggregate
+from express_meta.values.numpy_values import as_elements
 from express_meta.values.shapes import ANY_SHAPE, identity
 
 T = TypeVar("T")
@@ -137,7 +138,7 @@ class Unordered(Aggregate[T]):
 
     def _operand(self, other: Iterable[Any]) -> list[Any]:
         """The elements of `other` as they would be stored here, so that "red" matches `Color.RED`."""
-        distinct = self.kind == "SET"
+        distinct, other = self.kind == "SET", as_elements(other)
         if not isinstance(other, Iterable) or isinstance(other, str | bytes):
             code = value_codes.SET_EXPECTED if distinct else value_codes.BAG_EXPECTED
             raise TypeMismatchError(code(f"expected a collection, found {brief(other)}"))

@@ -17,7 +17,7 @@ from express_meta.diagnostics import Code, InvalidValueError, TypeMismatchError
 from express_meta.diagnostics import value_codes as codes
 from express_meta.dictionary import AggregateType
 from express_meta.values import DERIVED, Aggregate, Array, Bag, Binary, List, Set, Shape, identity
-from express_meta.values.numpy_values import from_numpy, is_numpy
+from express_meta.values.numpy_values import as_elements, from_numpy, is_numpy
 
 AGGREGATES: dict[str, type[Aggregate[Any]]] = {
     "LIST": List,
@@ -94,7 +94,7 @@ class AggregateDomain(Domain, Shape):
         if type(value) not in (list, tuple):
             if is_numpy(value) and hasattr(value, "mask"):
                 return self._admit_masked(from_numpy(value))
-            value = from_numpy(value)
+            value = as_elements(value)
             if not isinstance(value, Iterable) or isinstance(
                 value, str | bytes | bytearray | Binary | Mapping
             ):

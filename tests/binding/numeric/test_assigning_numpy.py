@@ -86,3 +86,21 @@ def test_aggregates_take_arrays_and_copy_them(grids):
     assert meta(cloud).array("points").tolist() == [[0, 4, 5], [1, 1, 1], [2, 2, 2]]
     assert plain(List(np.arange(2))) == "List[0, 1]"
     assert grids.cast(np.array([1.0, 2.0], "float32"), "pair") == [1, 2]
+
+
+def test_a_data_frame_is_not_taken_for_its_column_labels(grids):
+    frame = pytest.importorskip("pandas").DataFrame([[1.5, 2.5, 3.5]])
+    others = grids.Others(amounts=[9])
+    for attempt in (
+        lambda: grids.Others(gaps=frame),
+        lambda: grids.Cloud(points=[frame]),
+        lambda: setattr(others, "amounts", frame),
+        lambda: others.amounts.extend(frame),
+        lambda: List(frame),
+        lambda: grids.Others(names=[]).names.update(frame.rename(columns=str)),
+    ):
+        with pytest.raises(TypeMismatchError, match=r"DataFrame .* to_numpy\(\)"):
+            attempt()
+    assert others.amounts == [9]
+    assert grids.Cloud(points=frame.to_numpy()).points == [[1.5, 2.5, 3.5]]
+    assert grids.Others(gaps=frame.iloc[0]).gaps == [1.5, 2.5, 3.5]
