@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import fields
 from functools import cached_property
 from itertools import accumulate, repeat
-from typing import Any
+from typing import Any, NamedTuple
 
 from express_meta.diagnostics import ReadError, did_you_mean, output_codes, value_codes
 from express_meta.formats.json_scanning import JsonScanner
@@ -48,7 +48,15 @@ class JsonLines(Lines):
         return line, origin - self._line_starts[line - 1] + 1
 
 
-def part21_of(data: bytes, file: str | None, limits: Limits) -> tuple[bytes, Lines]:
+class Quoted(NamedTuple):
+    """Unreadable text that became a string, since as it stood it would have damaged other values."""
+
+    text: str
+    offset: int
+    instance: int
+
+
+def part21_of(data: bytes, file: str | None, limits: Limits) -> tuple[bytes, Lines, list[Quoted]]:
     try:
         scanner = JsonScanner(data.decode(json.detect_encoding(data)))
     except UnicodeDecodeError as error:
@@ -87,6 +95,8 @@ class _Reader:
         self._draft = Draft(_header(scanner.member("header")))
         self._origins: dict[int, int] = {}
         """For each piece of the draft's sections, by its identity, where in the JSON it came from."""
+        self._quoted: dict[int, tuple[str, int]] = {}
+        """For a record, by its identity: the first unreadable text in it that became a string, and its id."""
         self._forms = {
             name: _form(parts, name)
             for name, parts in _a(dict, scanner.member("entities"), "entities").items()
@@ -96,7 +106,7 @@ class _Reader:
             for entity, form in self._forms.items()
         }
 
-    def read(self) -> tuple[bytes, Lines]:
+    def read(self) -> tuple[bytes, Lines, list[Quoted]]:
         self._read_outline()
         scanner, draft = self._scanner, self._draft
         quick, origins = self._quick_way(), self._origins
@@ -113,9 +123,11 @@ class _Reader:
             else:
                 draft.unread.append(_a(str, text, "unread text"))
         pieces = list(draft.pieces())
-        offsets = accumulate(map(len, pieces[:-1]), initial=0)
+        offsets = array("q", accumulate(map(len, pieces[:-1]), initial=0))
         starts = map(origins.get, map(id, pieces), repeat(scanner.starts["header"]))
-        return "".join(pieces).encode("ascii"), JsonLines(scanner.text, offsets, starts)
+        places = zip(map(self._quoted.get, map(id, pieces)), offsets, strict=True) if self._quoted else ()
+        quoted = [Quoted(found[0], offset, found[1]) for found, offset in places if found]
+        return "".join(pieces).encode("ascii"), JsonLines(scanner.text, offsets, starts), quoted
 
     def _quick_way(self) -> Callable[[int], str | None]:
         """Gives the record of the instance at an offset if it is faultless and in the first section."""
@@ -180,14 +192,17 @@ class _Reader:
         section, comment = _a(int, instance.get("section", 0), "section"), instance.get("comment")
         if not 0 <= section < len(self._draft.sections):
             raise MalformedError('the index of one of "sections"', section)
-        parts = self._parts(instance)
+        parts, quoted = self._parts(instance), list[str]()
         if self._has_unreadable:
-            body = "".join(keyword + _spelled_as_found(parameters) for keyword, parameters in parts)
+            body = "".join(keyword + _spelled_as_found(parameters, quoted) for keyword, parameters in parts)
         else:
             body = spell_parts(parts)
         comment = comment if comment is None else _a(str, comment, "comment")
         self._draft.sections[section].add(number, body if len(parts) == 1 else f"({body})", comment)
-        self._origins[id(self._draft.sections[section].records[-1])] = self._scanner.position
+        record = id(self._draft.sections[section].records[-1])
+        self._origins[record] = self._scanner.position
+        if quoted:
+            self._quoted[record] = quoted[0], number
 
     def _parts(self, instance: dict[str, Any]) -> list[Part]:
         entity = _a(str, instance.get("entity"), "entity")
@@ -244,17 +259,23 @@ def _keyword(given: Any) -> str:
     return _like(KEYWORD, given, "a keyword").upper()
 
 
-def _spelled_as_found(parameter: Any) -> str:
-    """Write unreadable text back unchanged, to be reported again, unless that damages more."""
+def _spelled_as_found(parameter: Any, quoted: list[str]) -> str:
+    """Write unreadable text back unchanged, to be reported again, unless that damages more.
+
+    Text that becomes a string instead is added to `quoted`.
+    """
     if isinstance(parameter, list):
-        return f"({','.join(map(_spelled_as_found, parameter))})"
+        return f"({','.join(_spelled_as_found(each, quoted) for each in parameter)})"
     if isinstance(parameter, TypedParameter):
-        return f"{parameter.keyword}({_spelled_as_found(parameter.value)})"
+        return f"{parameter.keyword}({_spelled_as_found(parameter.value, quoted)})"
     if isinstance(parameter, Unreadable) and parameter.text.isascii() and ";" not in parameter.text:
         trial = _parser(f"({parameter.text},'')")
         if trial.parameter()[0] == [parameter, ""]:
             return parameter.text
-    return spell(parameter)
+    spelled = spell(parameter)
+    if isinstance(parameter, Unreadable) and spelled != parameter.text:
+        quoted.append(parameter.text)
+    return spelled
 
 
 def _ends_with_semicolon(text: str) -> bool:

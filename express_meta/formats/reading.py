@@ -27,6 +27,7 @@ from express_meta.part21.limits import DEFAULT_LIMITS, Limits
 
 if TYPE_CHECKING:
     from express_meta.catalog.trees import SearchPath
+    from express_meta.formats.json_reading import Quoted
 
 _BEFORE_JSON = b" \t\r\n\0\xef\xbb\xbf\xfe\xff"  # Space, byte-order marks and the zeros of UTF-16.
 
@@ -96,12 +97,15 @@ def read(
     data, package = load(source, limits)
     if log.file and os.path.isfile(log.file):
         log.folder = os.path.realpath(os.path.dirname(log.file))
-    lines = None
+    lines, quoted = None, list["Quoted"]()
     if data[:4096].lstrip(_BEFORE_JSON).startswith((b"{", b"[")):
         from express_meta.formats.json_reading import part21_of
 
-        (data, lines), package, encoding = part21_of(data, log.file, limits), None, None
+        (data, lines, quoted), package, encoding = part21_of(data, log.file, limits), None, None
     exchange = Exchange(data, log, limits, encoding, package, lines)
+    for text, offset, instance in quoted:
+        message = f"has text that could not be read, which is now a string: {describe(text)}"
+        log.fault(exchange_codes.BAD_RECORD, message, offset, instance)
     if schemaless:
         registry = _registry_of([])
     elif registry is None and schema is None:

@@ -6,7 +6,18 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from express_meta import ExpressError, LimitError, ReadError, diff, export, load_schema, meta, read
+from express_meta import (
+    ExpressError,
+    ExpressWarning,
+    LimitError,
+    ReadError,
+    diff,
+    export,
+    load_schema,
+    meta,
+    read,
+    validate,
+)
 from tests.corpus import CORPUS, needs_corpus, table
 from tests.formats.stock import HERE, SCHEMA, exported, file_of, quietly, stock
 
@@ -215,3 +226,18 @@ def test_the_cases_of_edition_3_survive():
     for path in paths:
         model = quietly(path, schemaless=True)
         assert canonical(quietly(exported(model, "json"), schemaless=True)) == canonical(model)
+
+
+@pytest.mark.parametrize("text", ["'a'é", "'a';b", "'a"])
+def test_unreadable_text_that_must_become_a_string_is_still_a_fault(text):
+    document = json.loads(exported(stock(file_of("#1=ITEM('a',1,$,$,$);#2=ITEM('b',1,$,$,$);")), "json"))
+    document["instances"][1]["attributes"]["id"] = {"unreadable": text}
+    data = json.dumps(document, indent=1).encode()
+    with pytest.warns(ExpressWarning, match="is now a string"):
+        back = read(data, schema=SCHEMA)
+    (fault,) = back.diagnostics
+    assert (fault.code, fault.instance, fault.line) == ("bad-record", 2, meta(back[2]).line)
+    assert back[2].id == text
+    assert [each.code for each in validate(back).errors] == ["bad-record"]
+    with pytest.raises(ReadError, match="is now a string"):
+        read(data, schema=SCHEMA, strict=True)
