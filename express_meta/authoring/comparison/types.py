@@ -4,7 +4,14 @@ from collections.abc import Iterator
 
 from express_meta.authoring.comparison.changes import Breaks, SchemaChange
 from express_meta.authoring.comparison.texts import Text, rule_changes
-from express_meta.dictionary import DataType, Dictionary, EnumerationType, NamedType, SelectType
+from express_meta.dictionary import (
+    AggregateType,
+    DataType,
+    Dictionary,
+    EnumerationType,
+    NamedType,
+    SelectType,
+)
 from express_meta.dictionary.counterparts import accepts, bases_of, choices_of, offers, same_encoding
 from express_meta.express.lexical import TOKEN, mask
 
@@ -40,7 +47,17 @@ def effect_of_retyping(old: DataType, new: DataType, dictionary: Dictionary) -> 
     """What it does to files if a value that was of the type `old` must be of `new`."""
     if not accepts(new, old, dictionary):
         return "structure"
-    return None if rules_of(new) <= rules_of(old) else "rules"
+    return None if rules_of(new) <= rules_of(old) and _first_indices(new) == _first_indices(old) else "rules"
+
+
+def _first_indices(type: DataType) -> list[str]:
+    """Where the indices start at each level of nesting. If that moves, a rule's `x[1]` is another element."""
+    found, seen = [], set()
+    while isinstance(aggregate := type.fundamental, AggregateType) and aggregate not in seen:
+        seen.add(aggregate)
+        found.append(str(aggregate.lower).lower() if aggregate.kind == "ARRAY" else "1")
+        type = aggregate.element
+    return found
 
 
 def rules_of(type: DataType | None) -> set[tuple[str, ...]]:
