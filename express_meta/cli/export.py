@@ -93,6 +93,8 @@ def command(
         if to != "csv":
             raise click.UsageError(f"--properties makes a CSV, and the output is {to}")
         options = {"entity": "IfcElement", "table": element_rows} | options
+    if (to or output_for(out)) == "p21" and "canonical" in options:
+        options["canonical"] = click.BOOL(options["canonical"])  # As a string, "false" would be true.
     many = are_many(files, out)
     if to is None and (many or out == "-"):
         hint = "; the file to write goes after -o" * (len(files) == 2 and not os.path.exists(files[1]))

@@ -36,6 +36,8 @@ def command(
     With --placements, --colours, --materials or --follow, each occurrence has a line of its own. What cannot
     be interpreted is reported in the same way.
     """
+    if flat and depth != _DEEPEST:
+        say("--depth has no effect with --flat, which lists the parts of every level", err=True)
     shown = {name for name, wanted in details.items() if wanted}
     if shown or follow:
         _say_occurrences(

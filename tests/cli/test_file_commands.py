@@ -184,3 +184,17 @@ def test_the_json_summary_lists_the_warnings(command):
     Path("stray.stp").write_bytes(Path("cart.stp").read_bytes().replace(b"DATA;", b"DATA; stray text;"))
     summary = json.loads(run(f"{command} -o out.stp --json").stdout)
     assert "unread-text" in [each["code"] for each in summary["diagnostics"]]
+
+
+def test_a_parts_list_says_that_it_has_no_depth():
+    result = run("tree cart.stp --flat --depth 1")
+    assert result.stdout == run("tree cart.stp --flat").output
+    assert result.exit_code == 0 and "--depth has no effect" in result.stderr
+
+
+def test_canonical_as_an_option_is_read_as_a_truth_value():
+    Path("spaced.stp").write_bytes(file_of("#1 = ITEM('a', /* note */ 1,$,$,$);"))
+    line = "export spaced.stp --to p21 --option canonical="
+    assert run(f"{line}false").stdout_bytes == Path("spaced.stp").read_bytes()
+    assert "#1=ITEM('a',1,$,$,$);" in run(f"{line}true").stdout
+    assert run(f"{line}perhaps").exit_code == 2
