@@ -14,7 +14,7 @@ from express_meta.catalog.skimming import schema_names
 from express_meta.catalog.trees import SearchPath, file_declaring, paths_under, roots_of
 from express_meta.checker.declarations import check_schema
 from express_meta.checker.findings import Findings
-from express_meta.diagnostics import Diagnostic, LimitError
+from express_meta.diagnostics import Diagnostic, LimitError, TypeMismatchError, file_codes
 from express_meta.diagnostics.schema_codes import SCHEMA_NOT_FOUND
 from express_meta.dictionary.dictionary import Dictionary
 from express_meta.dictionary.resolver.resolving import resolve
@@ -45,11 +45,16 @@ def check_schemas(
     Raises:
         FileError: A file cannot be read, or a folder holds no schema.
         SchemaNotFoundError: A name is neither in `path` nor in the catalog.
+        TypeMismatchError: An argument is no path or name.
 
     Examples:
         >>> check_schemas("shapes.exp")
         []
     """
+    for each in paths:
+        if not isinstance(each, str | os.PathLike):
+            message = f"expected a path or a name in each argument, found {type(each).__name__}"
+            raise TypeMismatchError(file_codes.BAD_ARGUMENT(message))
     given, roots = [os.fspath(each) for each in paths], roots_of(path)
     listed = {each: _files_for(each, roots, fetch) for each in given}
     files = {os.path.realpath(file): file for each in listed.values() for file in each}

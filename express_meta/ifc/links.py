@@ -6,6 +6,7 @@ from typing import Any
 from express_meta.answers.inquiry import Inquiry, required
 from express_meta.binding.instance import Instance
 from express_meta.binding.meta import meta
+from express_meta.binding.registry import EntityName
 from express_meta.ifc.opening import inquire_about
 from express_meta.ifc.structure import PARENTS
 from express_meta.model.model import Model
@@ -37,15 +38,15 @@ def element_type(element: Instance, *, warn: bool = True) -> Any:
     return found
 
 
-def container(element: Instance, entity: str | None = None, *, warn: bool = True) -> Any:
+def container(element: Instance, entity: EntityName | None = None, *, warn: bool = True) -> Any:
     """The storey, space or other spatial element that contains an element.
 
     A part, an opening or a filling with no container of its own is in that of its host.
 
     Args:
         element: A product.
-        entity: Go on upwards to the first of this entity, such as "IfcBuildingStorey". This also finds the
-            storey of a space, which is a part of its storey and has no container.
+        entity: Go on upwards to the first of this entity, a name such as "IfcBuildingStorey" or a class. This
+            also finds the storey of a space, which is a part of its storey and has no container.
         warn: Whether to warn of a cycle, a damaged relationship or several containers.
 
     Returns:
@@ -53,11 +54,11 @@ def container(element: Instance, entity: str | None = None, *, warn: bool = True
 
     Raises:
         UnknownNameError: The schema has no such entity.
+        TypeMismatchError: `entity` is a type, or several entities.
     """
     inquiry = inquire_about(element, warn)
-    if entity is not None:
-        inquiry.model.registry[entity]
-    found = container_of(inquiry, element, entity)
+    name = None if entity is None else inquiry.model.registry._entity_of(entity).name
+    found = container_of(inquiry, element, name)
     inquiry.finish()
     return found
 

@@ -1,7 +1,7 @@
 import pytest
 
 from express_meta.checker import check_schemas
-from express_meta.diagnostics import MissingFileError, SchemaNotFoundError
+from express_meta.diagnostics import MissingFileError, SchemaNotFoundError, TypeMismatchError
 from tests.dictionary.texts import entities, schema, write
 
 PRELUDE = """CONSTANT limit : INTEGER := 3; END_CONSTANT;
@@ -276,3 +276,8 @@ def test_what_can_be_named(data, tmp_path):
     for path in (tmp_path / "absent.exp", tmp_path / "empty"):
         with pytest.raises(MissingFileError):
             check_schemas(path)
+
+
+def test_what_is_no_path_is_refused():
+    with pytest.raises(TypeMismatchError, match="a path or a name in each argument, found list"):
+        check_schemas(["a.exp", "b.exp"])

@@ -1,6 +1,6 @@
 import pytest
 
-from express_meta import ExpressWarning, UnknownNameError, ifc
+from express_meta import ExpressWarning, TypeMismatchError, UnknownNameError, ifc
 from tests.corpus import needs_corpus
 from tests.ifc.models import model_of, wall
 
@@ -55,6 +55,10 @@ def test_a_part_is_in_the_container_of_its_whole():
     assert ifc.container(model[10], "IfcBuildingStorey") is model[21]
     with pytest.raises(UnknownNameError):
         ifc.container(model[10], "IfcStorey")
+    for storey in (model.registry.IfcBuildingStorey, "ifc4.IfcBuildingStorey"):
+        assert ifc.container(model[10], storey) is model[21]
+    with pytest.raises(TypeMismatchError, match="is a type"):
+        ifc.container(model[10], "IfcLabel")
     model.remove(model[23])
     model[12].RelatedObjects.append(model[11])
     for _ in range(2):
