@@ -3,7 +3,6 @@
 import re
 from collections.abc import Hashable, Iterator
 from html import escape
-from importlib.resources import files
 from itertools import groupby
 
 from express_meta.sheets.tables import (
@@ -17,8 +16,8 @@ from express_meta.sheets.tables import (
     numeric_columns,
     text_of,
 )
+from express_meta.validation.page_head import page_head
 
-_POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 # What a browser would drop, change or obey.
 _CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _DEEPEST_INDENT = 30
@@ -33,12 +32,8 @@ def as_page(document: Document) -> bytes:
     for number, sheet in enumerate(document.sheets):
         for target, row in sheet.anchors.items():
             places.setdefault(target, f"s{number}r{row}")
-    style = files(__package__).joinpath("page.css").read_text(encoding="utf-8")
     lines = [
-        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
-        '<meta name="viewport" content="width=device-width, initial-scale=1">',
-        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
-        f"<title>{escape(_CONTROLS.sub(_spelled, document.title))}</title>\n<style>\n{style}",
+        *page_head(escape(_CONTROLS.sub(_spelled, document.title)), __package__),
         *(
             f'body:has(#s{at}:target, #s{at} :target) nav a[href="#s{at}"] {{ background: var(--chosen); }}'
             for at in range(len(document.sheets))

@@ -3,17 +3,16 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from html import escape
-from importlib.resources import files
 
 from express_meta.validation.kinds import KINDS
 from express_meta.validation.outline import Followers, comparison, folded, verdicts
+from express_meta.validation.page_head import page_head
 from express_meta.validation.report import Finding, Group, Report, counted, grouped
 from express_meta.version import __version__
 
 _MOST_ROWS = 500
 _MOST_FOLLOWERS = 50
 _OPEN_GROUPS = 5
-_POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 
 _Rules = dict[str, str]
 """The CSS class of each rule or code. Names come from schemas, so they are never used as classes."""
@@ -25,13 +24,9 @@ def as_html(reports: Sequence[Report]) -> str:
     findings = [each for report in reports for each in (*report.findings, *report.unevaluated)]
     names = sorted({_name(each) for each in findings}, key=lambda name: (name.lower(), name))
     rules = {name: f"r{number}" for number, name in enumerate(names)}
-    style = files(__package__).joinpath("page.css").read_text(encoding="utf-8")
     return "\n".join(
         [
-            '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
-            '<meta name="viewport" content="width=device-width, initial-scale=1">',
-            f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
-            f"<title>Validation of {title}</title>\n<style>\n{style}",
+            *page_head(f"Validation of {title}", __package__),
             *_filter_style(rules),
             "</style>\n</head>\n<body>\n<h1>Validation report</h1>",
             *(_filters(findings, rules) if findings else ()),
