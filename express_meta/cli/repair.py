@@ -13,11 +13,10 @@ from express_meta.cli.printing.terminal import as_data, json_option, say, say_js
 from express_meta.formats.declared_edition import preferring_declared
 from express_meta.formats.output_modules import output_for
 from express_meta.formats.sources import model_of
-from express_meta.model.model import Model
 from express_meta.operations.repair.repairing import repair
 from express_meta.operations.repair.results import Repairs
 from express_meta.part21.files.file_kinds import FileKind
-from express_meta.part21.files.packaging import compression_for
+from express_meta.part21.files.packaging import expect_archive_kept
 from express_meta.validation.report import counted
 
 FORMAT_VERSION = 1
@@ -58,7 +57,10 @@ def command(file: str, out: str | None, dry_run: bool, reading: dict[str, Any], 
     model = model_of(file, {**preferring_declared(reading), "warn": False})
     changes = repair(model)
     if in_place and target == file:
-        target = _in_place_target(file, model, changes)
+        if changes:
+            expect_archive_kept(file, model._population.exchange.package, may_unpack=False)
+        else:
+            target = None  # A file that needs no change is not touched.
     if target is not None:
         model.write(target_of(target))
     if as_json:
@@ -68,20 +70,6 @@ def command(file: str, out: str | None, dry_run: bool, reading: dict[str, Any], 
         say("\n".join(_lines(file, target, changes)), err=piped)
     if any(fault.severity == "error" for fault in changes.left):
         click.get_current_context().exit(1)
-
-
-def _in_place_target(file: str, model: Model, changes: Repairs) -> str | None:
-    """A file that needs no change is not touched, and none loses its compression or the rest of its zip."""
-    if not changes:
-        return None
-    package = model._population.exchange.package
-    if package and compression_for(file, package) != package.kind:
-        suffix = ".gz" if package.kind == "gzip" else ".zip"
-        raise click.UsageError(
-            f"{file} is a {package.kind} file, which its name does not say, so --in-place would unpack it; "
-            f"give -o a name that ends in {suffix}, or any other for plain text"
-        )
-    return file
 
 
 def _lines(file: str, out: str | None, changes: Repairs) -> list[str]:

@@ -63,6 +63,13 @@ def test_in_place_does_not_touch_a_sound_file():
     assert Path("a.stp").read_bytes() == packed
 
 
+def test_in_place_does_not_unpack_a_misnamed_gzip():
+    Path("a.stp").write_bytes(packed := gzip.compress(FAULTY))
+    refused = run("a.stp --in-place")
+    assert (refused.exit_code, Path("a.stp").read_bytes()) == (2, packed)
+    assert "ends in .gz" in refused.stderr
+
+
 def test_in_place_keeps_the_rest_of_a_zip_or_refuses():
     with zipfile.ZipFile("a.zip", "w") as archive:
         archive.writestr("a.stp", FAULTY)

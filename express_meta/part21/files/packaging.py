@@ -8,7 +8,6 @@ from contextlib import ExitStack, closing, contextmanager
 from typing import IO, NamedTuple, cast
 
 from express_meta.accelerator import COMPILED
-from express_meta.atomic import replacing
 from express_meta.diagnostics import (
     ExpressError,
     InvalidValueError,
@@ -138,13 +137,14 @@ def store(
     limits: Limits,
 ) -> None:
     """Write a file, compressed if the name of `target` says so."""
+    from express_meta.atomic import replacing
+
     name = name_of(target) or ""
     stem, suffix = os.path.splitext(os.path.basename(name))
     kind = compression_for(name, package)
     with file_codes.needing_modules(f"writing a {kind} file", name), ExitStack() as stack:
         if isinstance(target, str | os.PathLike):
-            if package and package.kind == "zip" and kind != "zip":
-                _expect_no_lost_members(name, package)
+            expect_archive_kept(name, package, may_unpack=True)
             stream: IO[bytes] = stack.enter_context(replacing(target))
         elif hasattr(target, "write") and not _is_text(target):
             stream = stack.enter_context(_given(target))
@@ -167,21 +167,37 @@ def store(
             stream.write(piece)
 
 
-def _expect_no_lost_members(path: str, package: Package) -> None:
-    """A zip may be named like a plain file. Writing plain text over it would destroy its other members."""
-    if not os.path.isfile(path) or os.path.getsize(path) != len(package.data):
+def expect_archive_kept(path: str, package: Package | None, *, may_unpack: bool) -> None:
+    """Refuse to write over the archive that was read, if its name does not say that it is one.
+
+    With `may_unpack`, as in `Model.write`, refuse only if that would destroy other members of a zip.
+    """
+    if not package or compression_for(path, package) == package.kind:
         return
+    if not may_unpack:
+        harm = "unpack it"
+    elif package.kind == "zip" and _holds(path, package.data) and (others := _other_members(package)):
+        harm = f"lose {others[0]!r}"
+    else:
+        return
+    suffix = ".gz" if package.kind == "gzip" else ".zip"
+    message = (
+        f"the file is a {package.kind}, which its name does not say, and replacing it would {harm}; "
+        f"write to a name that ends in {suffix}, or to another file"
+    )
+    raise InvalidValueError(file_codes.BAD_ARGUMENT(message, file=path))
+
+
+def _holds(path: str, data: bytes) -> bool:
+    if not os.path.isfile(path) or os.path.getsize(path) != len(data):
+        return False
     with open(path, "rb") as stream:
-        if stream.read() != package.data:
-            return
+        return stream.read() == data
+
+
+def _other_members(package: Package) -> list[str]:
     with closing(ZipReader(io.BytesIO(package.data))) as old:
-        others = [name for name in old.archive.namelist() if name != package.member and name[-1:] != "/"]
-    if others:
-        message = (
-            f"the file is a zip, which its name does not say, and replacing it would lose {others[0]!r}; "
-            "write to a name that ends in .zip, or to another file"
-        )
-        raise InvalidValueError(file_codes.BAD_ARGUMENT(message, file=path))
+        return [name for name in old.archive.namelist() if name != package.member and name[-1:] != "/"]
 
 
 def _zip_member(
