@@ -7,19 +7,21 @@ It reads only records that the scanner took, so their syntax needs no second loo
 cimport cython
 from cpython cimport array
 from cpython.bytes cimport PyBytes_FromStringAndSize
-from cpython.list cimport PyList_Append, PyList_GET_ITEM
+from cpython.list cimport PyList_Append, PyList_GET_ITEM, PyList_SET_ITEM
 from cpython.object cimport PyObject, PyTypeObject
-from cpython.ref cimport Py_INCREF
+from cpython.ref cimport Py_DECREF, Py_INCREF
 from cpython.tuple cimport PyTuple_New, PyTuple_SET_ITEM
 from libc.string cimport memcmp
 
 from express_meta.accelerator.columns cimport Column, column_of, entry, row_in
 from express_meta.accelerator.holding cimport (
-    disown_each, has_own_state, is_unobserved, is_unshared, prefetch, track, untrack,
+    discard_aggregates, free_emptied, has_own_state, is_unobserved, is_unshared, prefetch,
 )
 from express_meta.accelerator.instances cimport Storage, Supplier
 from express_meta.accelerator.lexing cimport is_digit, is_letter, past_digits, past_gap, past_name, past_plain, text_t
 from express_meta.accelerator.literals cimport ascii_string, escaped_string, number
+from express_meta.accelerator.tokens cimport past_id
+from express_meta.accelerator.tracking cimport track, untrack_record
 
 import array
 from itertools import accumulate
@@ -216,7 +218,11 @@ cdef class Decoder(Supplier):
                 self.call_in(<Storage>each)
             if each != <PyObject*>None and is_unobserved(each) and (<Storage>each)._population is self.population:
                 if (<Storage>each)._stored is None and not has_own_state(each, <PyTypeObject*>Storage):
-                    self.made[row] = None
+                    Py_INCREF(None)
+                    PyList_SET_ITEM(self.made, row, None)
+                    Py_DECREF((<Storage>each)._stored)
+                    Py_DECREF(self.population)
+                    free_emptied(each)
 
     def check_all(self):
         cdef Storage instance
@@ -256,9 +262,9 @@ cdef class Decoder(Supplier):
             return 0
         if is_unshared(<PyObject*>instance._stored, 1):
             values, instance._stored = instance._stored, None
-            disown_each(values)
+            discard_aggregates(<PyObject*>values)
         elif self.passes:
-            untrack(instance._stored, self.untracked)
+            untrack_record(instance._stored, self.untracked)
         return 0
 
     cdef tuple record(self, Storage instance):
@@ -326,7 +332,7 @@ cdef class Decoder(Supplier):
         if plan.kind == AGGREGATE:
             return self.aggregate(plan, owner) if c == c'(' else MISFIT
         if INTEGER <= plan.kind <= NUMBER and (is_digit(c) or c == c'-' or c == c'+'):
-            value = number(&self.p, plan.kind != REAL, plan.kind != INTEGER)
+            value = number(&self.p, self.end, plan.kind != REAL, plan.kind != INTEGER)
             if value is None:
                 return MISFIT
         elif plan.kind == STRING and c == c"'":
@@ -342,11 +348,7 @@ cdef class Decoder(Supplier):
     cdef object reference(self, Plan plan):
         cdef long long id = 0
         cdef Py_ssize_t row
-        cdef text_t p = self.p + 1
-        while is_digit(p[0]):
-            id = 10 * id + (p[0] - c'0')
-            p += 1
-        self.p = past_gap(p, self.end)
+        self.p = past_gap(past_id(self.p + 1, self.end, &id), self.end)
         row = (<dict>self.rows).get(id, -1) if type(self.rows) is dict else row_in(self.dense_rows, id)
         if row < 0:
             return MISFIT

@@ -1,6 +1,7 @@
-# What holds the decoder's objects, and whether the garbage collector knows of them.
+# What holds the decoder's objects, and how those that nothing else holds are freed.
 
 from cpython.object cimport PyObject, PyTypeObject
+from cpython.ref cimport Py_INCREF
 
 cdef extern from *:
     """
@@ -8,25 +9,34 @@ cdef extern from *:
     #define EM_DICT(o) (*(PyObject **)((char *)(o) + Py_TYPE(o)->tp_dictoffset))
     #define EM_ADDS_SLOTS(o, base) (Py_TYPE(o)->tp_basicsize != (base)->tp_basicsize)
     #define EM_HAS_FINALIZER(o) (Py_TYPE(o)->tp_finalize != NULL)
+    #define EM_IS_BARE(o, size) (Py_TYPE(o)->tp_basicsize == (size) && !Py_TYPE(o)->tp_dictoffset \\
+        && !Py_TYPE(o)->tp_weaklistoffset && !EM_HAS_FINALIZER(o))
+    #define EM_FREE_LIST(o) (Py_SET_REFCNT(o, 0), PyList_Type.tp_dealloc(o))
     #ifdef __GNUC__
     #define EM_PREFETCH(o) (__builtin_prefetch((char *)(o) - 16, 1), __builtin_prefetch((char *)(o) + 48, 1))
     #else
     #define EM_PREFETCH(o) ((void)(o))
     #endif
     """
+    ctypedef struct PyListObject:
+        pass
     void prefetch "EM_PREFETCH" (PyObject* instance)
     PyObject* EM_WEAK_REFERENCES(PyObject* instance)
     PyObject* EM_DICT(PyObject* instance)
     bint EM_ADDS_SLOTS(PyObject* instance, PyTypeObject* base)
     bint EM_HAS_FINALIZER(PyObject* instance)
+    bint EM_IS_BARE(PyObject* value, Py_ssize_t size)
+    void Py_XDECREF(PyObject* value)
+    void PyObject_GC_Del(void* value)
+    void EM_FREE_LIST(PyObject* value)
     Py_ssize_t Py_REFCNT(PyObject* value)
     Py_ssize_t Py_SIZE(PyObject* value)
     PyObject** PySequence_Fast_ITEMS(PyObject* value)
     bint PyList_Check(PyObject* value)
-    bint PyObject_IS_GC(PyObject* value)
-    bint PyObject_GC_IsTracked(PyObject* value)
-    void PyObject_GC_Track(void* value)
     void PyObject_GC_UnTrack(void* value)
+
+cdef enum:
+    SLOTS = 3  # Those of `Aggregate`.
 
 
 cdef inline bint is_unshared(PyObject* values, bint is_record) noexcept:
@@ -54,33 +64,40 @@ cdef inline bint has_own_state(PyObject* instance, PyTypeObject* base) noexcept:
     return EM_DICT(instance) != NULL or EM_ADDS_SLOTS(instance, base)
 
 
-cdef inline int disown_each(values) except -1:
-    # Empty the nested aggregates among `values`, whose elements would keep them alive until a collection.
-    cdef PyObject** elements = PySequence_Fast_ITEMS(<PyObject*>values)
+cdef inline void free_emptied(PyObject* value) noexcept:
+    # Free an object of a Python class that holds nothing any more. Python's own way first asks each base class
+    # for slots, finalizers and weak references, which takes longer than making the object did.
+    cdef PyObject* cls = <PyObject*>value.ob_type
+    PyObject_GC_UnTrack(value)
+    PyObject_GC_Del(value)
+    Py_XDECREF(cls)
+
+
+cdef inline int discard_aggregates(PyObject* values) except -1:
+    # Free the aggregates among unshared `values`, at any depth, and leave None. Nested ones hold one another.
+    cdef PyObject** elements = PySequence_Fast_ITEMS(values)
     cdef PyObject* each
     cdef Py_ssize_t at
-    for at in range(Py_SIZE(<PyObject*>values)):
+    for at in range(Py_SIZE(values)):
         each = elements[at]
-        if PyList_Check(each) and Py_SIZE(each) and PyList_Check(PySequence_Fast_ITEMS(each)[0]):
-            disown_each(<object>each)
-            list.clear(<object>each)
+        if PyList_Check(each):
+            if Py_SIZE(each) and PyList_Check(PySequence_Fast_ITEMS(each)[0]):
+                discard_aggregates(each)
+            Py_INCREF(None)
+            elements[at] = <PyObject*>None
+            discard(each)
     return 0
 
 
-cdef inline int untrack(values, list untracked) except -1:
-    # Keep the aggregates among `values`, at any depth, from the collector. The list holds them.
-    # Never a tuple: Python would take it for one of plain values, and for good untrack a tuple or dict that has it.
-    cdef PyObject** elements = PySequence_Fast_ITEMS(<PyObject*>values)
-    cdef Py_ssize_t at
-    for at in range(Py_SIZE(<PyObject*>values)):
-        if PyList_Check(elements[at]) and PyObject_GC_IsTracked(elements[at]):
-            untrack(<object>elements[at], untracked)
-            untracked.append(<object>elements[at])
-            PyObject_GC_UnTrack(elements[at])
-            PyObject_GC_UnTrack(<PyObject*>untracked)  # Or the collector would still look at each.
-    return 0
-
-
-cdef inline void track(PyObject* value) noexcept:
-    if PyObject_IS_GC(value) and not PyObject_GC_IsTracked(value):
-        PyObject_GC_Track(value)
+cdef inline void discard(PyObject* aggregate) noexcept:
+    cdef PyObject** slots = <PyObject**>(<char*>aggregate + sizeof(PyListObject))
+    cdef PyObject* cls = <PyObject*>aggregate.ob_type
+    cdef int at
+    if Py_REFCNT(aggregate) != 1 or not EM_IS_BARE(aggregate, sizeof(PyListObject) + SLOTS * sizeof(PyObject*)):
+        Py_XDECREF(aggregate)
+        return
+    PyObject_GC_UnTrack(aggregate)
+    for at in range(SLOTS):
+        Py_XDECREF(slots[at])
+    EM_FREE_LIST(aggregate)
+    Py_XDECREF(cls)

@@ -2,6 +2,9 @@
 """The compiled equivalent of `binding.storage`."""
 
 from cpython.object cimport PyObject, PyTypeObject
+from cpython.ref cimport Py_XDECREF
+
+from express_meta.accelerator.holding cimport free_emptied
 
 cdef extern from *:
     """
@@ -25,6 +28,25 @@ cdef extern from *:
     #define DROP_DICT(o) Py_CLEAR(*(PyObject **)((char *)(o) + Py_TYPE(o)->tp_dictoffset))
     """
     void DROP_DICT(object)
+
+
+cdef extern from *:
+    """
+    #define SET_CALL_AND_FREE(cls, call, free) ( \\
+        ((PyTypeObject *)(cls))->tp_vectorcall = (vectorcallfunc)(call), ((PyTypeObject *)(cls))->tp_dealloc = (free))
+
+    static PyObject *NEW_VIEW(PyObject *cls, PyObject *instance) {
+        PyObject *view = PyObject_GC_New(PyObject, (PyTypeObject *)cls);
+        if (view != NULL) {
+            *(PyObject **)(view + 1) = Py_NewRef(instance);
+            PyObject_GC_Track(view);
+        }
+        return view;
+    }
+    """
+    void SET_CALL_AND_FREE(object cls, object (*call)(object, PyObject**, size_t, PyObject*), void (*free)(PyObject*) noexcept)
+    object NEW_VIEW(object cls, PyObject* instance)
+    Py_ssize_t PyVectorcall_NARGS(size_t flags)
 
 
 cdef class Supplier:
@@ -118,3 +140,24 @@ cdef class View:
     def values(self):
         """The explicit values in Part 21 order, with None for `$` and `*`."""
         return values_of(self._instance, True)
+
+
+def make_quick(type cls not None):
+    """Let a subclass of `View` that adds only methods be called and freed without Python's general steps."""
+    if not issubclass(cls, View) or cls.__basicsize__ != sizeof(PyObject) + sizeof(PyObject*) or cls.__dictoffset__:
+        raise TypeError(cls)
+    SET_CALL_AND_FREE(cls, new_view, free_view)
+
+
+cdef object new_view(cls, PyObject** arguments, size_t flags, PyObject* names):
+    cdef Py_ssize_t count = PyVectorcall_NARGS(flags), at
+    if count == 1 and names == NULL and has_base(<object>arguments[0], <PyTypeObject*>Storage):
+        return NEW_VIEW(cls, arguments[0])
+    named = {} if names == NULL else {name: <object>arguments[count + at] for at, name in enumerate(<object>names)}
+    return type.__call__(cls, *[<object>arguments[at] for at in range(count)], **named)
+
+
+cdef void free_view(PyObject* view) noexcept:
+    cdef PyObject* instance = <PyObject*>(<View>view)._instance
+    free_emptied(view)
+    Py_XDECREF(instance)

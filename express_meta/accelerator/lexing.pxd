@@ -41,7 +41,30 @@ cdef extern from *:
         while (*p >= 32 && *p <= 126 && *p != 39 && *p != 92) p++;
         return p;
     }
+
+    /* Takes up to eight digits as one word, and gives how many. It gives 0, to have them taken singly, if the
+       text is about to end or the machine is of another kind. */
+    static CYTHON_INLINE int em_some_digits(unsigned char *p, unsigned char *end, long long *number) {
+    #if defined(__GNUC__) && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+        unsigned long long word, others;
+        int count;
+        if (end - p < 8) return 0;
+        memcpy(&word, p, 8);
+        word ^= 0x3030303030303030ULL;
+        others = (word | (word + 0x7676767676767676ULL)) & 0x8080808080808080ULL;
+        count = others ? __builtin_ctzll(others) >> 3 : 8;
+        if (!count) return 0;
+        word <<= 64 - 8 * count;
+        word = (word * 2561 >> 8) & 0x00FF00FF00FF00FFULL;  /* Pairs of digits, then fours, then all. */
+        word = (word * 6553601 >> 16) & 0x0000FFFF0000FFFFULL;
+        *number = (long long)(word * 42949672960001ULL >> 32);
+        return count;
+    #else
+        return 0;
+    #endif
+    }
     """
+    int some_digits "em_some_digits" (text_t p, text_t end, long long* number) noexcept nogil
     text_t past_digits "em_past_digits" (text_t p, text_t end) noexcept nogil
     text_t past_name "em_past_name" (text_t p, text_t end) noexcept nogil
     text_t past_plain "em_past_plain" (text_t p, text_t end) noexcept nogil

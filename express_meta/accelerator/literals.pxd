@@ -5,7 +5,7 @@ from cpython.mem cimport PyMem_Free, PyMem_Malloc
 from libc.string cimport memcpy
 
 from express_meta.accelerator.lexing cimport is_digit, text_t
-from express_meta.accelerator.reals cimport nearest
+from express_meta.accelerator.reals cimport nearest, past_fraction
 
 cdef extern from "Python.h":
     object PyUnicode_New(Py_ssize_t size, unsigned int highest)
@@ -15,7 +15,7 @@ cdef extern from "Python.h":
     int PyUnicode_2BYTE_KIND
 
 
-cdef inline object number(text_t* place, bint takes_integer, bint takes_real):
+cdef inline object number(text_t* place, text_t end, bint takes_integer, bint takes_real):
     # The number at `place`, which moves past it; or None if it is of a kind that is not taken.
     cdef text_t first = place[0], p = first + (not is_digit(first[0]))
     cdef unsigned long long digits = 0
@@ -32,14 +32,7 @@ cdef inline object number(text_t* place, bint takes_integer, bint takes_real):
         return -<long long>digits if first[0] == c'-' else <long long>digits
     if not takes_real:
         return None
-    p += 1
-    while is_digit(p[0]):
-        if digits < 1000000000000000000ULL:
-            digits = 10 * digits + (p[0] - c'0')
-            scale -= 1
-        elif p[0] != c'0':
-            exact = False
-        p += 1
+    p = past_fraction(p + 1, end, &digits, &scale, &exact)
     if p[0] == c'E':
         negative = p[1] == c'-'
         p += 1 + (not is_digit(p[1]))

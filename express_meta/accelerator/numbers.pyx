@@ -9,13 +9,11 @@ from cpython.conversion cimport PyOS_string_to_double
 from libc.math cimport isfinite
 
 from express_meta.accelerator.lexing cimport is_digit, past_gap, text_t
-from express_meta.accelerator.reals cimport nearest
+from express_meta.accelerator.reals cimport nearest, past_fraction
 
 cdef enum:
     DEEPEST = 16
     DIGITS = 18  # As many as always fit a signed 64-bit integer.
-
-cdef unsigned long long FULL = 1000000000000000000ULL  # Below this, one more digit fits 64 bits.
 
 
 cdef struct Grid:
@@ -113,7 +111,7 @@ cdef text_t past_list(Grid* grid, text_t p, int level) except? NULL:
             if grid.integers:
                 p = past_integer(p, <long long*>grid.numbers + grid.count)
             else:
-                p = past_real(p, <double*>grid.numbers + grid.count)
+                p = past_real(p, grid.end, <double*>grid.numbers + grid.count)
             grid.count += 1
         if p == NULL:
             return NULL
@@ -147,7 +145,7 @@ cdef inline text_t past_integer(text_t first, long long* number) noexcept:
     return p
 
 
-cdef inline text_t past_real(text_t first, double* number) except? NULL:
+cdef inline text_t past_real(text_t first, text_t end, double* number) except? NULL:
     cdef unsigned long long digits
     cdef long long scale = 0, exponent = 0
     cdef bint exact = True
@@ -155,14 +153,7 @@ cdef inline text_t past_real(text_t first, double* number) except? NULL:
     cdef text_t p = past_digits(first, &digits)
     if p == NULL or p[0] != c'.':
         return NULL
-    p += 1
-    while is_digit(p[0]):
-        if digits < FULL:
-            digits = 10 * digits + (p[0] - c'0')
-            scale -= 1
-        else:
-            exact = False
-        p += 1
+    p = past_fraction(p + 1, end, &digits, &scale, &exact)
     if p[0] == c'E':
         p = past_integer(p + 1, &exponent)
         if p == NULL:

@@ -1,8 +1,10 @@
 # Decimal digits to the nearest double, for the cases that need no long arithmetic.
 
+from express_meta.accelerator.lexing cimport is_digit, some_digits, text_t
+
 cdef extern from *:
     """
-    #include <math.h>
+    #include <string.h>
 
     static const double em_tens[] = {
         1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18,
@@ -15,7 +17,8 @@ cdef extern from *:
         static const unsigned long long em_fives[] = {
             EM_FOUR(1ULL), EM_FOUR(625ULL), EM_FOUR(390625ULL), EM_FOUR(244140625ULL), EM_FOUR(152587890625ULL),
             EM_FOUR(95367431640625ULL), EM_FOUR(59604644775390625ULL)};
-        unsigned long long fives, quotient;
+        unsigned long long fives, quotient, power;
+        double factor;
         unsigned __int128 dividend;
         int up, down;
         if (places < 0 || places > 27) return -1;
@@ -27,7 +30,9 @@ cdef extern from *:
         /* The quotient has 62 or 63 bits. A remainder sets its last, so the conversion rounds it rightly. */
         quotient = (unsigned long long)(dividend / fives);
         quotient |= (unsigned __int128)quotient * fives != dividend;
-        return ldexp((double)(long long)quotient, down - up - 62 - (int)places);
+        power = (unsigned long long)(1023 + down - up - 62 - (int)places) << 52;  /* A power of two, as a double. */
+        memcpy(&factor, &power, 8);
+        return (double)(long long)quotient * factor;
     #else
         return -1;
     #endif
@@ -35,6 +40,29 @@ cdef extern from *:
     """
     const double* em_tens
     double em_quotient(unsigned long long digits, long long places) noexcept
+
+
+cdef inline text_t past_fraction(
+    text_t p, text_t end, unsigned long long* digits, long long* scale, bint* exact
+) noexcept:
+    # Add the digits after the point to `digits`, and count them in `scale`. Those that do not fit are dropped.
+    cdef unsigned long long number = digits[0]
+    cdef long long some = 0
+    cdef int count = 8
+    while count == 8 and number < 10000000000ULL:
+        count = some_digits(p, end, &some)
+        if count:
+            number, p = number * <long long>em_tens[count] + some, p + count
+            scale[0] -= count
+    while is_digit(p[0]):
+        if number < 1000000000000000000ULL:
+            number = 10 * number + (p[0] - c'0')
+            scale[0] -= 1
+        elif p[0] != c'0':
+            exact[0] = False
+        p += 1
+    digits[0] = number
+    return p
 
 
 cdef inline double nearest(unsigned long long digits, long long scale) noexcept:

@@ -40,22 +40,23 @@ cdef struct Scan:
 
 cdef inline Py_ssize_t scan_records(Scan* scan, Py_ssize_t position, Py_ssize_t stop) noexcept nogil:
     cdef text_t start, p
-    cdef Row row
+    cdef Row* row
     cdef Py_ssize_t references
     scan.rows.size = scan.references.size = scan.keys.size = scan.words.size = 0
     memset(scan.slots, 0xFF, sizeof(scan.slots))
     while position < stop and <size_t>scan.keys.size < (SLOTS >> 1) * sizeof(Key):
-        references = scan.references.size
+        if not reserve(&scan.rows, sizeof(Row)):
+            break
+        references, row = scan.references.size, <Row*>(scan.rows.data + scan.rows.size)
         start = past_gap(scan.first + position, scan.end)
-        p = past_record(scan, start, &row)
-        if p != NULL:
-            row.start, row.end = start - scan.first, p - scan.first
-            row.fence = <size_t>scan.references.size // sizeof(long long)
-            if append(&scan.rows, &row, sizeof(Row)):
-                position = row.end
-                continue
-        scan.references.size = references
-        break
+        p = past_record(scan, start, row)
+        if p == NULL:
+            scan.references.size = references
+            break
+        row.start = start - scan.first
+        row.end = position = p - scan.first
+        row.fence = <size_t>scan.references.size // sizeof(long long)
+        scan.rows.size += sizeof(Row)
     return position
 
 
@@ -63,7 +64,7 @@ cdef inline text_t past_record(Scan* scan, text_t p, Row* row) noexcept nogil:
     cdef text_t start = p, key, after
     cdef Py_ssize_t mark = scan.words.size, length
     cdef bint is_complex
-    p = past_id(p + 1, &row.id) if p[0] == c'#' else NULL
+    p = past_id(p + 1, scan.end, &row.id) if p[0] == c'#' else NULL
     if p == NULL:
         return NULL
     p = past_gap(p, scan.end)
@@ -126,7 +127,7 @@ cdef inline text_t past_parameters(Scan* scan, text_t p, int depth, bint single)
     while True:
         c = p[0]
         if c == c'#':
-            p = past_id(p + 1, &id)
+            p = past_id(p + 1, end, &id)
             if not append(&scan.references, &id, sizeof(long long)):
                 return NULL
         elif c == c'$' or c == c'*':
@@ -165,19 +166,37 @@ cdef inline short* slot_of(Scan* scan, text_t text, Py_ssize_t length) noexcept 
     cdef size_t at = ((head * 31 + tail + length) * 0x9E3779B97F4A7C15ULL) >> (64 - SLOT_BITS)
     while scan.slots[at] >= 0:
         key = <Key*>scan.keys.data + scan.slots[at]
-        if key.length == length and memcmp(scan.words.data + key.offset, text, length) == 0:
+        if key.length == length and is_same(scan.words.data + key.offset, text, length):
             break
         at = (at + 1) & (SLOTS - 1)
     return &scan.slots[at]
 
 
-cdef inline bint append(Buffer* buffer, const void* item, Py_ssize_t size) noexcept nogil:
+cdef inline bint is_same(const char* one, text_t other, Py_ssize_t length) noexcept nogil:
+    # Compilers make one comparison of a `memcmp` of eight bytes, and a call of any other.
+    cdef Py_ssize_t at = 0
+    if length < 8:
+        return memcmp(one, other, length) == 0
+    while at < length - 8:
+        if memcmp(one + at, other + at, 8):
+            return False
+        at += 8
+    return memcmp(one + length - 8, other + length - 8, 8) == 0
+
+
+cdef inline bint reserve(Buffer* buffer, Py_ssize_t size) noexcept nogil:
     cdef void* larger
     if buffer.capacity - buffer.size < size:
         larger = PyMem_RawRealloc(buffer.data, 2 * <size_t>(buffer.size + size))
         if larger == NULL:
             return False
         buffer.data, buffer.capacity = <char*>larger, 2 * (buffer.size + size)
+    return True
+
+
+cdef inline bint append(Buffer* buffer, const void* item, Py_ssize_t size) noexcept nogil:
+    if not reserve(buffer, size):
+        return False
     memcpy(buffer.data + buffer.size, item, size)
     buffer.size += size
     return True

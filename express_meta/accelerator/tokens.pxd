@@ -1,6 +1,6 @@
 # The tokens that the scanner takes. Each function gives where one ends, or NULL to leave it to the parser.
 
-from express_meta.accelerator.lexing cimport is_digit, past_digits, past_plain, text_t
+from express_meta.accelerator.lexing cimport is_digit, past_digits, past_plain, some_digits, text_t
 
 cdef enum:
     ID_DIGITS = 18
@@ -79,8 +79,11 @@ cdef inline text_t past_binary(text_t p) noexcept nogil:
     return p + 1 if p[0] == c'"' and (p - first > 1 or first[0] == c'0') else NULL
 
 
-cdef inline text_t past_id(text_t p, long long* id) noexcept nogil:
+cdef inline text_t past_id(text_t p, text_t end, long long* id) noexcept nogil:
     cdef text_t first = p
+    cdef int count = some_digits(p, end, id)
+    if 0 < count < 8:
+        return NULL if p[0] == c'0' else p + count
     cdef long long number = 0
     while is_digit(p[0]) and p - first < ID_DIGITS:
         number = 10 * number + (p[0] - c'0')

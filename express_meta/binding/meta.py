@@ -11,7 +11,7 @@ from express_meta.binding.graph import comment_of
 from express_meta.binding.instance import Instance, assign, find, notes_of, placed, position_of, put, value_of
 from express_meta.binding.names import python_name
 from express_meta.binding.registry import Registry
-from express_meta.binding.storage import View
+from express_meta.binding.storage import View, make_quick
 from express_meta.diagnostics import (
     TypeMismatchError,
     UnknownNameError,
@@ -211,6 +211,8 @@ class Meta(View):
     def __repr__(self) -> str:
         return f"meta({self._instance!r})"
 
+
+make_quick(Meta)
 
 meta = Meta
 """`meta(instance)` gives the id, model, entities and values of an instance, as a `Meta`."""

@@ -8,7 +8,7 @@ from express_meta.binding.protocols import ClassDescription
 from express_meta.dictionary import Layout
 from express_meta.values import Aggregate
 
-__all__ = ["Accessor", "Storage", "View", "blank", "fill", "place", "place_all", "store"]
+__all__ = ["Accessor", "Storage", "View", "blank", "fill", "make_quick", "place", "place_all", "store"]
 
 S = TypeVar("S", bound="Storage")
 
@@ -119,6 +119,10 @@ class View:
         return values
 
 
+def make_quick(cls: type[View]) -> None:
+    """With the accelerator, this shortens the making and freeing of a subclass's objects."""
+
+
 if COMPILED and not TYPE_CHECKING:
-    from express_meta.accelerator.instances import Accessor, Storage, View, blank, place, store
+    from express_meta.accelerator.instances import Accessor, Storage, View, blank, make_quick, place, store
     from express_meta.accelerator.linking import place_all

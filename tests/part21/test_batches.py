@@ -6,11 +6,11 @@ import threading
 import pytest
 from hypothesis import example, given, settings
 
-from express_meta import meta, read
+from express_meta import load_schema, meta, read
 from express_meta.accelerator import COMPILED
 from tests import damage
 from tests.accelerator.outcome import in_batches_of, outcome
-from tests.samples import VARIED, file_of, model_of
+from tests.samples import EVERYTHING, VARIED, file_of, model_of, read_quietly
 
 pytestmark = pytest.mark.skipif(not COMPILED, reason="the accelerator is not built, or is switched off")
 DECOYS = "".join(f"#{id}=TEXT('a;#{id + 1}=TEXT(''b'');#9');/*;#{id}=NODE();*/\n" for id in range(1, 80))
@@ -80,3 +80,13 @@ def test_a_large_file_is_read_whole_or_left_to_python(tmp_path):
     with path.open("rb") as stream:
         assert [read_file(stream.fileno(), len(data) + change) for change in (-1, 1)] == [None, None]
         assert os.lseek(stream.fileno(), 0, os.SEEK_CUR) == 0
+
+
+@pytest.mark.parametrize("digits", range(1, 19))
+@pytest.mark.parametrize("ending", [b"", b"ENDSEC;END-ISO-10303-21;"], ids=["cut off", "whole"])
+def test_ids_and_fractions_of_every_length(digits, ending):
+    id = "918273645091827364"[:digits]
+    data = file_of(f"#{id}=NODE($,#{id});#5=REALS((0.{id},1234.000{id}));#6=NODE($,#{id});")
+    model = read_quietly(data[: data.rindex(b"ENDSEC")].rstrip() + ending, load_schema(EVERYTHING))
+    assert model[6].next is model[int(id)] is model[int(id)].next
+    assert model[5].r == [float(f"0.{id}"), float(f"1234.000{id}")]

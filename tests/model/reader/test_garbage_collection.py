@@ -165,3 +165,36 @@ for each in model:
 print(meta(item).values[0])
 """
     assert printed(program, tmp_path, 100) == ["edited"]
+
+
+def nested_lists(folder):
+    records = "".join(f"#{id}=COLLECTIONS($,$,$,$,$,((1.,2.),(3.,4.)),(#1));" for id in range(2, 200))
+    (folder / "b.stp").write_bytes(samples.file_of("#1=NODE('',$);" + records))
+    return f"model = read('b.stp', schema={str(samples.EVERYTHING)!r}, warn=False)"
+
+
+def test_the_collector_knows_of_all_that_a_finished_loop_kept(tmp_path):
+    program = f"""
+{nested_lists(tmp_path)}
+kept = [(meta(each).values, gc.collect(0))[0] for each in model][1:]
+known = set(map(id, gc.get_objects()))
+print(all(id(each) in known for values in kept for each in (values, values[5], *values[5], values[6])))
+"""
+    assert printed(program, tmp_path, 0) == ["True"]
+
+
+def test_values_that_a_loop_lets_go_leave_no_reference_behind(tmp_path):
+    program = f"""
+import sys
+def holders():
+    {nested_lists(tmp_path)}
+    for each in model:
+        meta(each).values
+    cls = type(meta(model[2]).values[5])
+    del model, each
+    gc.collect()
+    return sys.getrefcount(cls), len(gc.get_objects())
+first, second, third = holders(), holders(), holders()
+print(second[0] == third[0], third[1] - second[1] < 20)
+"""
+    assert printed(program, tmp_path, 0) == ["True", "True"]
