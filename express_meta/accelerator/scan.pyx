@@ -16,36 +16,57 @@ import array
 cdef extern from *:
     """
     #ifdef __linux__
+    #include <pthread.h>
     #include <sys/mman.h>
-    #endif
 
-    /* Filling fresh memory takes a page fault for every 4 kB, unless the kernel is asked for large pages. */
-    static void em_prefer_large_pages(char *start, size_t size) {
-    #ifdef MADV_HUGEPAGE
-        size_t page = (size_t)1 << 21, skipped = (page - (size_t)start % page) % page;
-        if (size >= skipped + page) madvise(start + skipped, (size - skipped) / page * page, MADV_HUGEPAGE);
+    /* Filling fresh memory takes a page fault for every 4 kB, unless the kernel is asked for it all at once. */
+    static void em_populate(void *start, size_t size) {
+    #ifdef MADV_POPULATE_WRITE
+        size_t page = (size_t)getpagesize(), skipped = (page - (size_t)start % page) % page;
+        if (size >= skipped + 16 * page)
+            madvise((char *)start + skipped, (size - skipped) / page * page, MADV_POPULATE_WRITE);
     #endif
+    }
+
+    typedef struct { int descriptor; char *text; Py_ssize_t done, stop; } em_stretch;
+
+    static void *em_read_stretch(void *given) {
+        em_stretch *s = given;
+        Py_ssize_t count = 1;
+        while (s->done < s->stop && count > 0) {
+            Py_ssize_t size = Py_MIN(s->stop - s->done, 1 << 19);  /* It stays in the cache until it is filled. */
+            em_populate(s->text + s->done, size);
+            count = pread(s->descriptor, s->text + s->done, size, s->done);
+            s->done += Py_MAX(count, 0);
+        }
+        return NULL;
     }
 
     static PyObject *em_read_file(int descriptor, Py_ssize_t size) {
-    #ifdef __linux__
-        Py_ssize_t done = 0, count = 1;
         PyObject *data = PyBytes_FromStringAndSize(NULL, size);
-        char *text;
+        em_stretch first = {descriptor, NULL, 0, size / 2}, second = {descriptor, NULL, size / 2, size};
+        pthread_t thread;
+        int is_started, is_whole;
+        char more;
         if (data == NULL) return NULL;
-        text = PyBytes_AS_STRING(data);
+        first.text = second.text = PyBytes_AS_STRING(data);
         Py_BEGIN_ALLOW_THREADS
-        em_prefer_large_pages(text, size);
-        while (done < size && (count = pread(descriptor, text + done, size - done, done)) > 0) done += count;
-        if (done == size) { char more; count = pread(descriptor, &more, 1, size); }
+        is_started = pthread_create(&thread, NULL, em_read_stretch, &second) == 0;
+        em_read_stretch(&first);
+        if (is_started) pthread_join(thread, NULL); else em_read_stretch(&second);
+        is_whole = first.done == first.stop && second.done == size && pread(descriptor, &more, 1, size) == 0;
         Py_END_ALLOW_THREADS
-        if (done == size && count == 0) return data;
+        if (is_whole) return data;
         Py_DECREF(data);
-    #endif
         Py_RETURN_NONE;
     }
+    #else
+    #define em_populate(start, size) ((void)0)
+    #define em_read_file(descriptor, size) Py_NewRef(Py_None)
+    #endif
     """
     object em_read_file(int descriptor, Py_ssize_t size)
+    void populate "em_populate" (void* start, size_t size) nogil
 
 cdef array.array NO_ROWS = array.array("i")
 
@@ -128,6 +149,7 @@ cdef class Batch:
         cdef array.array kinds = index.kinds
         array.resize_smart(kinds, first + count)
         cdef int* new_kinds = kinds.data.as_ints + first
+        populate(new_kinds, count * sizeof(int))
         for at in range(count):
             new_kinds[at] = numbers[rows[at].key]
 
@@ -140,6 +162,7 @@ cdef int extend(array.array column, long long* numbers, Py_ssize_t count, Py_ssi
     array.resize_smart(column, size + count)
     cdef unsigned int* narrow = column.data.as_uints
     cdef long long* wide = column.data.as_longlongs
+    populate(column.data.as_chars + size * column.ob_descr.itemsize, count * column.ob_descr.itemsize)
     if column.ob_descr.itemsize == 4:
         for at in range(count):
             narrow[size + at] = <unsigned int>(numbers[at * step] + plus)
