@@ -6,9 +6,9 @@ that leads to the closing `);` is taken. Each offset is visited a bounded number
 """
 
 import re
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator
-from enum import Enum, auto
+from enum import IntEnum, auto
 from heapq import heappop, heappush
 from itertools import count, islice
 from typing import NamedTuple
@@ -23,13 +23,15 @@ _UNLIKELY, _POSSIBLE, _LIKELY = 1, 150, 300
 _VISITS = 8
 _SEMICOLONS = 32
 
-_DELIMITER = rb"[,)]"
-_NEXT_VALUE = rb",\s*(?:['(]|(?:[$*]|#\d+|\.\w+\.)\s*[,)]|[A-Z_]\w*\s*\()"
-_NEXT_PART = rb"\)\s*(?:;|[A-Z_][A-Z0-9_]*\s*\()"
-_QUOTATION = rb"[ (]'\w[^']*'\Z"
+_DELIMITER = re.compile(rb"[,)]")
+_NEXT_VALUE = re.compile(rb",\s*(?:['(]|(?:[$*]|#\d+|\.\w+\.)\s*[,)]|[A-Z_]\w*\s*\()")
+_NEXT_PART = re.compile(rb"\)\s*(?:;|[A-Z_][A-Z0-9_]*\s*\()")
+_QUOTATION = re.compile(rb"[ (]'\w[^']*'\Z")
+_RECORD_END = re.compile(rb"\)\s*;")
+_MARK = re.compile(rb";|%b" % spread(b"/*"))
 
 
-class _Expect(Enum):
+class _Expect(IntEnum):
     PART = auto()
     VALUE_OR_BRACKET = auto()
     VALUE = auto()
@@ -63,10 +65,13 @@ def damaged_values(data: bytes, start: int, stop: int, nesting: int, *, external
 
     There are none if no choice of them makes the rest of the record sound.
     """
-    search = _Search(data, _search_limit(data, start, stop))
+    stop = _search_limit(data, start, stop)
+    if not _RECORD_END.search(data, start, stop):
+        return {}
+    search = _Search(data, stop)
     first = _State(start, _Expect.PART, "c") if external else _State(start, _Expect.VALUE_OR_BRACKET, "l")
-    order, visits, seen = count(1), Counter[int](), set[tuple[int, _Expect, str]]()
-    queue = [(0, 0, first)] if re.compile(rb"\)\s*;").search(data, start, search.stop) else []
+    order, visits, seen = count(1), defaultdict[int, int](int), set[tuple[int, _Expect, str]]()
+    queue = [(0, 0, first)]
     while queue:
         cost, _, state = heappop(queue)
         if state.expects is _Expect.NOTHING:
@@ -84,16 +89,13 @@ def damaged_values(data: bytes, start: int, stop: int, nesting: int, *, external
 
 def _search_limit(data: bytes, start: int, stop: int) -> int:
     """A few statements or comments on at most, so that many damaged ones in a row take linear time."""
-    marks = re.compile(rb";|%b" % spread(b"/*")).finditer(data, start, stop)
+    marks = _MARK.finditer(data, start, stop)
     return next((mark.end() for mark in islice(marks, _SEMICOLONS, None)), stop)
 
 
 class _Search:
     def __init__(self, data: bytes, stop: int) -> None:
         self.data, self.stop = data, stop
-        self._delimiter, self._next_value, self._next_part, self._quotation = map(
-            re.compile, (_DELIMITER, _NEXT_VALUE, _NEXT_PART, _QUOTATION)
-        )
 
     def steps(self, state: _State) -> _Steps:
         """Each state that can follow, with the cost of the step."""
@@ -141,21 +143,21 @@ class _Search:
             end -= 1
         closed, comma = data[end - 1] == ord("'") and end - start > 1, data[at] == ord(",")
         ended = _State(at, _Expect.DELIMITER, state.brackets, _Damage(start, end, state.damage))
-        next_part = self._next_part.match(data, at, self.stop)
+        next_part = _NEXT_PART.match(data, at, self.stop)
         if state.expects is _Expect.END_OF_BARE:
             if not comma and not next_part:
                 yield from self._to_next_delimiter(state, _UNLIKELY)
             yield (_HALF_QUOTED - _BARE) * closed, ended
             return
         price = _POSSIBLE if closed and comma else _UNLIKELY
-        after_quotation = closed and self._quotation.search(data, max(start, end - 80), end)
-        if next_part or (self._next_value.match(data, at, self.stop) and not after_quotation):
+        after_quotation = closed and _QUOTATION.search(data, max(start, end - 80), end)
+        if next_part or (_NEXT_VALUE.match(data, at, self.stop) and not after_quotation):
             price = _LIKELY
         yield from self._to_next_delimiter(state, price)
         yield 0 if closed else _HALF_QUOTED - _QUOTED, ended
 
     def _to_next_delimiter(self, state: _State, price: int) -> _Steps:
-        if found := self._delimiter.search(self.data, state.offset + 1, self.stop):
+        if found := _DELIMITER.search(self.data, state.offset + 1, self.stop):
             yield price, state._replace(offset=found.start())
 
 

@@ -127,8 +127,8 @@ class Attempt:
             statement.kind, statement.name, statement.value = "reference", word[0], self.resource()
         elif word[0] == "@":
             raise NoLiteralError
-        elif match := re.compile(rb"&SCOPE").match(tokens.data, tokens.start):
-            statement.kind, statement.end = "scope", match.end()
+        elif tokens.data.startswith(b"&SCOPE", tokens.start):
+            statement.kind, statement.end = "scope", tokens.start + len(b"&SCOPE")
         else:
             statement.kind = "record"
             self.instance()

@@ -15,6 +15,18 @@ from express_meta.part21.tokens import END, Tokens
 _PATIENCE = 8  # Recovery budget, as a multiple of the file's size.
 
 
+class _Way:
+    """How a damaged statement is divided into tokens: the options of `Tokens`."""
+
+    __slots__ = ("damaged", "plain_strings")
+
+    def __init__(self, *, plain_strings: bool = False, damaged: dict[int, int] | None = None) -> None:
+        self.plain_strings, self.damaged = plain_strings, damaged
+
+
+_AS_IT_IS, _PLAIN_STRINGS = _Way(), _Way(plain_strings=True)
+
+
 @cache
 def _boundary() -> re.Pattern[bytes]:
     """Where the next statement seems to start, ignoring quotes."""
@@ -32,6 +44,7 @@ class Parser:
         self.data, self.page, self.limits, self.log = data, page, limits, log
         self._patience = _PATIENCE * (len(data) + 4096)
         self._boundary = (0, -1)  # The latest search: where it began, and what it found.
+        self._recovered: dict[Span, _Way] = {}  # So that decoding a damaged record repeats no search.
 
     @property
     def wary(self) -> bool:
@@ -51,24 +64,33 @@ class Parser:
                 return found
             start = boundary
         stop = len(self.data) if stop is None else stop
+        if (known := self._recovered.get((start, stop))) is not None:
+            return self._recovering(start, stop, known)
         tokens = Tokens(self.data, start, stop)
         first = Attempt(self, tokens, recovering=False).run()
         if not first.damage:
             return first
         stop = min(stop, self._boundary_after(first.start))
         self._patience -= max(0, tokens.end - stop)
-        best = Attempt(self, Tokens(self.data, first.start, stop), recovering=True).run()
+        best = self._recovering(first.start, stop, way := _AS_IT_IS)
         # A path such as 'C:\S\' ends at the apostrophe that the standard gives to the escape.
         if self.data.find(b"\\S\\'", best.start, best.end) >= 0:
-            plain = Attempt(self, Tokens(self.data, first.start, stop, plain_strings=True), recovering=True)
-            best = min(best, plain.run(), key=lambda attempt: attempt.damage)
+            plain = self._recovering(first.start, stop, _PLAIN_STRINGS)
+            if plain.damage < best.damage:
+                best, way = plain, _PLAIN_STRINGS
         if self._may_hide_values(best, stop):
-            best = self._with_damage_confined(best, stop)
-        if not best.faults:
-            best.faults.append(
-                (codes.BAD_ESCAPE, "\\S\\ takes one apostrophe, which ends no string", best.start)
-            )
+            best, way = self._with_damage_confined(best, stop) or (best, way)
+        self._recovered[best.start, best.end] = way
         return best
+
+    def _recovering(self, start: int, stop: int, way: _Way) -> Statement:
+        tokens = Tokens(self.data, start, stop, plain_strings=way.plain_strings, damaged=way.damaged)
+        statement = Attempt(self, tokens, recovering=True).run()
+        if not statement.faults:
+            statement.faults.append(
+                (codes.BAD_ESCAPE, "\\S\\ takes one apostrophe, which ends no string", statement.start)
+            )
+        return statement
 
     def _may_hide_values(self, statement: Statement, stop: int) -> bool:
         """Whether a damaged value may have swallowed the values after it."""
@@ -82,19 +104,18 @@ class Parser:
             return rest.startswith(b",") or (b"'" in rest and not re.match(rb"[A-Z_][A-Z0-9_]*\s*\(", rest))
         return statement.broken and Tokens(self.data, statement.end, stop).kind != END
 
-    def _with_damage_confined(self, statement: Statement, stop: int) -> Statement:
+    def _with_damage_confined(self, statement: Statement, stop: int) -> tuple[Statement, _Way] | None:
         from express_meta.part21.damaged_values import damaged_values
 
         damaged = damaged_values(
             self.data, statement.opening, stop, self.limits.nesting, external=statement.external
         )
         if not damaged:
-            return statement
-        tokens = Tokens(self.data, statement.start, stop, damaged=damaged)
-        confined = Attempt(self, tokens, recovering=True).run()
+            return None
+        confined = self._recovering(statement.start, stop, way := _Way(damaged=damaged))
         # Where no other value was taken along, the text stays `Unreadable`, as stored exports have it.
         in_vain = not statement.broken and confined.spans == statement.spans
-        return statement if confined.broken or in_vain else confined
+        return None if confined.broken or in_vain else (confined, way)
 
     def _boundary_after(self, start: int) -> int:
         began, found = self._boundary

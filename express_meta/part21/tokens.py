@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from functools import cache
+from typing import Any
 
 from express_meta.part21.strings import CONTROLS
 
@@ -58,19 +59,18 @@ class Tokens:
         self.advance()
 
     def advance(self) -> None:
-        self.previous_end = self.end
-        match = self._match(self.data, self.end, self._stop)
-        assert match
-        assert match.lastgroup
-        self.kind = match.lastgroup
-        self.start, self.end = match.span(self.kind)
-        if self._damaged and self.start in self._damaged:
-            self.kind, self.end = DAMAGED, self._damaged[self.start]
-        elif self.kind == "mark":
-            self.kind = chr(self.data[self.start])
-        elif self.kind in (WORD, "unclosed"):
-            while self.data[self.end - 1] in BLANK:
-                self.end -= 1
+        self.previous_end = end = self.end
+        match: Any = self._match(self.data, end, self._stop)  # It always matches, and in a named group.
+        kind = match.lastgroup
+        start, end = match.span(kind)
+        if self._damaged and start in self._damaged:
+            kind, end = DAMAGED, self._damaged[start]
+        elif kind == "mark":
+            kind = chr(self.data[start])
+        elif kind in (WORD, "unclosed"):
+            while self.data[end - 1] in BLANK:
+                end -= 1
+        self.kind, self.start, self.end = kind, start, end
 
     @property
     def text(self) -> bytes:
