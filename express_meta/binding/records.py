@@ -95,6 +95,8 @@ class RecordForm:
         for at, ((keyword, parameters), positions) in enumerate(zip(parts, self.positions, strict=True)):
             for index, (position, parameter) in enumerate(zip(positions or (), parameters, strict=False)):
                 field = fields[position]
+                if parameter is None and not field.derived:
+                    continue
                 if parameter is not None and parameter is not DERIVED:
                     values[position] = field.domain.decode(parameter, reading)
                 if field.derived and parameter is not DERIVED:

@@ -37,16 +37,16 @@ class Index:
         self.highest_id = 0
         """Among records and references alike: a new id must not give a dangling reference a target."""
         self._highest_record = 0
-        self._kind_numbers: dict[bytes, int] = {}
+        self.kind_numbers: dict[bytes, int] = {}
 
     def __len__(self) -> int:
         return len(self.ids)
 
     def kind_number(self, key: bytes) -> int:
         """`key` is a keyword, or "(" and each keyword of a complex record after a space."""
-        number = self._kind_numbers.get(key)
+        number = self.kind_numbers.get(key)
         if number is None:
-            number = self._kind_numbers[key] = len(self.kind_table)
+            number = self.kind_numbers[key] = len(self.kind_table)
             self.kind_table.append((tuple(key.decode().lstrip("(").split()), key.startswith(b"(")))
         return number
 
@@ -59,19 +59,16 @@ class Index:
                 if top >= _WIDE and getattr(self, name).typecode != "q":
                     setattr(self, name, array("q", getattr(self, name)))
 
-    def append(self, id: int, start: int, end: int, key: bytes, references: Iterable[int]) -> None:
-        self.ids.append(id)
-        self.starts.append(start)
-        self.ends.append(end)
-        self.kinds.append(self.kind_number(key))
-        self.references.extend(references)
-        self.fences.append(len(self.references))
-
     def add(self, record: Statement) -> None:
         key = " ".join(["("] * record.external + [part.keyword for part in record.parts])
         references = list(references_in(record.parts))
         self.expect(record.id, max(references, default=0), record.end)
-        self.append(record.id, record.start, record.end, key.encode(), references)
+        self.ids.append(record.id)
+        self.starts.append(record.start)
+        self.ends.append(record.end)
+        self.kinds.append(self.kind_number(key.encode()))
+        self.references.extend(references)
+        self.fences.append(len(self.references))
         self.irregular.add(record.start)
 
     def link(self) -> list[tuple[int, int, int]]:

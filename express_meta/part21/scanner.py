@@ -51,6 +51,11 @@ def _record() -> re.Pattern[bytes]:
 
 
 @cache
+def _references() -> re.Pattern[bytes]:
+    return re.compile(rb"#(\d++)|'[^']*+'")
+
+
+@cache
 def _tokens() -> re.Pattern[bytes]:
     return re.compile(rb"%b|%b|[()]|[^\x00-\x20'(),;=/]++" % (_STRING, COMMENT))
 
@@ -63,19 +68,22 @@ class Scanner:
         """Index the faultless records from `position` on, and return where they end."""
         if self._limits.nesting < _DEPTH:
             return position
-        data, append, longest = self._data, self._index.append, self._limits.token_length
-        record, ids = _record().match, re.compile(rb"#(\d++)|'[^']*+'").findall
-        while (match := record(data, position)) and match.end() - position <= longest:
-            start, position = match.start(1) - 1, match.end()
-            key = match[3]
-            if match[2]:
-                key = (
-                    b"( "
-                    + " ".join(p.keyword for p in read_parts(data, start, position, CodePage())).encode()
-                )
-            append(
-                int(match[1]), start, position, key, map(int, filter(None, ids(data, start + 1, position)))
-            )
+        data, index, longest = self._data, self._index, self._limits.token_length
+        record, ids_in = _record().match, _references().findall
+        ids, starts, ends, kinds = index.ids, index.starts, index.ends, index.kinds
+        references, fences, numbers = index.references, index.fences, index.kind_numbers
+        while (match := record(data, position)) and (end := match.end()) - position <= longest:
+            start, position, (id, is_complex, key) = match.start(1) - 1, end, match.groups()
+            if is_complex:
+                keywords = (part.keyword for part in read_parts(data, start, end, CodePage()))
+                key = " ".join(["(", *keywords]).encode()
+            ids.append(int(id))
+            starts.append(start)
+            ends.append(end)
+            kinds.append(numbers[key] if key in numbers else index.kind_number(key))
+            if data.find(b"#", start + 1, end) >= 0:
+                references.extend(map(int, filter(None, ids_in(data, start + 1, end))))
+            fences.append(len(references))
         return position
 
 

@@ -63,7 +63,8 @@ class Decoder:
             instance = blank(self.forms[self._index.kinds[row]].cls)
             place(instance, self._population, self._index.ids[row], row)
             with self._lock:
-                self.made[row] = self.made[row] or instance
+                if self.made[row] is None:
+                    self.made[row] = instance
         return self.made[row]  # type: ignore[no-any-return]
 
     def instances(self, rows: Iterable[int]) -> list[Instance]:
@@ -102,7 +103,7 @@ class Decoder:
     def resolve(self, reference: Reference) -> Any:
         row = self._index.row_of(reference.id)
         if row >= 0:
-            return self.instance(row)
+            return self.instance(row) if (made := self.made[row]) is None else made
         outside = self._exchange.outline.references.get(f"#{reference.id}")
         return Reference(reference.id, str(outside.value)) if outside else reference
 
