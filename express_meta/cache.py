@@ -8,7 +8,6 @@ from contextlib import suppress
 from functools import cache
 from importlib.machinery import PathFinder
 
-from express_meta.atomic import replacing
 from express_meta.user_folders import user_folder
 from express_meta.version import __version__
 
@@ -43,6 +42,8 @@ def get(kind: str, key: str) -> bytes | None:
 
 
 def put(kind: str, key: str, data: bytes) -> None:
+    from express_meta.atomic import replacing
+
     name, home = _file_name(kind, key), folder()
     with suppress(OSError):
         os.makedirs(home, mode=0o700, exist_ok=True)

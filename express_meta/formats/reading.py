@@ -1,7 +1,7 @@
 """`read`: a Part 21 file becomes a model."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Literal
 
 from express_meta.binding.display import describe
@@ -149,14 +149,17 @@ def _from_catalog(
 ) -> Registry:
     from dataclasses import replace
 
-    from express_meta.catalog.choosing import choose_schema
-    from express_meta.catalog.declared import choose_declared
+    from express_meta.catalog.choosing import Choice, choose_schema
     from express_meta.formats.schema_evidence import RecordEvidence
 
     given = exchange.outline.header().schema_identifiers
     identifiers = [each for each in (given if isinstance(given, list) else [given]) if isinstance(each, str)]
     keywords = {long_names.get(word, word) for words, _ in exchange.index.kind_table for word in words}
-    choose = choose_declared if edition else choose_schema
+    choose: Callable[..., Choice] = choose_schema
+    if edition:
+        from express_meta.catalog.declared import choose_declared
+
+        choose = choose_declared
     try:
         choice = choose(identifiers, keywords, fetch=fetch, evidence=RecordEvidence(exchange, long_names))
     except SchemaNotFoundError as error:

@@ -11,7 +11,6 @@ from express_meta.binding.instance import Instance
 from express_meta.model.editing import adding as editing
 from express_meta.model.editing.changes import Assignment, Comment, HeaderChange, NewInstances, Splice
 from express_meta.model.population import Population
-from express_meta.model.writer.splicing import record_text
 from express_meta.values import Aggregate
 
 if COMPILED:
@@ -64,4 +63,6 @@ class EditablePopulation(Population):
         retype(self, instance, cls, {})
 
     def record_of(self, instance: Instance) -> str:
+        from express_meta.model.writer.splicing import record_text
+
         return record_text(self, instance)

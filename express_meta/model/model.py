@@ -27,7 +27,7 @@ from express_meta.dictionary import Attribute
 from express_meta.model import searching
 from express_meta.model.editable_population import EditablePopulation
 from express_meta.model.editing import adding as editing
-from express_meta.model.editing import removing, retyping
+from express_meta.model.editing import removing
 from express_meta.model.faults import faults_as_read
 from express_meta.model.pickle_state import (
     ModelState,
@@ -39,9 +39,6 @@ from express_meta.model.pickle_state import (
     state_of_model,
 )
 from express_meta.model.population import Population
-from express_meta.model.sections import sections_of
-from express_meta.model.writer.composing import empty_file
-from express_meta.model.writer.writing import format_of, write
 from express_meta.moved_modules import named_in
 from express_meta.part21.exchange import Exchange
 from express_meta.part21.faults import FaultLog
@@ -90,6 +87,8 @@ class Model:
         if not isinstance(registry, Registry):
             message = f"expected what load_schema gives, found {describe(registry)}; read() opens a file"
             raise TypeMismatchError(file_codes.BAD_ARGUMENT(message))
+        from express_meta.model.writer.composing import empty_file
+
         log = FaultLog(None)
         exchange = Exchange(empty_file(registry), log, DEFAULT_LIMITS, None)
         log.diagnostics.clear()
@@ -125,6 +124,8 @@ class Model:
     @property
     def sections(self) -> list[Section]:
         """The DATA sections, each with the instances that it has now. Most files have one."""
+        from express_meta.model.sections import sections_of
+
         return [
             Section(each.name, each.schema, instances)
             for each, instances in sections_of(self._population, rename_schema=False)
@@ -392,6 +393,8 @@ class Model:
             >>> door is model[2], meta(door).name
             (True, 'filled_shape&rectangle')
         """
+        from express_meta.model.editing import retyping
+
         instance = self._member(instance)
         cls = retyping.class_for(self._population, instance, entities)
         retyping.retype(self._population, instance, cls, attributes)
@@ -459,6 +462,8 @@ class Model:
         Raises:
             InvalidValueError: The path's suffix is that of CSV or SQLite, which `export` writes.
         """
+        from express_meta.model.writer.writing import format_of, write
+
         if format_of(target) == "json":
             hooks.EXPORT(self, "json", target)
         else:

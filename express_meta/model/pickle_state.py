@@ -11,7 +11,6 @@ from express_meta.binding.registry import Registry
 from express_meta.binding.subclassing.state import set_state, state_of
 from express_meta.model.own_classes import classes_of, give_classes, made_instances
 from express_meta.model.population import Population
-from express_meta.model.writer.writing import text_of
 from express_meta.part21.exchange import Exchange
 from express_meta.part21.faults import FaultLog
 from express_meta.part21.files.packaging import Package
@@ -45,6 +44,8 @@ def restore_state(model: Any, state: ModelState) -> None:
 
 
 def restore_arguments(population: Population) -> tuple[Registry, bytes, dict[str, Any]]:
+    from express_meta.model.writer.writing import text_of
+
     exchange, (pieces, unchanged) = population.exchange, text_of(population, rename_schema=False)
     limits, package = exchange.limits, exchange.package
     options: dict[str, Any] = {

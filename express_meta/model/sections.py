@@ -73,7 +73,7 @@ class Sections:
         if not sections:
             return [(DataSection(None, None, 0), instances)] if instances else []
         if self.other_schema:
-            sections = [replace(each, schema=each.schema and self.other_schema) for each in sections]
+            sections = [each._replace(schema=each.schema and self.other_schema) for each in sections]
         first_rows = (bisect_left(population.index.starts, section.start) for section in sections[1:])
         fences = [
             0,

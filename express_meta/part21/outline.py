@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from express_meta.diagnostics import exchange_codes as codes
 from express_meta.part21.faults import FaultLog
@@ -35,8 +35,7 @@ class Anchor:
     tags: dict[str, Any] = field(default_factory=dict)
 
 
-@dataclass(frozen=True)
-class DataSection:
+class DataSection(NamedTuple):
     name: str | None
     schema: str | None
     start: int
