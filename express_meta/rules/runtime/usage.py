@@ -1,6 +1,6 @@
 """Who refers to an instance: USEDIN, ROLESOF and INVERSE (ISO 10303-11, 15.26, 15.20 and 9.2.1.3)."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from express_meta.dictionary import AggregateType, Attribute, Dictionary, Entity
@@ -117,22 +117,33 @@ def inverse_role(attribute: Attribute) -> Role | None:
 
 def inverse_getter(attribute: Attribute) -> Operation:
     role, type = inverse_role(attribute), attribute.type
+    if role is None:
+
+        def fail(run: Run, instance: Any) -> Any:
+            raise Failure(f"the INVERSE attribute {attribute.qualified_name} is for no explicit attribute")
+
+        return fail
+    if not isinstance(type, AggregateType):
+        return lambda run, instance: users[0] if (users := _users_in(run, instance, role)) else None
+    is_set = type.kind == "SET"
+    lower = type.lower if isinstance(type.lower, int) else 0
+    upper = type.upper if isinstance(type.upper, int) else None
+
+    def collection_of(users: Sequence[Any]) -> Collection:
+        found = SetValue(dict.fromkeys(users) if len(users) > 1 else users) if is_set else BagValue(users)
+        found.lower_bound, found.upper_bound = lower, upper
+        return found
+
+    nobody = collection_of(())
 
     def get(run: Run, instance: Any) -> Any:
-        if role is None:
-            raise Failure(f"the INVERSE attribute {attribute.qualified_name} is for no explicit attribute")
         users = _users_in(run, instance, role)
-        if not isinstance(type, AggregateType):
-            return users[0] if users else None
-        found: Collection | None = run.memo[attribute].get(instance) if len(users) > _MANY else None
-        if found is not None:
-            return found
-        found = SetValue(dict.fromkeys(users)) if type.kind == "SET" else BagValue(users)
-        found.lower_bound = type.lower if isinstance(type.lower, int) else 0
-        found.upper_bound = type.upper if isinstance(type.upper, int) else None
-        if len(users) > _MANY:
-            run.memo[attribute].reads.add(role.original)
-            run.memo[attribute][instance] = found
+        if len(users) <= _MANY:
+            return collection_of(users) if users else nobody
+        known = run.memo[attribute]
+        if (found := known.get(instance)) is None:
+            known.reads.add(role.original)
+            found = known[instance] = collection_of(users)
         return found
 
     return get
