@@ -18,7 +18,7 @@ from express_meta.accelerator import COMPILED
 from express_meta.binding.entity_binding import Binding
 from express_meta.binding.handles import Handle, reduce_class, restore_combination
 from express_meta.binding.instance import Instance, assign, position_of, value_of
-from express_meta.binding.names import class_name, python_name
+from express_meta.binding.names import by_python_name, class_name
 from express_meta.binding.protocols import RegistryParts
 from express_meta.binding.pydantic_hooks import FieldType
 from express_meta.binding.storage import Accessor
@@ -180,8 +180,8 @@ class EntityClasses:
     def correct_accessors(self, cls: type[Instance]) -> None:
         """Override each descriptor that a user's class inherits which would read the wrong position."""
         layout = cls._layout
-        for name, original in layout.spellings.items():
-            found = getattr(cls, name := python_name(name), None)
+        for name, original in by_python_name(layout.spellings.items()).items():
+            found = getattr(cls, name, None)
             if isinstance(found, Accessor | Computed) and not _serves(found, layout, original):
                 setattr(cls, name, _descriptor(layout, original))
                 cls._placed = (*vars(cls).get("_placed", ()), name)  # type: ignore[attr-defined]
@@ -257,9 +257,9 @@ class EntityClasses:
     def _mixin(self, entity: Entity, layout: Layout) -> type:
         """The partial entity: the attributes that `entity` itself declares, and nothing else."""
         own = (*entity.explicit, *entity.derived, *entity.inverse)
-        namespace: dict[str, Any] = {
-            python_name(each.name): _descriptor(layout, each.original) for each in own
-        }
+        namespace: dict[str, Any] = by_python_name(
+            (each.name, _descriptor(layout, each.original)) for each in own
+        )
         namespace.update(
             __slots__=(),
             __module__=entity.schema.key,
@@ -290,9 +290,9 @@ def _met(own: Any, cls: Any) -> list[Diagnostic]:
 def _give_layout(cls: type[Instance], binding: Binding) -> None:
     """Override a mixin's descriptor where this class stores the attribute elsewhere, or derives it."""
     cls._binding, cls._layout = binding, binding.layout
-    for name, original in binding.layout.spellings.items():
-        if not _serves(getattr(cls, python_name(name), None), binding.layout, original):
-            setattr(cls, python_name(name), _descriptor(binding.layout, original))
+    for name, original in by_python_name(binding.layout.spellings.items()).items():
+        if not _serves(getattr(cls, name, None), binding.layout, original):
+            setattr(cls, name, _descriptor(binding.layout, original))
 
 
 def _serves(descriptor: object, layout: Layout, original: Attribute) -> bool:

@@ -8,7 +8,7 @@ from express_meta.binding.domains.domain import Domain
 from express_meta.binding.domains.factory import Domains
 from express_meta.binding.handles import Handle, restore_class
 from express_meta.binding.matching.patterns import pattern_names
-from express_meta.binding.names import python_name
+from express_meta.binding.names import by_python_name, python_name
 from express_meta.binding.protocols import RegistryParts
 from express_meta.diagnostics import Code, TypeMismatchError, did_you_mean
 from express_meta.diagnostics import value_codes as codes
@@ -59,16 +59,14 @@ class Binding:
     @cached_property
     def keywords(self) -> dict[str, int]:
         """The positions that the constructor's keywords stand for."""
-        named = (
-            (python_name(name), self.layout.positions.get(each))
-            for name, each in self.layout.spellings.items()
-        )
+        spellings = by_python_name(self.layout.spellings.items())
+        named = ((name, self.layout.positions.get(each)) for name, each in spellings.items())
         return {name: at for name, at in named if at is not None and at in self.settable} | self.parameters
 
     @cached_property
     def parameters(self) -> dict[str, int]:
         """One keyword for each position that can be given. A hidden attribute's is `entity__name`."""
-        return {python_name(self.fields[at].name.replace(".", "__")): at for at in self.settable}
+        return by_python_name((self.fields[at].name.replace(".", "__"), at) for at in self.settable)
 
     @cached_property
     def pattern_names(self) -> tuple[str, ...]:

@@ -1,10 +1,25 @@
 """The Python names of what a schema declares."""
 
 import keyword
+from collections.abc import Iterable
+from typing import TypeVar
+
+T = TypeVar("T")
 
 
 def python_name(name: str) -> str:
     return f"{name}_" if keyword.iskeyword(name) else name
+
+
+def by_python_name(named: Iterable[tuple[str, T]]) -> dict[str, T]:
+    """Where a schema has both `class` and `class_`, the Python name `class_` stands for the second."""
+    found: dict[str, T] = {}
+    for name, each in named:
+        if keyword.iskeyword(name):
+            found.setdefault(python_name(name), each)
+        else:
+            found[name] = each
+    return found
 
 
 def class_name(name: str) -> str:

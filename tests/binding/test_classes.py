@@ -1,5 +1,6 @@
 import inspect
 import pydoc
+import sys
 
 import pytest
 from hypothesis import given, settings
@@ -242,3 +243,25 @@ def test_an_instance_in_a_model_cannot_be_initialized_again():
     with pytest.raises(TypeError, match="assign the attributes"):
         model.create("e", 1).__init__(2)
     assert model[1].n == 1
+
+
+@pytest.mark.parametrize("names", ["class, class_", "class_, class"])
+def test_an_attribute_keeps_its_own_name_from_a_keyword_with_an_underscore(names):
+    schema = load_schema(text=f"SCHEMA k; ENTITY e; {names} : OPTIONAL INTEGER; END_ENTITY; END_SCHEMA;")
+    instance = schema.E(class_=2)
+    instance["class"] = 1
+    assert (instance.class_, instance["class_"], instance["class"]) == (2, 2, 1)
+
+
+def test_meta_takes_its_instance_by_position_or_by_name_and_can_be_subclassed(shapes):
+    class Tagged(meta):
+        tag = None
+
+    point = shapes.Point(1.0, 2.0)
+    holders = sys.getrefcount(point), sys.getrefcount(meta), sys.getrefcount(Tagged)
+    assert meta(point).values == meta(instance=point).values == Tagged(point).values == (1.0, 2.0)
+    Tagged(point).tag = point
+    assert (sys.getrefcount(point), sys.getrefcount(meta), sys.getrefcount(Tagged)) == holders
+    for arguments in [(), (point, point), (None,)]:
+        with pytest.raises(TypeError):
+            meta(*arguments)
