@@ -76,7 +76,7 @@ def retype(population: Population, instance: Instance, cls: type[Instance], give
         _expect_to_fit(instance, before.name, [x for x in places if x[0] is not instance or x in own])
         names = [field.name for field in before.fields]
         names += (f"value {at + 1}" for at in range(len(names), len(values)))
-        carried = set(sources.values())
+        carried = {at for at in sources.values() if not before.layout.slots[at].derived}
         dropped = [(names[at], x) for at, x in enumerate(values) if x is not None and at not in carried]
         # Inside the step, so that a warning which is made an error refuses the whole edit.
         _warn_of_dropped(instance, before.name, dropped)

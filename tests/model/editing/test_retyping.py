@@ -243,3 +243,14 @@ def test_slots_that_would_come_or_go_are_refused(yard):
         yard.retype(yard[4], Slim)
     things.pop()
     assert b"PLAN((#1,#2),$)" in written(yard)
+
+
+def test_a_value_that_stands_where_a_star_belongs_is_named_as_dropped():
+    schema = load_schema(
+        text="""SCHEMA s; ENTITY box; height : REAL; END_ENTITY;
+        ENTITY cube SUBTYPE OF (box); DERIVE SELF\\box.height : REAL := 1.0; END_ENTITY; END_SCHEMA;"""
+    )
+    model = read_quietly(file_of("#1=CUBE(7.);"), schema)
+    with pytest.warns(ExpressWarning, match=r"height = 7\.0.*value-dropped"):
+        model.retype(model[1], "box")
+    assert model[1].height == 1.0
