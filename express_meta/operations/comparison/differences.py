@@ -3,11 +3,13 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any, Literal, Unpack
 
 from express_meta.binding.display import describe
 from express_meta.binding.instance import Instance
+from express_meta.diagnostics.file_codes import BAD_ARGUMENT
+from express_meta.diagnostics.warning import warn_of
 from express_meta.formats.read_options import ReadOptions
 from express_meta.formats.sources import Source, model_of
 from express_meta.model.model import Model
@@ -77,6 +79,9 @@ def diff(
         ('height', 2.0, 2.5)
     """
     before, after = model_of(old, reading), model_of(new, reading)
+    if bool(before.registry.schemas) != bool(after.registry.schemas):
+        message = "only one of the models has a schema, so all their instances differ; read both alike"
+        warn_of([replace(BAD_ARGUMENT(message), severity="warning")], "")
     with paused():
         graph = Graph(before, after, _items(before, header), _items(after, header))
         return [*_Comparison(graph, mates_in(graph)).differences(), *_unread_differences(before, after)]

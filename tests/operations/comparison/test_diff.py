@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from express_meta import diff, iter_records, load_schema, meta
+from express_meta import ExpressWarning, diff, iter_records, load_schema, meta, read
 from express_meta.binding.graph import relinked
 from express_meta.demo import build_model
 from express_meta.part21.spelling import spell_parts
@@ -247,3 +247,9 @@ def test_instances_whose_sets_share_nothing_are_not_paired():
     held = "#1=NODE(1,$,());#2=NODE(2,$,());"
     found = diff(graph(f"{held}#3=NODE(3,$,(#1));"), graph(f"{held}#3=NODE(4,$,(#2));"))
     assert summary(found) == [("removed", "node", None), ("added", "node", None)]
+
+
+def test_comparing_a_model_that_has_a_schema_with_one_that_has_none_warns():
+    data = "#1=NODE(1,$,());"
+    with pytest.warns(ExpressWarning, match="only one of the models has a schema"):
+        diff(graph(data), read(file_of(data, "GRAPHS"), schemaless=True))
