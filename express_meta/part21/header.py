@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from reprlib import repr as brief
 from typing import TYPE_CHECKING, Any
 
-from express_meta.diagnostics import TypeMismatchError
+from express_meta.diagnostics import Diagnostic, TypeMismatchError
 from express_meta.diagnostics import exchange_codes as codes
 from express_meta.part21.records import Part
 from express_meta.values import DERIVED, Unreadable
@@ -105,7 +105,7 @@ class Header:
             values = [getattr(self, name) for name in names]
             for name, value in zip(names, values, strict=True):
                 if (original is None or value != getattr(original, name)) and not _fits(name, value):
-                    raise TypeMismatchError(codes.BAD_HEADER(_mismatch("header", name, value)))
+                    raise TypeMismatchError(_refusal(_mismatch("header", name, value)))
             records.append(Part(keyword, values))
         for other in self.other_records:
             match other:
@@ -117,8 +117,13 @@ class Header:
                     message = (
                         f"header.other_records: expected ('KEYWORD', [parameters]), found {brief(other)}"
                     )
-                    raise TypeMismatchError(codes.BAD_HEADER(message))
+                    raise TypeMismatchError(_refusal(message))
         return records
+
+
+def _refusal(message: str) -> Diagnostic:
+    """In a file that is read, the same fault is only a warning."""
+    return replace(codes.BAD_HEADER(message), severity="error")
 
 
 def problems_of(record: Part) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """`validate` on a schema with one of each kind of constraint."""
 
 import gc
+import io
 import pickle
 import threading
 
@@ -184,6 +185,8 @@ def test_the_model_is_judged_as_it_is_now():
     assert (finding.code, finding.instance, finding.line) == ("missing-value", 3, None)
     model.header.author = "me"
     assert [each.code for each in validate(model).findings] == ["bad-header", "missing-value"]
+    with pytest.raises(TypeError, match=r"^header\.author: expected a list"):
+        model.write(io.BytesIO())
 
 
 def test_the_bounds_and_widths_of_the_header_are_warnings():
