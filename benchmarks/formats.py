@@ -6,7 +6,6 @@ The release is taken from git's history and built in build/. `diff` compares a f
 renumbered, shuffled and edited in 40 places.
 """
 
-import argparse
 import compileall
 import os
 import random
@@ -18,7 +17,7 @@ import time
 from pathlib import Path
 from statistics import median
 
-from run import CORPUS, ROOT, WORK, heading, row, scaled
+from run import CORPUS, ROOT, WORK, heading, parser_for, row, scaled
 
 RELEASE = "aaa6b78"
 JOBS = {
@@ -115,13 +114,7 @@ def growth(small, file, options):
 
 
 def main():
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
-    parser.add_argument(
-        "files", nargs="*", type=Path, help="IFC or STEP files to use instead of the corpus's"
-    )
-    parser.add_argument("--runs", type=int, default=3)
+    parser = parser_for(__doc__, runs=3)
     parser.add_argument("--clock", choices=["wall", "cpu"], default="wall", help="cpu suits a busy machine")
     parser.add_argument("--edit", type=Path, help="only write the edited copy of a file, to this path")
     options = parser.parse_args()

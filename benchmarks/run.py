@@ -26,8 +26,9 @@ ROOT = Path(__file__).resolve().parents[1]
 CORPUS = Path(os.environ.get("EXPRESS_META_CORPUS") or ROOT.parent / "shared" / "corpus")
 WORK = ROOT / "build" / "benchmarks"
 OURS, IFC_PEERS = "express-meta", ("openbim-ifc", "ifcopenshell")
-PARTS = ("speed", "editing", "meshes", "validation", "load", "scaling", "limits")
+PARTS = ("speed", "editing", "meshes", "validation", "load", "scaling", "limits", "others")
 BRIEF = "--brief" in sys.argv
+FAILED = []
 GROWTH = ("Small", "Large", "Time", "Memory")
 
 
@@ -92,7 +93,9 @@ def heading(title, *columns):
 def compare(title, peers, runs, *job):
     """Each round runs every tool once. A ratio is the rounds' median, against each round's best peer."""
     if run(OURS, *job) is None:  # This also fills the cache.
-        sys.exit(f"{OURS} failed at {job}")
+        row(title, f"{OURS} failed")
+        FAILED.append(title)
+        return
     rounds = [{tool: run(tool, *job) for tool in (OURS, *peers)} for _ in range(runs)]
     peers = [peer for peer in peers if all(each[peer] for each in rounds)]
     if not peers:
@@ -137,13 +140,18 @@ def speed(file, runs):
 
 
 def editing(files, runs):
-    output = WORK / "edited.ifc"
     comparison_heading("Creating and editing")
-    compare("Create 400,000 instances and save", ["ifcopenshell"], runs, "create", "400000", output)
+    compare(
+        "Create 400,000 instances and save", ["ifcopenshell"], runs, "create", "400000", WORK / "edited.ifc"
+    )
     for file in files:
-        title = f"Edit every element of {file.name} while reading its inverses"
-        compare(title, ["ifcopenshell"], runs, "edit_all", file)
-        compare("The same, and save", ["ifcopenshell"], runs, "edit_all", file, output)
+        edit_all(file, runs)
+
+
+def edit_all(file, runs):
+    title = f"Edit every element of {file.name} while reading its inverses"
+    compare(title, ["ifcopenshell"], runs, "edit_all", file)
+    compare("The same, and save", ["ifcopenshell"], runs, "edit_all", file, WORK / "edited.ifc")
 
 
 def meshes(runs):
@@ -212,14 +220,32 @@ def limits(runs):
         growth(kind, "faults", [awkward(kind, size) for size in (1, 10)], runs)
 
 
-def main():
+def others(runs):
+    """The same jobs on files that were not used for tuning."""
+    for name, copies in [("ifc/allplan2018_ifc4.ifc", 16), ("ifc/revit2021_project.ifc", 64)]:
+        speed(file := scaled(name, copies), runs)
+        properties(file, runs)
+        comparison_heading(file.name)
+        edit_all(file, runs)
+        validation(scaled(name, copies // 4), runs)
+    for name, copies in [("step/fusion_ap242_asm.stp", 30), ("step/sw2020_gbk_magjack.stp", 36)]:
+        speed(scaled(name, copies), runs)
+        validation(scaled(name, copies // 3), runs)
+
+
+def parser_for(description, runs):
     parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+        description=description, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument(
         "files", nargs="*", type=Path, help="IFC or STEP files to use instead of the corpus's"
     )
-    parser.add_argument("--runs", type=int, default=5)
+    parser.add_argument("--runs", type=int, default=runs)
+    return parser
+
+
+def main():
+    parser = parser_for(__doc__, runs=5)
     parser.add_argument("--only", default=",".join(PARTS), help=f"some of {','.join(PARTS)}")
     parser.add_argument("--brief", action="store_true", help="leave out pure Python and the cold cache")
     options = parser.parse_args()
@@ -256,6 +282,10 @@ def main():
         scaling(runs)
     if "limits" in parts and not named:
         limits(runs)
+    if "others" in parts and not named:
+        others(runs)
+    if FAILED:
+        sys.exit(f"{OURS} failed at: {'; '.join(FAILED)}")
 
 
 if __name__ == "__main__":
