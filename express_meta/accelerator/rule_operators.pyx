@@ -7,6 +7,7 @@ Each gives what that function gives, and charges the budget as much.
 cimport cython
 from cpython.list cimport PyList_Append, PyList_GET_ITEM, PyList_GET_SIZE, PyList_SetSlice
 from cpython.long cimport PyLong_AsLongAndOverflow
+from cpython.number cimport PyNumber_Add, PyNumber_Multiply, PyNumber_Subtract  # Cython's own lose the sign of 0.0.
 from cpython.object cimport PyObject
 from libc.math cimport sqrt as root
 
@@ -229,7 +230,7 @@ def with_element(RunState run not None, base, index, value):
 
 def add(RunState run not None, left, right):
     if is_number(left) and is_number(right):
-        return left + right
+        return PyNumber_Add(left, right)
     cdef Elements union
     if kind_of(left) == SET and PyList_GET_SIZE(left) < SMALL and run.steps >= 0:
         union = collection(SET, left)
@@ -239,11 +240,15 @@ def add(RunState run not None, left, right):
 
 
 def subtract(run, left, right):
-    return left - right if is_number(left) and is_number(right) else python["subtract"](run, left, right)
+    if is_number(left) and is_number(right):
+        return PyNumber_Subtract(left, right)
+    return python["subtract"](run, left, right)
 
 
 def multiply(run, left, right):
-    return left * right if is_number(left) and is_number(right) else python["multiply"](run, left, right)
+    if is_number(left) and is_number(right):
+        return PyNumber_Multiply(left, right)
+    return python["multiply"](run, left, right)
 
 
 def sqrt(value):

@@ -10,6 +10,7 @@ import random
 import shutil
 import subprocess
 import sys
+import warnings
 from contextlib import suppress
 from pathlib import Path
 
@@ -35,7 +36,7 @@ def build_and_run(rounds):
 
 
 def fuzz(rounds):
-    from express_meta import Budget, ExpressError, accelerator, load_schema, validate
+    from express_meta import Budget, ExpressError, ExpressWarning, accelerator, load_schema, validate
     from tests.accelerator.conversions import observed
     from tests.accelerator.edits import edited
     from tests.accelerator.grids import read_damaged_record
@@ -45,6 +46,7 @@ def fuzz(rounds):
     from tests.rules.walks import assert_walks_as_written, random_model
     from tests.samples import EVERYTHING, VARIED, file_of, read_quietly
 
+    warnings.simplefilter("ignore", ExpressWarning)
     assert accelerator.COMPILED
     assert Path(accelerator.__file__).is_relative_to(ROOT)
     generator, whole = random.Random(0), file_of(VARIED)
