@@ -49,12 +49,15 @@ class Scanner:
         free, scanned = SimpleQueue[Batch | None](), SimpleQueue[Batch | None]()
         for _ in range(2):
             free.put(Batch(self._data, self._limits))
-        thread = threading.Thread(target=_scan, args=(stretches, free, scanned), name="express-meta scanner")
+        # A daemon, so that not even a second Ctrl-C leaves the process waiting for it.
+        thread = threading.Thread(
+            None, _scan, "express-meta scanner", (stretches, free, scanned), daemon=True
+        )
         try:
-            thread.start()
-        except RuntimeError:  # The process may have no more threads.
-            return position
-        try:
+            try:
+                thread.start()
+            except RuntimeError:  # The process may have no more threads.
+                return position
             for start, stop in stretches:
                 position = self._take(position, start)
                 if position != start or (batch := scanned.get()) is None:
@@ -66,7 +69,8 @@ class Scanner:
                 free.put(batch)
         finally:
             free.put(None)
-            thread.join()
+            if thread.is_alive():
+                thread.join()
         return position
 
     def _stretches(self, position: int) -> Iterator[tuple[int, int]]:

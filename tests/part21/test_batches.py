@@ -90,3 +90,17 @@ def test_ids_and_fractions_of_every_length(digits, ending):
     model = read_quietly(data[: data.rindex(b"ENDSEC")].rstrip() + ending, load_schema(EVERYTHING))
     assert model[6].next is model[int(id)] is model[int(id)].next
     assert model[5].r == [float(f"0.{id}"), float(f"1234.000{id}")]
+
+
+def test_an_interrupt_while_the_thread_starts_ends_it(monkeypatch):
+    started, start = [], threading.Thread.start
+
+    def interrupted(thread):
+        started.append(thread)
+        start(thread)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(threading.Thread, "start", interrupted)
+    with in_batches_of(200), pytest.raises(KeyboardInterrupt):
+        model_of("".join(f"#{id}=TEXT('a');" for id in range(1, 500)))
+    assert [thread.is_alive() for thread in started] == [False]
