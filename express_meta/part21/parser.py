@@ -115,6 +115,9 @@ class Parser:
         confined = self._recovering(statement.start, stop, way := _Way(damaged=damaged))
         # Where no other value was taken along, the text stays `Unreadable`, as stored exports have it.
         in_vain = not statement.broken and confined.spans == statement.spans
+        # If it was only the text after the semicolon that raised the doubt, that text must be the record's.
+        if not statement.unreadable and not statement.skipped and confined.end <= statement.end:
+            return None
         return None if confined.broken or in_vain else (confined, way)
 
     def _boundary_after(self, start: int) -> int:

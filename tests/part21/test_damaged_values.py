@@ -115,3 +115,10 @@ def test_the_search_takes_steps_in_proportion_to_the_text(monkeypatch, make):
         records(make(size))
         counts.append(len(steps))
     assert counts[1] <= 5 * counts[0]
+
+
+@pytest.mark.parametrize("stray", [");", "x", "\n#4 NODE();"])
+def test_stray_text_after_a_record_that_lacks_a_bracket_costs_it_no_value(stray):
+    model = model_of(f"#2=NODE($,$);#3=NODE($,$);#1=COLLECTIONS((1),('a'),$,(#2,#3);{stray}")
+    assert meta(model[1]).values[:4] == ([1], ["a"], None, [model[2], model[3]])
+    assert model.referrers(model[2]) == [model[1]]
