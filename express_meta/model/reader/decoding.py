@@ -117,6 +117,8 @@ class Decoder:
                 if schema and not keyword.startswith("!"):
                     unknown.setdefault(keyword, []).append(kind)
         counts = Counter(index.kinds) if unknown else Counter()
+        rows = reversed(index.rows_of_kinds(kind for kinds in unknown.values() for kind in kinds))
+        first_rows = {index.kinds[row]: row for row in rows}
         for keyword, kinds in unknown.items():
             if count := sum(counts[kind] for kind in kinds):
                 lack = (
@@ -124,7 +126,7 @@ class Decoder:
                 )
                 kept = "its instance is" if count == 1 else f"its {count:,} instances are"
                 message = f"{schema} {lack} {keyword}; {kept} kept as found"
-                first = min(index.kinds.index(kind) for kind in kinds if counts[kind])
+                first = min(first_rows[kind] for kind in kinds if counts[kind])
                 self._report(first, [Fault(value_codes.UNKNOWN_ENTITY, message)])
         for row in index.rows_of_kinds(faults):
             self._report(row, faults[index.kinds[row]])
