@@ -20,19 +20,17 @@ _PER_BYTE = 2  # A model holds its text and an index of about that size.
 _GROWTH = 1.25  # The cost of a collection grows with the heap, so the interval must too.
 _SLACK = 4 * 2**20
 
-_text = 0
-"""Bytes of text in the models that are not yet freed."""
+_texts: dict[weakref.ref[Any], int] = {}
+"""For each population that is not yet freed, the bytes of its text."""
 _ceiling = float("inf")
 _pauses: list[None] = []
-_compiled: dict[int, weakref.ref[Any]] = {}
-"""The populations that have a compiled decoder, by their addresses."""
 
 
 def make_room() -> None:
     """Before a model is made: collect, if there are others and memory has grown by a quarter."""
     global _ceiling
     used = _estimate()
-    if _text and used > _ceiling and (gc.isenabled() or _pauses):
+    if _texts and used > _ceiling and (gc.isenabled() or _pauses):
         _track_all()
         gc.collect()
         _ceiling, used = float("inf"), _estimate()
@@ -41,16 +39,13 @@ def make_room() -> None:
 
 def watch(population: Any) -> None:
     """Count a model's text for as long as the model takes up memory."""
-    size = len(population.exchange.data)
-    _count(size)
-    weakref.finalize(population, _count, -size).atexit = False
-    if COMPILED:
-        key, forget = id(population), _compiled.pop
-        _compiled[key] = weakref.ref(population, lambda _: forget(key, None))
+    # The callback is no Python function, as one would swallow a Ctrl-C that came during a collection.
+    _texts[weakref.ref(population, _texts.pop)] = len(population.exchange.data)
 
 
 def _populations() -> list[Any]:
-    return [population for each in _compiled.copy().values() if (population := each()) is not None]
+    """Those that have a compiled decoder."""
+    return [population for each in _texts.copy() if COMPILED and (population := each()) is not None]
 
 
 def _track_all() -> None:
@@ -95,9 +90,4 @@ def leaving_unread(population: Any) -> Iterator[None]:
 
 
 def _estimate() -> int:
-    return _BLOCK * sys.getallocatedblocks() + _PER_BYTE * _text
-
-
-def _count(size: int) -> None:
-    global _text
-    _text += size
+    return _BLOCK * sys.getallocatedblocks() + _PER_BYTE * sum(_texts.copy().values())
