@@ -18,6 +18,7 @@ class Form:
     def __init__(self, parts: list[list[tuple[int, Plan]]]) -> None: ...
 
 class Decoder:
+    was_asked: bool
     def __init__(
         self, population: Any, fallback: Any, plan_of: Callable[[Any], Any], aggregate: type
     ) -> None: ...

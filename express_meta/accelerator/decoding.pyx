@@ -31,12 +31,12 @@ cdef extern from *:
     #include <structmember.h>
     #define SLOT_OFFSET(descriptor) (((PyMemberDescrObject *)(descriptor))->d_member->offset)
     #define ALLOCATE(cls) (((PyTypeObject *)(cls))->tp_alloc((PyTypeObject *)(cls), 0))
-    #define NEW(cls, arguments) (((PyTypeObject *)(cls))->tp_new((PyTypeObject *)(cls), (arguments), NULL))
+    #define FILL(o, population) ((o)->_population = Py_NewRef(population), (o)->_stored = Py_NewRef(Py_None))
     #define CONSTRUCT(cls, arguments) (PyType_Type.tp_call((cls), (arguments), NULL))
     """
     Py_ssize_t SLOT_OFFSET(object descriptor)
     object ALLOCATE(object cls)
-    object NEW(object cls, tuple arguments)
+    void FILL(Storage allocated, object population)  # Cython's constructor would also make a dictionary.
     object CONSTRUCT(object cls, tuple arguments)
     void PyObject_GC_UnTrack(void* value)
     int PyGC_Enable()
@@ -132,6 +132,8 @@ cdef class Decoder(Supplier):
     cdef int next_loan, passes
     cdef Py_ssize_t keys_offset, owner_offset, shape_offset
     cdef bint busy
+    cdef readonly bint was_asked
+    """Whether it has made an instance."""
 
     def __init__(self, population, fallback, plan_of, aggregate):
         index = population.index
@@ -164,9 +166,13 @@ cdef class Decoder(Supplier):
     cdef int make(self, Py_ssize_t row) except -1:
         cdef Py_ssize_t kind = entry(self.kinds, row)
         if self.classes[kind] is None:
-            self.classes[kind] = self.fallback.forms[kind].cls
-        cdef Storage instance = <Storage>NEW(self.classes[kind], ())
-        instance._population, instance._id, instance._row = self.population, entry(self.ids, row), row
+            cls = self.fallback.forms[kind].cls
+            if not issubclass(cls, Storage):
+                raise TypeError(cls)
+            self.classes[kind] = cls
+        cdef Storage instance = <Storage>ALLOCATE(self.classes[kind])
+        FILL(instance, self.population)
+        instance._id, instance._row, self.was_asked = entry(self.ids, row), row, True
         if self.made[row] is None:  # Another thread may have been quicker.
             self.made[row] = instance
             if self.passes:

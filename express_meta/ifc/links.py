@@ -10,7 +10,7 @@ from express_meta.binding.registry import EntityName
 from express_meta.ifc.opening import inquire_about
 from express_meta.ifc.structure import PARENTS
 from express_meta.model.model import Model
-from express_meta.traversal.navigation import cached, is_a
+from express_meta.traversal.navigation import cached, is_a, stored
 
 # Each is a relationship, its attribute that leads on, and the one that holds the element.
 TYPE = ("IfcRelDefinesByType", "RelatingType", "RelatedObjects")
@@ -112,8 +112,11 @@ def linked(inquiry: Inquiry, element: Instance, entity: str, relating: str, rela
 def sole_target(inquiry: Inquiry, element: Instance, links: Iterable[Instance], relating: str) -> Any:
     found = {}
     for link in links:
-        with inquiry.reading(link):
-            found[required(link, relating)] = link
+        if isinstance(target := stored(link, relating), Instance):
+            found[target] = link
+        else:
+            with inquiry.reading(link):
+                required(link, relating)
     if len(found) > 1:
         first, link = next(iter(found.items()))
         reason = f"expected one {meta(link).name}, found {len(found)}; #{meta(first).id} was taken"

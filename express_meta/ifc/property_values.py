@@ -76,6 +76,11 @@ class PropertyReader:
         """By the `id` of a value whose parts have units of their own: that value, and an entry for each."""
         self._within: list[Instance] = []
 
+    def close(self) -> None:
+        """Free what it has read now. It holds its own methods, and so would wait for the collector."""
+        for table in (self._sets, self._entries, self._parts, self._set_readers, self._readers):
+            table.clear()
+
     def of_set(self, group: Instance) -> tuple[str, Entries]:
         """A set's name and its entries, which the caller must not change."""
         found = self._sets.get(group)

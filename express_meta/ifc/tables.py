@@ -1,7 +1,8 @@
 """`property_rows` and `element_rows`: the properties of a whole model, for pandas and CSV."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
 from typing import Any, Unpack
 
 from express_meta.answers.inquiry import Inquiry, text
@@ -18,7 +19,7 @@ from express_meta.ifc.links import TYPE, container_of, linked, relations, sole_t
 from express_meta.ifc.opening import inquire
 from express_meta.ifc.property_sets import DEFINES, joined, overridden, own_sets, sets_of_link, type_sets
 from express_meta.ifc.property_values import Cell, Entries, PropertyReader
-from express_meta.model.reader.garbage_collection import paused
+from express_meta.model.reader.garbage_collection import leaving_unread, paused
 from express_meta.traversal.navigation import is_a, stored
 
 Row = dict[str, Any]
@@ -53,20 +54,23 @@ def property_rows(
     """
     inquiry = inquire(source, reading)
     rows: Results[Row] = Results()
-    add = rows.append
-    with paused():
-        for element, sets in _sets_of_each(inquiry, entity, _reader(inquiry, si)):
-            if not sets:
-                continue
-            template = vars(_Template(_identity(element)))
-            copy = template.copy
-            for template["set"], entries in sets.items():
-                for entry in entries.values():
-                    row = copy()
-                    row["property"], row["value"], row["unit"], _ = entry
-                    add(row)
+    with paused(), leaving_unread(inquiry.model._population), closing(_reader(inquiry, si)) as reader:
+        _add_rows(rows.append, _sets_of_each(inquiry, entity, reader))
     rows.diagnostics = inquiry.finish()
     return rows
+
+
+def _add_rows(add: Callable[[Row], None], elements: Iterable[tuple[Any, dict[str, Entries]]]) -> None:
+    for element, sets in elements:
+        if not sets:
+            continue
+        template = vars(_Template(_identity(element)))
+        copy = template.copy
+        for template["set"], entries in sets.items():
+            for entry in entries.values():
+                row = copy()
+                row["property"], row["value"], row["unit"], _ = entry
+                add(row)
 
 
 def element_rows(

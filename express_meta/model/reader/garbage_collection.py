@@ -83,7 +83,7 @@ def leaving_unread(population: Any) -> Iterator[None]:
 
     Within a pause, that spares the collector a pass over them all.
     """
-    is_unread = COMPILED and all(each is None for each in population.python_decoder.made)
+    is_unread = COMPILED and not population.decoder.was_asked
     yield
     if is_unread:
         population.decoder.let_go()
