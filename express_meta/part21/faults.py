@@ -7,7 +7,7 @@ from express_meta.diagnostics.warning import warn_of
 if COMPILED:
     from express_meta.accelerator.scan import count_byte
 
-_BLOCK = 4096
+_BLOCK = 32768 if COMPILED else 4096  # Counting one takes about as long as a call.
 
 
 class Lines:

@@ -14,7 +14,7 @@ from express_meta.diagnostics import exchange_codes as codes
 from express_meta.part21.faults import FaultLog
 from express_meta.part21.strings import CONTROLS, unescape
 
-_CHUNK = 1 << 16
+_CHUNK = 1 << 12
 
 
 def _as_latin_1(error: UnicodeError) -> tuple[str, int]:
