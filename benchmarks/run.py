@@ -221,8 +221,13 @@ def limits(runs):
 
 
 def others(runs):
-    """The same jobs on files that were not used for tuning."""
-    for name, copies in [("ifc/allplan2018_ifc4.ifc", 16), ("ifc/revit2021_project.ifc", 64)]:
+    """The same jobs on the files of other exporters."""
+    ifc = {
+        "ifc/allplan2018_ifc4.ifc": 16,
+        "ifc/revit2021_project.ifc": 64,
+        "ifc/archicad20_ifc4_haus.ifc": 20,
+    }
+    for name, copies in ifc.items():
         speed(file := scaled(name, copies), runs)
         properties(file, runs)
         comparison_heading(file.name)
