@@ -16,7 +16,6 @@ import array
 cdef extern from *:
     """
     #ifdef __linux__
-    #include <pthread.h>
     #include <sys/mman.h>
 
     /* Filling fresh memory takes a page fault for every 4 kB, unless the kernel is asked for it all at once. */
@@ -28,9 +27,9 @@ cdef extern from *:
     #endif
     }
 
-    typedef struct { int descriptor; char *text; Py_ssize_t done, stop; } em_stretch;
+    typedef struct { int descriptor; char *text; Py_ssize_t done, stop; PyThread_type_lock busy; } em_stretch;
 
-    static void *em_read_stretch(void *given) {
+    static void em_read_stretch(void *given) {
         em_stretch *s = given;
         Py_ssize_t count = 1;
         while (s->done < s->stop && count > 0) {
@@ -39,23 +38,27 @@ cdef extern from *:
             count = pread(s->descriptor, s->text + s->done, size, s->done);
             s->done += Py_MAX(count, 0);
         }
-        return NULL;
+        if (s->busy != NULL) PyThread_release_lock(s->busy);
     }
 
+    /* Python's threads, as a call of `pthread_create` would tie a wheel to a recent glibc. */
     static PyObject *em_read_file(int descriptor, Py_ssize_t size) {
         PyObject *data = PyBytes_FromStringAndSize(NULL, size);
-        em_stretch first = {descriptor, NULL, 0, size / 2}, second = {descriptor, NULL, size / 2, size};
-        pthread_t thread;
+        em_stretch first = {descriptor, NULL, 0, size / 2, NULL}, second = {descriptor, NULL, size / 2, size, NULL};
         int is_started, is_whole;
         char more;
         if (data == NULL) return NULL;
         first.text = second.text = PyBytes_AS_STRING(data);
+        second.busy = PyThread_allocate_lock();
+        is_started = second.busy != NULL && PyThread_acquire_lock(second.busy, NOWAIT_LOCK)
+            && PyThread_start_new_thread(em_read_stretch, &second) != PYTHREAD_INVALID_THREAD_ID;
         Py_BEGIN_ALLOW_THREADS
-        is_started = pthread_create(&thread, NULL, em_read_stretch, &second) == 0;
+        if (!is_started) first.stop = size;
         em_read_stretch(&first);
-        if (is_started) pthread_join(thread, NULL); else em_read_stretch(&second);
+        if (is_started) PyThread_acquire_lock(second.busy, WAIT_LOCK); else second.done = size;
         is_whole = first.done == first.stop && second.done == size && pread(descriptor, &more, 1, size) == 0;
         Py_END_ALLOW_THREADS
+        if (second.busy != NULL) PyThread_free_lock(second.busy);
         if (is_whole) return data;
         Py_DECREF(data);
         Py_RETURN_NONE;
